@@ -1,0 +1,3 @@
+//! The `rowcall` program.
+
+fn main() {}
