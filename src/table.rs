@@ -10,3 +10,6 @@ pub use error::{Error, Result};
 pub use watch::{Unwatched, Watch};
 
 // What the cells mean: detection, values, schemas, summaries and exports.
+pub mod clipboard;
+pub mod detect;
+pub mod value;

@@ -1,0 +1,115 @@
+//! Tells a file's text encoding from its mark, or else from its bytes.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{
+    Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252,
+};
+
+use super::{Doubt, binary, encoding_name};
+use crate::table::Overrides;
+
+/// How many bytes the code page detector gets. It is slow, and sure long before this.
+const EVIDENCE: usize = 6 * 1024;
+
+/// The encoding, and the length of its byte-order mark in `head`.
+pub fn detect(
+    head: &[u8],
+    complete: bool,
+    overrides: &Overrides,
+    doubts: &mut Vec<Doubt>,
+) -> (&'static Encoding, usize) {
+    match (overrides.encoding, Encoding::for_bom(head)) {
+        // The plain label "UTF-16" names the little-endian form, but means either.
+        (Some(chosen), Some((marked, length)))
+            if chosen == marked || (chosen == UTF_16LE && marked == UTF_16BE) =>
+        {
+            return (marked, length);
+        }
+        (Some(chosen), _) => return (chosen, 0),
+        (None, Some(marked)) => return marked,
+        (None, None) => {}
+    }
+    if let Some(encoding) = unmarked_utf16(head) {
+        return (encoding, 0);
+    }
+    let (valid, invalid) = utf8_sequences(head, complete);
+    if invalid == 0 {
+        return (UTF_8, 0);
+    }
+
+    // Double-byte encodings form valid UTF-8 by chance; single-byte ones hardly ever do.
+    let legacy = code_page(head);
+    let is_utf8 = valid >= invalid * 3 || (valid >= invalid && legacy.is_single_byte());
+    let (encoding, message) = if is_utf8 {
+        (UTF_8, "Read as UTF-8, but some bytes are not valid in it. They are kept.".to_owned())
+    } else {
+        (legacy, format!("Not UTF-8: the encoding was guessed as {}.", encoding_name(legacy)))
+    };
+    let mut others = vec![legacy];
+    for other in [WINDOWS_1252, UTF_8, WINDOWS_1250, WINDOWS_1251, SHIFT_JIS, GBK] {
+        if other != legacy && (other.is_single_byte() || other == UTF_8 || !legacy.is_single_byte())
+        {
+            others.push(other);
+        }
+    }
+    others.sort_by_key(|other| other.is_single_byte() != legacy.is_single_byte());
+    let alternatives = (others.into_iter().filter(|other| *other != encoding).take(3))
+        .map(|other| (encoding_name(other), Overrides { encoding: Some(other), ..*overrides }))
+        .collect();
+    doubts.push(Doubt { message, alternatives });
+    (encoding, 0)
+}
+
+/// UTF-16 shows itself by zero bytes on one side of its ASCII characters, of which even a table in
+/// Chinese has some: its delimiters and line ends.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    memchr::memchr(0, head)?;
+    let pairs = head[..head.len().min(8192)].as_chunks::<2>().0;
+    let evidence = |unit: fn([u8; 2]) -> u16| {
+        let count = |is: fn(u16) -> bool| pairs.iter().filter(|pair| is(unit(**pair))).count();
+        let ascii = count(|unit| matches!(unit, 0x09 | 0x0a | 0x0d | 0x20..=0x7e));
+        let line_ends = count(|unit| matches!(unit, 0x0a | 0x0d));
+        // The bytes of a line end inside other characters: rare in UTF-16, the rule in other text.
+        let split =
+            count(|unit| unit > 0xff && unit.to_le_bytes().iter().any(|b| matches!(b, 10 | 13)));
+        let is_text = count(binary::is_control) * 50 <= pairs.len();
+        let is_enough = ascii * 2 > pairs.len()
+            || (ascii * 25 >= pairs.len() && line_ends > 0 && line_ends * 2 >= split);
+        if is_text && is_enough { ascii } else { 0 }
+    };
+    match (evidence(u16::from_le_bytes), evidence(u16::from_be_bytes)) {
+        (little, big) if little > big * 2 && little > 1 => Some(UTF_16LE),
+        (little, big) if big > little * 2 && big > 1 => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Counts the multi-byte characters that are valid UTF-8, and the sequences that are not.
+fn utf8_sequences(head: &[u8], complete: bool) -> (usize, usize) {
+    let (mut valid, mut invalid, mut ends_invalid) = (0, 0, false);
+    for chunk in head.utf8_chunks() {
+        valid += chunk.valid().bytes().filter(|byte| *byte >= 0xc0).count();
+        ends_invalid = !chunk.invalid().is_empty();
+        invalid += usize::from(ends_invalid);
+    }
+    // The sample may stop in the middle of a character.
+    (valid, invalid - usize::from(ends_invalid && !complete))
+}
+
+/// The likeliest legacy encoding, judged from the cells that are not plain ASCII.
+fn code_page(head: &[u8]) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let mut budget = EVIDENCE;
+    // None of these bytes is ever the second half of a character.
+    let cells = head.split_inclusive(|byte| b",;\t\r\n".contains(byte));
+    for cell in cells.filter(|cell| !cell.is_ascii()) {
+        let start = cell.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(16);
+        let cell = &cell[start..cell.len().min(start + budget)];
+        detector.feed(cell, false);
+        budget -= cell.len();
+        if budget == 0 {
+            break;
+        }
+    }
+    detector.guess(None, Utf8Detection::Deny)
+}

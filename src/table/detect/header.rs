@@ -1,0 +1,149 @@
+//! Finds the header: the first row, unless there is good evidence of title lines above it.
+
+use std::collections::HashSet;
+
+use super::Doubt;
+use super::punctuation::is_value;
+use super::records::{self, Record};
+use crate::table::Overrides;
+use crate::table::value::is_missing;
+
+/// How many lines other than comments may stand above a header.
+const MAX_TITLES: usize = 60;
+
+/// The header's record counted from 1, or 0 for none, and the number of records to skip.
+///
+/// The first `declared` records are a `sep=` line.
+pub fn detect(
+    records: &[Record<'_>],
+    declared: usize,
+    overrides: &Overrides,
+    doubts: &mut Vec<Doubt>,
+) -> (usize, usize) {
+    if let Some(row @ 1..) = overrides.header_row {
+        return (row, row - 1);
+    }
+    let rest = records.get(declared..).unwrap_or_default();
+    let first = declared + rest.iter().position(|record| !record.is_blank_line()).unwrap_or(0);
+    let skip = first + titles(records.get(first..).unwrap_or_default());
+    if overrides.header_row == Some(0) {
+        return (0, skip);
+    }
+
+    let with_header = |row| Overrides { header_row: Some(row), ..*overrides };
+    if skip > first {
+        let (row, lines) = (skip + 1, if skip == 1 { "line" } else { "lines" });
+        doubts.push(Doubt {
+            message: format!("Line {row} was taken as the header, below {skip} title {lines}."),
+            alternatives: vec![(format!("Header on line {}", first + 1), with_header(first + 1))],
+        });
+    }
+    if records.get(skip..).is_some_and(starts_with_data) {
+        doubts.push(Doubt {
+            message: "The first row was taken as the header, but it looks like data.".to_owned(),
+            alternatives: vec![("No header".to_owned(), with_header(0))],
+        });
+    }
+    (skip + 1, skip)
+}
+
+/// How many records stand above the header.
+fn titles(records: &[Record<'_>]) -> usize {
+    let body = || records.iter().filter(|record| record.filled() > 0 && !record.is_comment());
+    // The later half, so that many titles do not outvote a short table.
+    let later = || body().skip(body().count() / 2);
+    let Some((width, _)) = records::commonest(later().map(Record::width)) else { return 0 };
+    let filled = records::commonest(later().map(Record::filled)).map_or(0, |(filled, _)| filled);
+
+    // A commented line as wide as the table may be its header, and `#` alone is a column's name.
+    let is_remark = |record: &Record<'_>| {
+        let text = record.0.first().map_or("", |cell| cell.text);
+        record.is_comment()
+            && text.len() > 1
+            && if width == 1 {
+                text.starts_with("# ")
+            } else {
+                record.filled() * 2 <= filled || record.width() < width
+            }
+    };
+    let remarks = records.iter().take_while(|r| r.is_blank_line() || is_remark(r)).count();
+    let found = (remarks..records.len().min(remarks + MAX_TITLES)).find(|at| {
+        let row = &records[*at];
+        row.filled() >= 2
+            && row.filled() * 5 >= filled * 3
+            && (row.width() + 1 >= width || row.filled() >= filled)
+            && is_names(row)
+            && is_header_below_titles(&records[remarks..*at], row, &records[at + 1..])
+    });
+    found.unwrap_or(if remarks < records.len() { remarks } else { 0 })
+}
+
+/// Whether `row`, which could be a header, is one rather than the first of the records `above`.
+fn is_header_below_titles(above: &[Record<'_>], row: &Record<'_>, below: &[Record<'_>]) -> bool {
+    let Some(last) = above.last() else {
+        // It is the first line: only a comment or a title with delimiters in it can be displaced.
+        let is_set_apart = below.first().is_some_and(|next| next.filled() == 0)
+            && below.iter().find(|r| r.filled() > 0).is_some_and(|r| r.width() != row.width());
+        return !row.is_comment() && !is_set_apart;
+    };
+    let is_set_apart = last.filled() == 0;
+    let is_title = |record: &Record<'_>| {
+        record.filled() * 2 <= row.filled()
+            || record.is_comment()
+            || (is_set_apart && (record.width() != row.width() || record.filled() < row.filled()))
+    };
+    if !above.iter().all(is_title) {
+        return false;
+    }
+    let matching = below.iter().filter(|record| record.width() == row.width()).count();
+    let is_phrase = |record: &Record<'_>| {
+        record.filled() == 0
+            || (record.filled() == 1 && record.0[0].text.trim().contains([' ', ':']))
+    };
+    // `Full name` over `Smith, John` is one column, not a title over two.
+    let is_prose = row.0[1..].iter().all(|cell| cell.text.starts_with(' '));
+    has_values_under(row, below)
+        || (matching >= 1 && above.iter().any(|record| record.filled() == 0))
+        || (matching >= 2 && above.iter().all(is_phrase) && !is_prose)
+}
+
+/// Whether the cells could be column names: mostly different, and text or a run of years.
+fn is_names(row: &Record<'_>) -> bool {
+    let distinct: HashSet<&str> = row.values().collect();
+    let values: Vec<&str> = row.values().filter(|text| is_value(text)).collect();
+    distinct.len() * 2 > row.filled() && (values.is_empty() || is_years(&values))
+}
+
+fn is_years(values: &[&str]) -> bool {
+    let years: Option<Vec<i32>> =
+        values.iter().map(|text| text.parse().ok().filter(|y| (1800..2200).contains(y))).collect();
+    years.is_some_and(|years| {
+        years.len() >= 2
+            && years.windows(2).all(|pair| (1..=10).contains(&(pair[1] - pair[0]).abs()))
+    })
+}
+
+/// Whether some name in `row` stands over a column of numbers or dates.
+fn has_values_under(row: &Record<'_>, below: &[Record<'_>]) -> bool {
+    let mut cells = row.0.iter().enumerate();
+    cells.any(|(column, cell)| !is_missing(cell.text) && holds_values(below, column))
+}
+
+fn holds_values(records: &[Record<'_>], column: usize) -> bool {
+    let cells = records.iter().take(30).filter_map(|record| record.0.get(column));
+    let (values, all) = (cells.filter(|cell| !is_missing(cell.text)))
+        .fold((0, 0), |(values, all), cell| (values + usize::from(is_value(cell.text)), all + 1));
+    values > 0 && values * 5 >= all * 4
+}
+
+/// Whether the first record has a number or date in every column where the others do.
+fn starts_with_data(records: &[Record<'_>]) -> bool {
+    let Some((first, below)) = records.split_first() else { return false };
+    let over_values = (first.0.iter().enumerate().take(200))
+        .filter(|(column, cell)| !is_missing(cell.text) && holds_values(below, *column))
+        .map(|(_, cell)| cell.text.trim());
+    let over_values: Vec<&str> = over_values.collect();
+    !over_values.is_empty()
+        && over_values.iter().all(|text| is_value(text))
+        && !is_years(&over_values)
+}
