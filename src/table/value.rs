@@ -10,6 +10,6 @@ mod number;
 mod tests;
 
 pub use date::{DateGuess, DateOrder, parse_date};
-pub use kind::{Kind, is_missing};
+pub use kind::{Kind, has_leading_zero, is_missing};
 pub use natural::natural_cmp;
 pub use number::{Decimal, Number};

@@ -102,7 +102,7 @@ fn code_page(head: &[u8]) -> &'static Encoding {
     let mut budget = EVIDENCE;
     // None of these bytes is ever the second half of a character.
     let cells = head.split_inclusive(|byte| b",;\t\r\n".contains(byte));
-    for cell in cells.filter(|cell| !cell.is_ascii()) {
+    for cell in cells.filter(|cell| has_foreign_letters(cell)) {
         let start = cell.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(16);
         let cell = &cell[start..cell.len().min(start + budget)];
         detector.feed(cell, false);
@@ -111,5 +111,34 @@ fn code_page(head: &[u8]) -> &'static Encoding {
             break;
         }
     }
-    detector.guess(None, Utf8Detection::Deny)
+    if budget == EVIDENCE { WINDOWS_1252 } else { detector.guess(None, Utf8Detection::Deny) }
+}
+
+/// Whether a cell has more than ASCII and lone signs. The detector knows letters only, and would
+/// take the `£` of `£3` for a Polish `Ł`.
+fn has_foreign_letters(cell: &[u8]) -> bool {
+    let is_sign = |at: usize| {
+        let beside = [cell.get(at.wrapping_sub(1)), cell.get(at + 1)].map(|b| *b.unwrap_or(&b' '));
+        beside.is_ascii()
+            && match cell[at] {
+                // € … ‘ ’ “ ” • – — ™, the no-break space, § © « ® ° ± · »
+                0x80
+                | 0x85
+                | 0x91..=0x97
+                | 0x99
+                | 0xa0
+                | 0xa7
+                | 0xa9
+                | 0xab
+                | 0xae
+                | 0xb0
+                | 0xb1
+                | 0xb7
+                | 0xbb => true,
+                // ¢ £ ¥ ¼ ½ ¾, which are letters in other code pages
+                0xa2 | 0xa3 | 0xa5 | 0xbc..=0xbe => !beside.iter().any(u8::is_ascii_alphabetic),
+                _ => false,
+            }
+    };
+    !cell.is_ascii() && (0..cell.len()).any(|at| !cell[at].is_ascii() && !is_sign(at))
 }

@@ -67,15 +67,31 @@ fn titles(records: &[Record<'_>]) -> usize {
             }
     };
     let remarks = records.iter().take_while(|r| r.is_blank_line() || is_remark(r)).count();
-    let found = (remarks..records.len().min(remarks + MAX_TITLES)).find(|at| {
-        let row = &records[*at];
-        row.filled() >= 2
+    for (at, row) in records.iter().enumerate().skip(remarks).take(MAX_TITLES) {
+        let (above, below) = (&records[remarks..at], &records[at + 1..]);
+        let is_table = starts_table(row, below);
+        let fits = row.filled() >= 2
             && row.filled() * 5 >= filled * 3
-            && (row.width() + 1 >= width || row.filled() >= filled)
-            && is_names(row)
-            && is_header_below_titles(&records[remarks..*at], row, &records[at + 1..])
-    });
-    found.unwrap_or(if remarks < records.len() { remarks } else { 0 })
+            && (row.width() + 1 >= width || row.filled() >= filled);
+        if (is_table || (fits && is_names(row))) && is_header_below_titles(above, row, below) {
+            return at;
+        }
+        // Of several tables in one file, the first is not a title of the second.
+        if is_table {
+            break;
+        }
+    }
+    if remarks < records.len() { remarks } else { 0 }
+}
+
+/// Whether `row` has several names, and a row as full right under them.
+fn starts_table(row: &Record<'_>, below: &[Record<'_>]) -> bool {
+    row.filled() >= 3
+        && !row.is_comment()
+        && is_names(row)
+        && below
+            .first()
+            .is_some_and(|next| next.width() == row.width() && next.filled() == row.filled())
 }
 
 /// Whether `row`, which could be a header, is one rather than the first of the records `above`.
@@ -103,7 +119,9 @@ fn is_header_below_titles(above: &[Record<'_>], row: &Record<'_>, below: &[Recor
     // `Full name` over `Smith, John` is one column, not a title over two.
     let is_prose = row.0[1..].iter().all(|cell| cell.text.starts_with(' '));
     has_values_under(row, below)
-        || (matching >= 1 && above.iter().any(|record| record.filled() == 0))
+        || (matching >= 1
+            && above.iter().any(|record| record.filled() == 0)
+            && above.iter().all(|record| record.filled() < row.filled()))
         || (matching >= 2 && above.iter().all(is_phrase) && !is_prose)
 }
 
@@ -130,7 +148,9 @@ fn has_values_under(row: &Record<'_>, below: &[Record<'_>]) -> bool {
 }
 
 fn holds_values(records: &[Record<'_>], column: usize) -> bool {
-    let cells = records.iter().take(30).filter_map(|record| record.0.get(column));
+    let is_gap = |record: &&Record<'_>| record.values().next().is_none();
+    let block = records.iter().take(30).skip_while(is_gap).take_while(|record| !is_gap(record));
+    let cells = block.filter_map(|record| record.0.get(column));
     let (values, all) = (cells.filter(|cell| !is_missing(cell.text)))
         .fold((0, 0), |(values, all), cell| (values + usize::from(is_value(cell.text)), all + 1));
     values > 0 && values * 5 >= all * 4

@@ -25,7 +25,7 @@ const CANDIDATES: [(u8, f64); 10] = [
 /// The regularity granted to a table of one column, which any text is.
 const ONE_COLUMN: f64 = 0.5;
 /// A rival that reaches this share of the best score is offered to the user.
-const CLOSE: f64 = 0.9;
+const CLOSE: f64 = 0.75;
 
 struct Trial {
     punctuation: Punctuation,
@@ -69,10 +69,12 @@ pub fn detect(
             && holds(sample, &[delimiter])
         {
             trials.push(best_quoting(sample, delimiter, overrides, |records| {
-                if weight < 0.9 && !is_convincing(records) {
+                if weight < 0.9 && !is_convincing(records, delimiter) {
                     return 0.0;
                 }
-                regularity(records) * weight
+                // Pipes also separate the items of a list in a cell, and one line cannot tell which.
+                let is_untested = delimiter == b'|' && records.len() == 1;
+                regularity(records) * if is_untested { 0.7 } else { weight }
             }));
         }
     }
@@ -187,7 +189,7 @@ fn regularity(rows: &[&Record<'_>]) -> f64 {
 }
 
 /// Whether a character that is common in text splits the rows too well for that to be chance.
-fn is_convincing(rows: &[&Record<'_>]) -> bool {
+fn is_convincing(rows: &[&Record<'_>], delimiter: u8) -> bool {
     let Some((width, agreeing)) = records::commonest(rows.iter().map(|row| row.width())) else {
         return false;
     };
@@ -197,7 +199,8 @@ fn is_convincing(rows: &[&Record<'_>]) -> bool {
     let is_regular = rows[0].width() == width && agreeing * 10 >= rows.len() * 9;
     let has_values = numbers * 2 >= rows.len() || (width >= 3 && rows.len() >= 3);
     // Times of day are regular too, but then the first line would be a name.
-    let is_times = rows[0].values().all(|text| text.len() == 2 && is_number(text));
+    let is_times = delimiter == b':'
+        && rows[0].values().nth(1).is_some_and(|text| text.len() == 2 && is_number(text));
     width > 1
         && rows.len() > 1
         && (quoted * 2 >= rows.len() || (is_regular && has_values && !is_times))
@@ -207,16 +210,23 @@ fn is_convincing(rows: &[&Record<'_>]) -> bool {
 fn is_quoted_on_purpose(rows: &[&Record<'_>], delimiter: u8) -> bool {
     let with = |quoting| rows.iter().flat_map(|row| &row.0).filter(move |c| c.quoting == quoting);
     let quoted = with(Quoting::Quoted).count();
-    let protects = with(Quoting::Quoted).any(|cell| cell.text.as_bytes().contains(&delimiter));
-    let spans_lines = with(Quoting::Quoted).any(|cell| cell.text.contains(['\n', '\r']));
+    let is_multiline = |cell: &Cell<'_>| cell.text.contains(['\n', '\r']);
+    // Two stray apostrophes on different lines also enclose delimiters.
+    let protects = with(Quoting::Quoted)
+        .any(|cell| cell.text.as_bytes().contains(&delimiter) && !is_multiline(cell));
+    let spans_lines = with(Quoting::Quoted).any(is_multiline);
     quoted > with(Quoting::Broken).count() * 2
         && (protects || (spans_lines && quoted > 1) || quoted * 2 >= rows.len())
 }
 
 /// From 0 to 1, how much the cells look like whole values rather than pieces of rows.
 fn wholeness(rows: &[&Record<'_>]) -> f64 {
-    let of_row =
-        |row: &&Record<'_>| row.0.iter().map(cell_wholeness).sum::<f64>() / row.width() as f64;
+    let of_row = |row: &&Record<'_>| {
+        // The worst cell counts apart, or a wrong split could hide its seams among many pieces.
+        let (sum, worst) = (row.0.iter().map(cell_wholeness))
+            .fold((0.0, 1.0), |(sum, worst), score| (sum + score, score.min(worst)));
+        sum / row.width() as f64 * 0.7 + worst * 0.3
+    };
     rows.iter().map(of_row).sum::<f64>() / rows.len().max(1) as f64
 }
 
@@ -240,7 +250,8 @@ fn cell_wholeness(cell: &Cell<'_>) -> f64 {
             b',' if is_prose() => 0.85,
             b',' => 0.45,
             b';' | b'|' if is_prose() => 0.6,
-            b';' | b'|' => 0.3,
+            b'|' => 0.4,
+            b';' => 0.3,
             _ => continue,
         });
     }

@@ -58,3 +58,8 @@ pub fn is_missing(text: &str) -> bool {
     let text = text.trim();
     text.len() <= 4 && MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(text))
 }
+
+/// Whether a cell is digits that start with a needless zero, as codes such as `00420` do.
+pub fn has_leading_zero(text: &str) -> bool {
+    text.len() > 1 && text.starts_with('0') && text.bytes().all(|byte| byte.is_ascii_digit())
+}
