@@ -1,12 +1,49 @@
 //! CSV tables: reading, editing and saving without changing a byte that was not edited.
 
 // Reading and writing the file, and the model of its edits.
+mod atomic;
+mod base;
+mod changes;
+mod column;
 mod dialect;
+mod edit;
 mod error;
+mod filter;
+mod habits;
+mod index;
+pub mod limits;
+mod open;
+mod order;
+mod pattern;
+mod render;
+mod row;
+mod row_set;
+mod scan;
+mod search;
+mod snapshot;
+mod sort;
+mod source;
+mod stamp;
+mod syntax;
+mod utf16;
+mod vector;
 mod watch;
+mod write;
 
+pub use atomic::write_atomically;
+pub use changes::{Change, Changes, Review};
 pub use dialect::{Dialect, Escape, LineEnd, Overrides};
+pub use edit::{Case, Edit};
 pub use error::{Error, Result};
+pub use filter::{Filter, FilterOp, Filtered};
+pub use open::Warning;
+pub use pattern::Pattern;
+pub use row::Row;
+pub use row_set::RowSet;
+pub use search::Direction;
+pub use snapshot::{ColumnId, RowId, Table};
+pub use sort::{SortAs, SortOrder};
+pub use stamp::Stamp;
 pub use watch::{Unwatched, Watch};
 
 // What the cells mean: detection, values, schemas, summaries and exports.

@@ -1,6 +1,6 @@
 //! What can go wrong with a table, in words for the user.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// The result of an operation on a table.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -24,4 +24,63 @@ pub enum Error {
     /// The input is unusable or past a limit.
     #[error("{0}")]
     Refused(String),
+    /// A writer failed. [`write_atomically`](super::write_atomically) adds the file's name.
+    #[error("Cannot write the output: {0}")]
+    Write(#[from] std::io::Error),
+    /// The file to be replaced is not the one that was read. Nothing was written.
+    #[error(
+        "{} was changed by another program, so it was not overwritten. \
+         Reload it, overwrite it, or save under another name",
+        path.display()
+    )]
+    Conflict {
+        /// The file.
+        path: PathBuf,
+    },
+    /// A file too large to hold in memory lost bytes that the table still needs.
+    #[error(
+        "{} was cut short or rewritten by another program while it was open, \
+         so its rows can no longer be read. Reload it",
+        path.display()
+    )]
+    SourceChanged {
+        /// The file.
+        path: PathBuf,
+    },
+    /// A cell holds a character that the file's encoding does not have.
+    #[error(
+        "{}, column {name} has \"{character}\", which {encoding} cannot hold. \
+         Save as UTF-8, or change the cell",
+        row.map_or("The header".to_owned(), |row| format!("Row {}", row + 1))
+    )]
+    Unencodable {
+        /// The cell's row, or `None` in the header.
+        row: Option<usize>,
+        /// The cell's column.
+        column: usize,
+        /// The column's name in quotes, or its `#` form.
+        name: String,
+        /// The first such character.
+        character: char,
+        /// The encoding's name.
+        encoding: &'static str,
+    },
+    /// A sort cannot tell the day from the month.
+    #[error(
+        "Dates such as {example} in column {name} could have the day or the month first. \
+         Sort as dmy or as mdy"
+    )]
+    AmbiguousDates {
+        /// The column's name in quotes, or its `#` form.
+        name: String,
+        /// A cell that shows the doubt.
+        example: String,
+    },
+}
+
+impl Error {
+    /// Adds what was tried, and on which file, to a system error.
+    pub fn io(action: &'static str, path: &Path) -> impl Fn(std::io::Error) -> Self {
+        move |source| Self::Io { action, path: path.to_owned(), source }
+    }
 }

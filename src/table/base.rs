@@ -1,0 +1,189 @@
+//! A file as it was read: what every snapshot of a table shares and no edit changes.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use encoding_rs::{Encoding, UTF_8};
+
+use super::detect::Doubt;
+use super::habits::Habits;
+use super::index::{Block, Index};
+use super::limits::Tuning;
+use super::source::Source;
+use super::syntax::{Syntax, split_line_end};
+use super::{Dialect, Error, Result, RowSet, Stamp, Warning};
+
+/// Reading this many more bytes costs about as much as one more system call.
+const BYTES_PER_CALL: usize = 8 << 10;
+/// The cache of parsed rows is emptied when it passes either of these.
+const CACHED_ROWS: usize = 4096;
+const CACHED_BYTES: usize = 128 << 20;
+
+pub(super) struct Base {
+    pub source: Source,
+    pub index: Index,
+    pub dialect: Dialect,
+    pub syntax: Syntax,
+    /// The encoding of `source`, which is UTF-8 for a UTF-16 file.
+    pub encoding: &'static Encoding,
+    /// The records above the header, and their number.
+    pub preamble: Vec<u8>,
+    pub skip: usize,
+    pub header: Option<Arc<Record>>,
+    /// The number of data rows. Their ids are their numbers in `index`.
+    pub rows: usize,
+    /// The number of columns. Their ids are their field numbers.
+    pub width: usize,
+    /// Blank lines after the last row.
+    pub trailer: Vec<u8>,
+    /// The last byte of a UTF-16 file of odd length.
+    pub odd_byte: Option<u8>,
+    pub ends_in_newline: bool,
+    /// Whether the last field of the file opens a quote that it never closes.
+    pub is_unclosed: bool,
+    pub habits: Habits,
+    pub doubts: Vec<Doubt>,
+    pub warnings: Vec<Warning>,
+    pub stamp: Option<Stamp>,
+    pub byte_len: u64,
+    pub is_partial: bool,
+    pub tuning: Tuning,
+    pub row_ids: Ids,
+    pub column_ids: Ids,
+    pub cache: Mutex<Cache>,
+}
+
+/// Hands out ids for all snapshots, so that one is never reused after an undo.
+pub(super) struct Ids(AtomicU32);
+
+impl Ids {
+    pub fn after(taken: usize) -> Self {
+        Self(AtomicU32::new(taken as u32))
+    }
+
+    pub fn take(&self, count: usize) -> Result<Range<u32>> {
+        let advance = |next: u32| next.checked_add(u32::try_from(count).ok()?);
+        match self.0.fetch_update(Ordering::Relaxed, Ordering::Relaxed, advance) {
+            Ok(first) => Ok(first..first + count as u32),
+            Err(_) => Err(Error::Refused(
+                "Too much has been added since this file was opened. Save it and reopen it".into(),
+            )),
+        }
+    }
+}
+
+/// One record's bytes, line end included, and where its fields end.
+pub(super) struct Record {
+    pub bytes: Vec<u8>,
+    pub ends: Vec<u32>,
+}
+
+impl Record {
+    pub fn parse(bytes: Vec<u8>, syntax: &Syntax) -> Self {
+        let mut ends = Vec::new();
+        syntax.split(split_line_end(&bytes).0, &mut ends);
+        Self { bytes, ends }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Cache {
+    records: HashMap<usize, Arc<Record>>,
+    bytes: usize,
+}
+
+impl Base {
+    /// The bytes of `rows`, which are in `block`, exactly as they were when the file was opened.
+    pub fn read<'a>(
+        &'a self,
+        block: &Block,
+        rows: Range<usize>,
+        buffer: &'a mut Vec<u8>,
+    ) -> Result<&'a [u8]> {
+        let span = block.span(rows);
+        let range = block.offset + span.start as u64..block.offset + span.end as u64;
+        if let Source::Memory(_) = self.source {
+            return self.source.read(range, buffer);
+        }
+        self.source.read(range, buffer)?;
+        if self.source.is_untouched() {
+            return Ok(&buffer[..span.len()]);
+        }
+        // Appending, renaming or touching leaves these bytes good; only the checksum can tell.
+        let bytes = self.source.read(block.offset..block.end(), buffer)?;
+        if crc32fast::hash(bytes) != block.checksum {
+            return Err(self.source.changed());
+        }
+        Ok(&bytes[span])
+    }
+
+    /// Visits those of `rows` that are in `block`, in order, with one read unless they are few.
+    pub fn visit(
+        &self,
+        block: &Block,
+        rows: &RowSet,
+        buffer: &mut Vec<u8>,
+        mut visit: impl FnMut(usize, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let rows = rows.within(block.rows());
+        let bounds = rows.bounds();
+        if rows.is_empty() {
+            return Ok(());
+        }
+        let span = block.span(bounds.clone());
+        if rows.len() * BYTES_PER_CALL < span.len() && self.source.is_untouched() {
+            return rows
+                .iter()
+                .try_for_each(|row| visit(row, self.read(block, row..row + 1, buffer)?));
+        }
+        let bytes = self.read(block, bounds, buffer)?;
+        rows.iter().try_for_each(|row| {
+            let Range { start, end } = block.span(row..row + 1);
+            visit(row, &bytes[start - span.start..end - span.start])
+        })
+    }
+
+    /// One parsed row, from the cache if it was asked for lately.
+    pub fn record(&self, row: usize) -> Result<Arc<Record>> {
+        let cache = || self.cache.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(record) = cache().records.get(&row) {
+            return Ok(record.clone());
+        }
+        let bytes = self.read(self.index.block_of(row), row..row + 1, &mut Vec::new())?.to_vec();
+        let record = Arc::new(Record::parse(bytes, &self.syntax));
+        let mut cache = cache();
+        if cache.records.len() >= CACHED_ROWS || cache.bytes >= CACHED_BYTES {
+            *cache = Cache::default();
+        }
+        cache.bytes += record.bytes.len() + size_of_val(record.ends.as_slice());
+        cache.records.insert(row, record.clone());
+        Ok(record)
+    }
+
+    /// The mean length of a row, at least 1.
+    pub fn row_bytes(&self) -> usize {
+        (self.source.len() / self.index.rows.max(1) as u64).max(1) as usize
+    }
+
+    /// The text of a field. Invalid bytes read as U+FFFD.
+    #[inline]
+    pub fn text<'a>(&self, field: &'a [u8]) -> Cow<'a, str> {
+        match self.syntax.unquote(field) {
+            Cow::Borrowed(bytes) => self.decode(bytes),
+            Cow::Owned(bytes) => Cow::Owned(self.decode(&bytes).into_owned()),
+        }
+    }
+
+    #[inline]
+    pub fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
+        if self.encoding == UTF_8
+            && let Ok(text) = str::from_utf8(bytes)
+        {
+            return Cow::Borrowed(text);
+        }
+        self.encoding.decode_without_bom_handling(bytes).0
+    }
+}

@@ -1,0 +1,113 @@
+//! What edits lay over the file's cells: single values, and rules that cover many rows at once.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::limits::MAX_CELL_BYTES;
+use super::{Case, Error, Pattern, Result, Row, RowSet};
+
+/// Edited values by row id and column id.
+pub(super) type Cells = imbl::OrdMap<(u32, u32), Cell>;
+
+#[derive(Clone, PartialEq)]
+pub(super) struct Cell {
+    /// The edit that set it. Only later layers apply to it.
+    pub step: usize,
+    pub text: Arc<str>,
+}
+
+#[derive(Clone)]
+pub(super) struct Column {
+    pub id: u32,
+    /// Oldest first.
+    pub layers: Vec<Arc<Layer>>,
+}
+
+impl Column {
+    pub fn new(id: u32) -> Self {
+        Self { id, layers: Vec::new() }
+    }
+
+    /// Whether any rule applies to the row with this id.
+    #[inline]
+    pub fn covers(&self, row: u32) -> bool {
+        self.layers.iter().any(|layer| layer.rows.contains(row as usize))
+    }
+
+    pub fn same_layers(&self, other: &Self) -> bool {
+        self.layers.last().map(Arc::as_ptr) == other.layers.last().map(Arc::as_ptr)
+    }
+}
+
+/// An edit too large to store cell by cell. It is worked out whenever a cell is read.
+pub(super) struct Layer {
+    pub step: usize,
+    /// Row ids.
+    pub rows: RowSet,
+    pub rule: Arc<Rule>,
+}
+
+/// How a cell's new value follows from its old one, or from the rest of its row.
+pub(super) enum Rule {
+    Set(String),
+    Replace(Pattern, String),
+    Trim,
+    Case(Case),
+    /// Part `index` of another column's cell, split into at most `parts`.
+    Part {
+        of: Frozen,
+        separator: String,
+        index: usize,
+        parts: usize,
+    },
+    /// The cells of other columns that are not empty, joined.
+    Join {
+        of: Frozen,
+        separator: String,
+    },
+}
+
+/// Some columns as they were before an edit.
+#[derive(Clone)]
+pub(super) struct Frozen {
+    pub columns: Vec<Column>,
+    pub cells: Cells,
+}
+
+impl Frozen {
+    fn values<'a>(&'a self, row: &'a Row<'_>) -> impl Iterator<Item = Cow<'a, str>> {
+        self.columns.iter().map(|column| row.value(column, Some(&self.cells)))
+    }
+}
+
+impl Rule {
+    /// The new value, or `None` where it is plain that the old one stays.
+    #[inline]
+    pub fn apply<'a>(&'a self, old: &str, row: &Row<'_>) -> Result<Option<Cow<'a, str>>> {
+        let new = match self {
+            Self::Set(value) => return Ok(Some(Cow::Borrowed(value))),
+            Self::Replace(pattern, with) => pattern.replace(old, with)?,
+            Self::Trim => Some(old.trim()).filter(|new| new.len() < old.len()).map(str::to_owned),
+            Self::Case(case) => Some(case.apply(old)),
+            Self::Part { of, separator, index, parts } => of.values(row).next().map(|whole| {
+                whole.splitn(*parts, separator).nth(*index).unwrap_or_default().to_owned()
+            }),
+            Self::Join { of, separator } => {
+                let filled: Vec<_> = of.values(row).filter(|value| !value.is_empty()).collect();
+                check_cell_len(filled.iter().map(|value| value.len() + separator.len()).sum())?;
+                Some(filled.join(separator))
+            }
+        };
+        Ok(new.map(Cow::Owned))
+    }
+}
+
+pub(super) fn check_cell_len(len: usize) -> Result<()> {
+    if len <= MAX_CELL_BYTES {
+        return Ok(());
+    }
+    Err(Error::Refused(format!(
+        "A cell would hold more than {} MB, the limit",
+        MAX_CELL_BYTES >> 20
+    )))
+}

@@ -1,0 +1,316 @@
+//! Spelling one row: its own bytes wherever they still hold, and new ones only where they must.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use encoding_rs::{Encoding, UTF_8};
+
+use super::column::Column;
+use super::limits::MAX_ROW_BYTES;
+use super::row::HEADER;
+use super::row_set::Marks;
+use super::snapshot::State;
+use super::syntax::split_line_end;
+use super::{Dialect, Error, Escape, Result, Row, RowSet, utf16};
+
+/// Appends `text` as a field, in quotes if it needs them or `quoted` asks for them.
+pub(super) fn spell(text: &str, quoted: bool, dialect: &Dialect, out: &mut String) {
+    if !quoted && !needs_quotes(text.as_bytes(), dialect) {
+        return out.push_str(text);
+    }
+    let quote = char::from(dialect.quote);
+    let escape = if dialect.escape == Escape::Backslash { '\\' } else { quote };
+    out.push(quote);
+    for part in text.split_inclusive([quote, escape]) {
+        match part.strip_suffix([quote, escape]) {
+            Some(plain) => {
+                out.extend([plain, escape.encode_utf8(&mut [0; 4]), &part[plain.len()..]])
+            }
+            None => out.push_str(part),
+        }
+    }
+    out.push(quote);
+}
+
+fn needs_quotes(text: &[u8], dialect: &Dialect) -> bool {
+    let is_special =
+        |&b: &u8| b == dialect.delimiter || b == dialect.quote || b == b'\n' || b == b'\r';
+    text.iter().any(is_special) || text.starts_with(super::open::UTF_8_BOM)
+}
+
+/// `text` in `encoding`, or the first character that would not read back as itself.
+pub(super) fn encode<'a>(
+    text: &'a str,
+    encoding: &'static Encoding,
+) -> Result<Cow<'a, [u8]>, char> {
+    if encoding == UTF_8 || text.is_ascii() {
+        return Ok(Cow::Borrowed(text.as_bytes()));
+    }
+    let exactly = |text: &str| {
+        let bytes = encoding.encode(text).0;
+        (encoding.decode_without_bom_handling(&bytes).0 == text).then(|| bytes.into_owned())
+    };
+    let is_lost = |c: &char| exactly(c.encode_utf8(&mut [0; 4])).is_none();
+    exactly(text).map(Cow::Owned).ok_or_else(|| text.chars().find(is_lost).unwrap_or('\u{FFFD}'))
+}
+
+/// Where a row goes in the output.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    /// Its position in the table; `None` for the header.
+    pub position: Option<usize>,
+    pub is_last: bool,
+}
+
+pub(super) struct Renderer<'a> {
+    state: &'a State,
+    /// The positions of the columns to write, if not all of them in order.
+    chosen: Option<&'a [usize]>,
+    /// The encoding of what is rendered, which is UTF-8 for UTF-16.
+    pub encoding: &'static Encoding,
+    /// Whether the bytes of a field mean the same in the output as in the file.
+    keeps_fields: bool,
+    /// Whether the bytes of a whole row do.
+    keeps_rows: bool,
+    /// The ids of the rows that any layer covers.
+    layered: RowSet,
+}
+
+impl<'a> Renderer<'a> {
+    pub fn new(state: &'a State, columns: Option<&'a [usize]>) -> Self {
+        let (base, new) = (&*state.base, &state.dialect);
+        let chosen = columns.filter(|columns| !columns.iter().copied().eq(0..state.columns.len()));
+        let encoding = utf16::held_as(new.encoding);
+        let punctuation = |dialect: &Dialect| (dialect.delimiter, dialect.quote, dialect.escape);
+        // Invalid bytes have no UTF-16, and lone surrogates nothing else.
+        let keeps_fields =
+            new.encoding == base.dialect.encoding && punctuation(new) == punctuation(&base.dialect);
+        let keeps_columns =
+            chosen.is_none() && state.columns.iter().map(|c| c.id).eq(0..base.width as u32);
+
+        let mut layers: Vec<_> = state.columns.iter().flat_map(|column| &column.layers).collect();
+        layers.sort_by_key(|layer| layer.step);
+        layers.dedup_by_key(|layer| layer.step);
+        let mut layered =
+            Marks::new(0..layers.iter().map(|layer| layer.rows.bounds().end).max().unwrap_or(0));
+        layers.iter().for_each(|layer| layered.insert_all(&layer.rows));
+        let (keeps_rows, layered) = (keeps_fields && keeps_columns, layered.finish());
+        Self { state, chosen, encoding, keeps_fields, keeps_rows, layered }
+    }
+
+    /// The ids among `ids`, of rows of the file, that start and end a long enough stretch which can
+    /// be copied as it is, line ends and all.
+    pub fn untouched(&self, ids: Range<usize>, least: usize) -> Vec<Range<usize>> {
+        let ids = ids.start..ids.end.min(self.state.base.rows.saturating_sub(1));
+        if !self.keeps_rows || self.state.unifies_line_ends || ids.len() < least {
+            return Vec::new();
+        }
+        let mut touched = Marks::new(ids.clone());
+        touched.insert_all(&self.layered.within(ids.clone()));
+        let edited = self.state.cells.range((ids.start as u32, 0)..(ids.end as u32, 0));
+        edited.for_each(|((id, _), _)| touched.insert(*id as usize));
+        RowSet::range(ids)
+            .without(&touched.finish())
+            .runs()
+            .filter(|run| run.len() >= least)
+            .collect()
+    }
+
+    /// Appends a row of the file if it needs no parsing, and tells whether it did.
+    #[inline]
+    pub fn copy(&self, id: u32, record: &[u8], place: Place, out: &mut Vec<u8>) -> bool {
+        let is_plain = self.keeps_rows
+            && !self.layered.contains(id as usize)
+            && !self.state.is_edited(id)
+            && !self.is_unclosed(id);
+        if is_plain {
+            let (content, line_end) = split_line_end(record);
+            if content.is_empty()
+                || place.is_last
+                || self.state.unifies_line_ends
+                || line_end.is_empty()
+            {
+                out.extend_from_slice(content);
+                self.end(content.is_empty(), true, line_end, place, out);
+            } else {
+                out.extend_from_slice(record);
+            }
+        }
+        is_plain
+    }
+
+    fn is_unclosed(&self, id: u32) -> bool {
+        let base = &self.state.base;
+        base.is_unclosed
+            && if id == HEADER {
+                base.rows == 0
+            } else {
+                self.state.origin(id) == base.rows.checked_sub(1)
+            }
+    }
+
+    /// Appends any row. `scratch` is kept between calls.
+    pub fn render(
+        &self,
+        row: &Row<'_>,
+        place: Place,
+        scratch: &mut String,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
+        let (state, fields, start) = (self.state, row.fields(), out.len());
+        let own = row.field_count();
+        let count = match self.chosen {
+            Some(chosen) => chosen.iter().rposition(|&at| at < own).map_or(0, |last| last + 1),
+            None => own,
+        };
+        let unclosed = (fields.len() > 0 && self.is_unclosed(row.id)).then(|| fields.len() - 1);
+        // Neighbouring fields that keep their bytes are copied together.
+        let mut pending: Option<Range<usize>> = None;
+        for index in 0..count {
+            let position = self.chosen.map_or(index, |chosen| chosen[index]);
+            let column = &state.columns[position];
+            let span = fields.span(column.id as usize);
+            // A quote that is never closed would swallow whatever came after it.
+            let must_close =
+                unclosed == Some(column.id as usize) && !(place.is_last && index + 1 == count);
+            let mut text = None;
+            if row.is_touched(column) || span.is_none() {
+                text = Some(row.current(column))
+                    .filter(|text| span.is_none() || *text != row.original(column));
+            }
+            if let Some(span) = span.filter(|_| text.is_none() && self.keeps_fields && !must_close)
+            {
+                match &mut pending {
+                    Some(pending) if pending.end + 1 == span.start => pending.end = span.end,
+                    _ => {
+                        out.extend_from_slice(
+                            pending.replace(span).map_or(&[], |done| &fields.record[done]),
+                        );
+                        out.extend((index > 0).then_some(state.dialect.delimiter));
+                    }
+                }
+                continue;
+            }
+            out.extend_from_slice(pending.take().map_or(&[], |done| &fields.record[done]));
+            out.extend((index > 0).then_some(state.dialect.delimiter));
+            if text.is_none() && self.repunctuate(row.field(column).unwrap_or_default(), out) {
+                continue;
+            }
+            let text = text.unwrap_or_else(|| row.original(column));
+            scratch.clear();
+            spell(&text, self.wants_quotes(row, column, text.is_empty()), &state.dialect, scratch);
+            out.extend_from_slice(&encode(scratch, self.encoding).map_err(|character| {
+                let (name, encoding) = (state.label(position), state.dialect.encoding.name());
+                Error::Unencodable {
+                    row: place.position,
+                    column: position,
+                    name,
+                    character,
+                    encoding,
+                }
+            })?);
+        }
+        out.extend_from_slice(pending.map_or(&[], |done| &fields.record[done]));
+        if out.len() - start >= MAX_ROW_BYTES {
+            return Err(Error::Refused(format!(
+                "Row {} is longer than {} MB, so the file could not be opened again. Shorten it",
+                place.position.map_or(0, |position| position + 1),
+                MAX_ROW_BYTES >> 20
+            )));
+        }
+        self.end(
+            out.len() == start,
+            fields.is_blank(),
+            split_line_end(fields.record).1,
+            place,
+            out,
+        );
+        Ok(())
+    }
+
+    /// Changes the punctuation of a UTF-8 field and keeps its invalid bytes, if it has any.
+    fn repunctuate(&self, field: &[u8], out: &mut Vec<u8>) -> bool {
+        let (base, dialect) = (&self.state.base, &self.state.dialect);
+        if dialect.encoding != base.dialect.encoding
+            || base.encoding != UTF_8
+            || str::from_utf8(field).is_ok()
+        {
+            return false;
+        }
+        // Each byte stands in for a character; only the ASCII ones matter to quoting.
+        let text: String = base.syntax.unquote(field).iter().copied().map(char::from).collect();
+        let mut spelt = String::new();
+        spell(&text, base.syntax.is_quoted(field), dialect, &mut spelt);
+        out.extend(spelt.chars().map(|byte| byte as u8));
+        true
+    }
+
+    fn wants_quotes(&self, row: &Row<'_>, column: &Column, is_empty: bool) -> bool {
+        let base = &self.state.base;
+        match row.field(column) {
+            Some(field) => base.syntax.is_quoted(field),
+            None if row.id == HEADER => base.habits.quotes_name(),
+            None => base.habits.quotes(column.id, is_empty),
+        }
+    }
+
+    fn end(
+        &self,
+        is_empty: bool,
+        was_blank: bool,
+        line_end: &[u8],
+        place: Place,
+        out: &mut Vec<u8>,
+    ) {
+        let (state, dialect) = (self.state, &self.state.dialect);
+        let has_line_end = !place.is_last || state.base.ends_in_newline;
+        if is_empty && !(was_blank && has_line_end) {
+            // Most readers skip a blank line, so an empty cell on its own is quoted.
+            out.extend([dialect.quote; 2]);
+        }
+        if has_line_end {
+            let keeps = !line_end.is_empty() && !state.unifies_line_ends;
+            out.extend_from_slice(if keeps { line_end } else { dialect.line_end.as_bytes() });
+        }
+    }
+
+    /// The title lines above the header, or the blank lines after the rows, in the new dialect.
+    pub fn margin(&self, bytes: &[u8]) -> Result<Vec<u8>> {
+        let (base, dialect) = (&self.state.base, &self.state.dialect);
+        let mut bytes = bytes.to_vec();
+        if dialect.encoding != base.dialect.encoding {
+            let refuse = |character| {
+                let name = dialect.encoding.name();
+                Error::Refused(format!(
+                    "A title line has \"{character}\", which {name} cannot hold. Save as UTF-8"
+                ))
+            };
+            bytes = encode(&base.decode(&bytes), self.encoding).map_err(refuse)?.into_owned();
+        }
+        let skip = usize::from(bytes.first() == Some(&b'"'));
+        if let Some([name @ .., b'=', delimiter]) = bytes.get_mut(skip..skip + 5)
+            && name.eq_ignore_ascii_case(b"sep")
+            && *delimiter == base.dialect.delimiter
+        {
+            *delimiter = dialect.delimiter;
+        }
+        if !self.state.unifies_line_ends {
+            return Ok(bytes);
+        }
+        let mut unified = Vec::with_capacity(bytes.len());
+        for (at, &byte) in bytes.iter().enumerate() {
+            match byte {
+                b'\r' if bytes.get(at + 1) == Some(&b'\n') => {}
+                b'\r' | b'\n' => unified.extend_from_slice(dialect.line_end.as_bytes()),
+                _ => unified.push(byte),
+            }
+        }
+        Ok(unified)
+    }
+}
+
+/// Keeps a row that ends in CR from joining a blank line that ends in LF, as CRLF.
+#[inline]
+pub(super) fn would_join(before: Option<&u8>, after: Option<&u8>) -> bool {
+    before == Some(&b'\r') && after == Some(&b'\n')
+}

@@ -1,0 +1,186 @@
+//! Sorting rows by one column: stable, with empty and unreadable cells last in both directions.
+
+mod parallel;
+mod texts;
+
+use std::cmp::Ordering;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub(super) use parallel::sort_cancellably;
+pub(super) use texts::{Texts, fold_case};
+
+use super::order::Order;
+use super::snapshot::State;
+use super::value::{DateGuess, DateOrder, Decimal, Kind, Number, natural_cmp, parse_date};
+use super::watch::Stage;
+use super::{Error, Result, RowSet, Watch};
+
+/// The ids that one thread handles between two looks at the cancel flag.
+const IDS_PER_TASK: usize = 1 << 16;
+
+/// The direction of a sort.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SortOrder {
+    /// Lowest first.
+    #[default]
+    Ascending,
+    /// Highest first.
+    Descending,
+}
+
+/// How a sort reads the cells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum SortAs {
+    /// As numbers or dates if most of the cells are, else as text.
+    #[default]
+    Auto,
+    /// Letter by letter, in any case.
+    Text,
+    /// As text, but with runs of digits by value.
+    Natural,
+    /// As numbers, with the decimal mark that the column uses.
+    Number,
+    /// As dates, in the order that the column uses.
+    Date,
+    /// As dates with the day first.
+    Dmy,
+    /// As dates with the month first.
+    Mdy,
+}
+
+/// The sorted order and the number of rows that it moves, or `None` if it moves none.
+pub(super) fn sorted(
+    state: &State,
+    column: usize,
+    order: SortOrder,
+    read_as: SortAs,
+    watch: &dyn Watch,
+) -> Result<Option<(Order, usize)>> {
+    let mut texts = Texts::of(state, column, &Stage { watch, number: 0, of: 2 })?;
+    let usual = Decimal::usual_with(state.base.dialect.delimiter);
+    let dates = |texts: &Texts| match texts.date_order(watch)? {
+        DateGuess::Certain(order) => Ok(Kind::Date(order)),
+        DateGuess::NoDates => Ok(Kind::Date(DateOrder::Ymd)),
+        DateGuess::Ambiguous { example } => {
+            Err(Error::AmbiguousDates { name: state.label(column), example })
+        }
+    };
+    let kind = match read_as {
+        SortAs::Auto => match Kind::detect(&texts.samples(), usual) {
+            Kind::Date(_) | Kind::AmbiguousDate { .. } => dates(&texts)?,
+            kind => kind,
+        },
+        SortAs::Text | SortAs::Natural => Kind::Text,
+        SortAs::Number => Kind::Number(Decimal::detect(&texts.samples(), usual)),
+        SortAs::Date => dates(&texts)?,
+        SortAs::Dmy => Kind::Date(DateOrder::Dmy),
+        SortAs::Mdy => Kind::Date(DateOrder::Mdy),
+    };
+    let sorter = Sorter::new(state, order, watch)?;
+    let is_filled = |text: &&str| !text.trim_start().is_empty();
+    let positions = match kind {
+        Kind::Number(decimal) => sorter.sort(&texts, |text| Number::parse(text, decimal), Ord::cmp),
+        Kind::Date(order) => sorter.sort(&texts, |text| parse_date(text, order), Ord::cmp),
+        _ if read_as == SortAs::Natural => {
+            sorter.sort(&texts, |text| Some(text).filter(is_filled), |a, b| natural_cmp(a, b))
+        }
+        _ => {
+            texts.fold_case(watch)?;
+            sorter.sort(
+                &texts,
+                |text| Some(text).filter(is_filled).map(|text| (prefix(text), text)),
+                Ord::cmp,
+            )
+        }
+    }?;
+    drop(texts);
+    sorter.order(positions)
+}
+
+/// The first bytes as a number, which settles most comparisons without fetching the text.
+fn prefix(text: &str) -> u64 {
+    let (mut bytes, len) = ([0; 8], text.len().min(8));
+    bytes[..len].copy_from_slice(&text.as_bytes()[..len]);
+    u64::from_be_bytes(bytes)
+}
+
+struct Sorter<'a> {
+    state: &'a State,
+    order: SortOrder,
+    /// Each row's position, in order of id, as [`Texts`] has them.
+    positions: Vec<u32>,
+    watch: &'a dyn Watch,
+}
+
+impl<'a> Sorter<'a> {
+    fn new(state: &'a State, order: SortOrder, watch: &'a dyn Watch) -> Result<Self> {
+        let (members, len) = (state.members.of(&state.order), state.order.len());
+        let mut positions = vec![0; len];
+        for start in (0..len).step_by(IDS_PER_TASK) {
+            watch.check()?;
+            let ids = state.order.ids(&RowSet::range(start..len.min(start + IDS_PER_TASK)));
+            for (position, id) in (start..).zip(ids) {
+                positions[members.rank(id as usize)] = position as u32;
+            }
+        }
+        Ok(Self { state, order, positions, watch })
+    }
+
+    /// The rows' present positions, in sorted order.
+    fn sort<'t, K: Copy + Send + Sync>(
+        &self,
+        texts: &'t Texts,
+        key: impl Fn(&'t str) -> Option<K> + Sync,
+        compare: impl Fn(&K, &K) -> Ordering + Sync,
+    ) -> Result<Vec<u32>> {
+        let mut items = Vec::with_capacity(self.positions.len());
+        for shares in texts.shares.chunks(64) {
+            self.watch.check()?;
+            let mut done = items.len();
+            items.resize(done + shares.iter().map(|share| share.len()).sum::<usize>(), (None, 0));
+            let (mut rest, mut tasks) = (&mut items[done..], Vec::new());
+            for share in shares {
+                let slots;
+                (slots, rest) = rest.split_at_mut(share.len());
+                tasks.push((share, slots, &self.positions[done..]));
+                done += share.len();
+            }
+            tasks.into_par_iter().try_for_each(|(share, slots, positions)| {
+                for ((slot, text), &position) in slots.iter_mut().zip(share.iter()).zip(positions) {
+                    *slot = (key(text), position);
+                }
+                self.watch.check()
+            })?;
+        }
+        let descending = self.order == SortOrder::Descending;
+        let compare = |a: &(Option<K>, u32), b: &(Option<K>, u32)| {
+            let by_key = match (&a.0, &b.0) {
+                (Some(a), Some(b)) if descending => compare(b, a),
+                (Some(a), Some(b)) => compare(a, b),
+                (a, b) => a.is_none().cmp(&b.is_none()),
+            };
+            by_key.then(a.1.cmp(&b.1))
+        };
+        sort_cancellably(&mut items, compare, &Stage { watch: self.watch, number: 1, of: 2 })?;
+        Ok(items.par_iter().map(|item| item.1).collect())
+    }
+
+    fn order(self, mut sorted: Vec<u32>) -> Result<Option<(Order, usize)>> {
+        let Self { state, positions, watch, .. } = self;
+        drop(positions);
+        let moved = sorted.iter().zip(0..).filter(|&(&from, to)| from != to).count();
+        if moved == 0 {
+            return Ok(None);
+        }
+        let ids = state.order.ids(&RowSet::all(sorted.len()));
+        sorted.par_chunks_mut(IDS_PER_TASK).try_for_each(|chunk| {
+            chunk.iter_mut().for_each(|position| *position = ids[*position as usize]);
+            watch.check()
+        })?;
+        Ok(Some((Order::list(sorted), moved)))
+    }
+}

@@ -1,0 +1,112 @@
+//! All the cells of one column, packed together, and what they tell about its dates.
+
+use rayon::prelude::*;
+
+use crate::table::snapshot::State;
+use crate::table::value::{DateGuess, DateOrder, parse_date};
+use crate::table::{Error, Result, Watch};
+
+const SAMPLES: usize = 2000;
+
+/// The cells in order of row id.
+#[derive(Default)]
+pub struct Texts {
+    pub shares: Vec<Share>,
+}
+
+#[derive(Default)]
+pub struct Share {
+    text: String,
+    ends: Vec<u32>,
+    filled: usize,
+}
+
+impl Share {
+    #[inline]
+    fn push(&mut self, cell: &str) -> Result<()> {
+        self.text.push_str(cell);
+        self.filled += usize::from(!cell.is_empty());
+        let too_long = |_| Error::Refused("The column holds too much text to compare".into());
+        self.ends.push(u32::try_from(self.text.len()).map_err(too_long)?);
+        Ok(())
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        let mut start = 0;
+        self.ends
+            .iter()
+            .map(move |&end| &self.text[std::mem::replace(&mut start, end as usize)..end as usize])
+    }
+}
+
+impl Texts {
+    pub fn of(state: &State, column: usize, watch: &dyn Watch) -> Result<Self> {
+        let ids = state.members.of(&state.order);
+        let add = |share: &mut Share, row: &crate::table::Row<'_>| share.push(&row.cell(column));
+        Ok(Self { shares: state.fold(ids, watch, add)? })
+    }
+
+    /// Cells that are not empty, spread evenly over the column.
+    pub fn samples(&self) -> Vec<&str> {
+        let step = self.shares.iter().map(|share| share.filled).sum::<usize>() / SAMPLES + 1;
+        let (mut samples, mut skip) = (Vec::new(), 0);
+        for share in &self.shares {
+            let taken = share.filled.saturating_sub(skip).div_ceil(step);
+            let filled = share.iter().filter(|text| !text.is_empty());
+            samples.extend(filled.skip(skip).step_by(step).take(taken));
+            skip = skip + taken * step - share.filled;
+        }
+        samples
+    }
+
+    /// The order of day and month. If the samples leave it open, any one cell may settle it.
+    pub fn date_order(&self, watch: &dyn Watch) -> Result<DateGuess> {
+        let mut samples = self.samples();
+        if let certain @ DateGuess::Certain(DateOrder::Dmy | DateOrder::Mdy) =
+            DateOrder::detect(&samples)
+        {
+            return Ok(certain);
+        }
+        let telling = self.shares.par_iter().map(|share| {
+            watch.check()?;
+            let (mut one_way, mut either_way) = (Vec::new(), None);
+            for text in share.iter().filter(|text| parse_date(text, DateOrder::Ymd).is_none()) {
+                match (parse_date(text, DateOrder::Dmy), parse_date(text, DateOrder::Mdy)) {
+                    (Some(_), Some(_)) => either_way = either_way.or(Some(text)),
+                    (None, None) => {}
+                    _ => one_way.extend((one_way.len() < 16).then_some(text)),
+                }
+            }
+            one_way.extend(either_way);
+            Ok(one_way)
+        });
+        samples.extend(telling.collect::<Result<Vec<_>>>()?.into_iter().flatten());
+        Ok(DateOrder::detect(&samples))
+    }
+
+    pub fn fold_case(&mut self, watch: &dyn Watch) -> Result<()> {
+        self.shares.par_iter_mut().try_for_each(|share| {
+            if share.text.is_ascii() {
+                share.text.make_ascii_lowercase();
+            } else {
+                let mut folded = Share::default();
+                share.iter().try_for_each(|text| folded.push(&fold_case(text)))?;
+                *share = folded;
+            }
+            watch.check()
+        })
+    }
+}
+
+/// The form in which texts are compared.
+pub fn fold_case(text: &str) -> String {
+    if text.is_ascii() {
+        text.to_ascii_lowercase()
+    } else {
+        text.chars().flat_map(char::to_lowercase).collect()
+    }
+}

@@ -1,0 +1,266 @@
+//! The grammar of [`Syntax`], 64 bytes at a time, with the widest instructions the processor has.
+//!
+//! Each window becomes bit masks of its quotes, delimiters and line ends. A running XOR of the
+//! quotes marks what is inside them. A quote that would open anywhere but at the start of a field
+//! is literal, so it is struck from the mask and the XOR is redone; that keeps the result exact.
+
+use super::syntax::{Records, Syntax};
+
+const WINDOW: usize = 64;
+
+/// A set of instructions that this processor is known to have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Kernel(Instructions);
+
+#[derive(Clone, Copy, Debug)]
+enum Instructions {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+impl Kernel {
+    /// Every kernel that runs here, fastest last.
+    pub fn available() -> Vec<Self> {
+        #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
+        let mut kernels = vec![Self(Instructions::Portable)];
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("pclmulqdq")
+            && is_x86_feature_detected!("popcnt")
+            && is_x86_feature_detected!("bmi1")
+        {
+            kernels.push(Self(Instructions::Avx2));
+            if is_x86_feature_detected!("avx512bw") {
+                kernels.push(Self(Instructions::Avx512));
+            }
+        }
+        kernels
+    }
+
+    pub fn best() -> Self {
+        Self::available().pop().unwrap_or(Self(Instructions::Portable))
+    }
+
+    /// Adds the records that start before `stop`, leaving one that ends in the last byte.
+    pub fn records(self, syntax: &Syntax, bytes: &[u8], stop: usize, found: &mut Records) {
+        match self.0 {
+            Instructions::Portable => records(syntax, bytes, stop, found, portable_lanes()),
+            // SAFETY: `available` makes this variant only after detecting its features.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { x86::records_avx2(syntax, bytes, stop, found) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => unsafe { x86::records_avx512(syntax, bytes, stop, found) },
+        }
+    }
+
+    /// Adds the offset of each delimiter that separates two fields.
+    #[inline]
+    pub fn split(self, syntax: &Syntax, content: &[u8], ends: &mut Vec<u32>) {
+        match self.0 {
+            Instructions::Portable => split(syntax, content, ends, portable_lanes()),
+            // SAFETY: `available` makes this variant only after detecting its features.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { x86::split_avx2(syntax, content, ends) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => unsafe { x86::split_avx512(syntax, content, ends) },
+        }
+    }
+}
+
+/// The two operations that differ between processors.
+struct Lanes<Find, Xor> {
+    /// For each of four bytes, where it is in a window of up to 64.
+    find: Find,
+    /// Each bit XORed with all the bits below it.
+    running_xor: Xor,
+}
+
+trait FindFn: Fn(&[u8], [u8; 4]) -> [u64; 4] {}
+impl<F: Fn(&[u8], [u8; 4]) -> [u64; 4]> FindFn for F {}
+
+/// What one window tells the next.
+struct Carry {
+    /// All ones inside quotes.
+    inside: u64,
+    /// One if a quote in the first byte would open a field or be the second of a pair.
+    may_open: u64,
+}
+
+impl Carry {
+    const START: Self = Self { inside: 0, may_open: 1 };
+
+    /// The delimiters and line-end bytes of `window` that are outside quotes.
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        syntax: &Syntax,
+        window: &[u8],
+        lanes: &Lanes<impl FindFn, impl Fn(u64) -> u64>,
+    ) -> (u64, u64) {
+        let [mut quotes, delimiters, feeds, returns] =
+            (lanes.find)(window, [syntax.quote, syntax.delimiter, b'\n', b'\r']);
+        let line_ends = feeds | returns;
+        loop {
+            let inside = (lanes.running_xor)(quotes) ^ self.inside;
+            let boundaries = delimiters | line_ends | quotes;
+            let strays = quotes & inside & !(boundaries << 1 | self.may_open);
+            if strays == 0 {
+                *self = Self { inside: (inside as i64 >> 63) as u64, may_open: boundaries >> 63 };
+                return (delimiters & !inside, line_ends & !inside);
+            }
+            quotes ^= strays & strays.wrapping_neg();
+        }
+    }
+}
+
+#[inline(always)]
+fn records(
+    syntax: &Syntax,
+    bytes: &[u8],
+    stop: usize,
+    found: &mut Records,
+    lanes: Lanes<impl FindFn, impl Fn(u64) -> u64>,
+) {
+    let (mut carry, mut width) = (Carry::START, 1);
+    if stop == 0 {
+        return;
+    }
+    for (number, window) in bytes.chunks(WINDOW).enumerate() {
+        let (mut delimiters, mut line_ends) = carry.advance(syntax, window, &lanes);
+        while line_ends != 0 {
+            let end = number * WINDOW + line_ends.trailing_zeros() as usize + 1;
+            let before = line_ends ^ (line_ends - 1);
+            line_ends &= !before;
+            let Some(&next) = bytes.get(end) else { return };
+            if next == b'\n' && bytes[end - 1] == b'\r' {
+                continue;
+            }
+            found.widest = found.widest.max(width + (delimiters & before).count_ones() as usize);
+            found.ends.push(end as u32);
+            if end >= stop {
+                return;
+            }
+            (delimiters, width) = (delimiters & !before, 1);
+        }
+        width += delimiters.count_ones() as usize;
+    }
+}
+
+#[inline(always)]
+fn split(
+    syntax: &Syntax,
+    content: &[u8],
+    ends: &mut Vec<u32>,
+    lanes: Lanes<impl FindFn, impl Fn(u64) -> u64>,
+) {
+    let mut carry = Carry::START;
+    for (number, window) in content.chunks(WINDOW).enumerate() {
+        let (mut delimiters, _) = carry.advance(syntax, window, &lanes);
+        ends.extend((0..delimiters.count_ones()).map(|_| {
+            let end = (number * WINDOW) as u32 + delimiters.trailing_zeros();
+            delimiters &= delimiters.wrapping_sub(1);
+            end
+        }));
+    }
+}
+
+/// Runs `find` on `window`, filled to its full size with a byte that is not ASCII.
+#[inline(always)]
+fn padded<T>(window: &[u8], find: impl Fn(&[u8; WINDOW]) -> T) -> T {
+    let mut full;
+    find(match window.first_chunk() {
+        Some(window) => window,
+        None => {
+            full = [0xFF; WINDOW];
+            full[..window.len()].copy_from_slice(window);
+            &full
+        }
+    })
+}
+
+/// Eight bytes at a time in ordinary registers.
+fn portable_lanes() -> Lanes<impl FindFn, impl Fn(u64) -> u64> {
+    const ONES: u64 = 0x0101_0101_0101_0101;
+    const LOW_BITS: u64 = 0x7F * ONES;
+    const GATHER_TOP_BITS: u64 = 0x0002_0408_1020_4081;
+    let find_one = |window: &[u8; WINDOW], byte: u8| {
+        window.as_chunks::<8>().0.iter().enumerate().fold(0, |mask, (number, word)| {
+            let other = u64::from_le_bytes(*word) ^ (u64::from(byte) * ONES);
+            let equal = !(((other & LOW_BITS) + LOW_BITS) | other | LOW_BITS);
+            mask | (equal.wrapping_mul(GATHER_TOP_BITS) >> 56) << (number * 8)
+        })
+    };
+    Lanes {
+        find: move |window: &[u8], bytes: [u8; 4]| {
+            padded(window, |window| bytes.map(|byte| find_one(window, byte)))
+        },
+        running_xor: |bits: u64| [1, 2, 4, 8, 16, 32].iter().fold(bits, |x, by| x ^ (x << by)),
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    use std::arch::x86_64::*;
+
+    use super::{Lanes, Records, Syntax, WINDOW, padded, records, split};
+
+    #[inline]
+    #[target_feature(enable = "pclmulqdq")]
+    fn running_xor(bits: u64) -> u64 {
+        let product = _mm_clmulepi64_si128(_mm_set_epi64x(0, bits as i64), _mm_set1_epi8(-1), 0);
+        _mm_cvtsi128_si64(product) as u64
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2")]
+    fn find_avx2(window: &[u8], [a, b, c, d]: [u8; 4]) -> [u64; 4] {
+        // SAFETY: the two unaligned loads cover exactly the 64 bytes of the array.
+        let (low, high) = padded(window, |window| unsafe {
+            let halves = window.as_ptr().cast::<__m256i>();
+            (_mm256_loadu_si256(halves), _mm256_loadu_si256(halves.add(1)))
+        });
+        let find = |byte: u8| {
+            let byte = _mm256_set1_epi8(byte as i8);
+            let half = |half| u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(half, byte)) as u32);
+            half(low) | half(high) << 32
+        };
+        [find(a), find(b), find(c), find(d)]
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx512bw")]
+    fn find_avx512(window: &[u8], [a, b, c, d]: [u8; 4]) -> [u64; 4] {
+        let present = if window.len() >= WINDOW { u64::MAX } else { (1 << window.len()) - 1 };
+        // SAFETY: a masked load touches only the bytes in its mask, and those are in `window`.
+        let bytes = unsafe {
+            _mm512_mask_loadu_epi8(_mm512_set1_epi8(-1), present, window.as_ptr().cast())
+        };
+        let find = |byte: u8| _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(byte as i8));
+        [find(a), find(b), find(c), find(d)]
+    }
+
+    /// Compiles both loops with `$features`. Only closures carry target features into generic code.
+    macro_rules! kernel {
+        ($features:literal, $find:ident, $records:ident, $split:ident) => {
+            #[target_feature(enable = $features)]
+            pub fn $records(syntax: &Syntax, bytes: &[u8], stop: usize, found: &mut Records) {
+                let find = |window: &[u8], bytes| $find(window, bytes);
+                records(syntax, bytes, stop, found, Lanes { find, running_xor: |x| running_xor(x) })
+            }
+
+            #[target_feature(enable = $features)]
+            pub fn $split(syntax: &Syntax, content: &[u8], ends: &mut Vec<u32>) {
+                let find = |window: &[u8], bytes| $find(window, bytes);
+                split(syntax, content, ends, Lanes { find, running_xor: |x| running_xor(x) })
+            }
+        };
+    }
+
+    kernel!("avx2,pclmulqdq,popcnt,bmi1", find_avx2, records_avx2, split_avx2);
+    kernel!("avx512bw,pclmulqdq,popcnt,bmi1", find_avx512, records_avx512, split_avx512);
+}

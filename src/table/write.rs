@@ -1,0 +1,218 @@
+//! Writing a table out: untouched stretches are copied in bulk, and the rest is rendered on all
+//! cores while this thread writes what was rendered before.
+
+use std::io::Write;
+use std::ops::Range;
+use std::path::Path;
+
+use encoding_rs::Encoding;
+use rayon::prelude::*;
+
+use super::open::UTF_8_BOM;
+use super::order::Piece;
+use super::render::{Place, Renderer, would_join};
+use super::row::HEADER;
+use super::scan::Window;
+use super::snapshot::State;
+use super::watch::Progress;
+use super::{Result, RowSet, Stamp, Table, Watch, utf16, write_atomically};
+
+/// The batches that are rendered together, for each thread.
+const BATCHES_PER_THREAD: usize = 4;
+
+impl Table {
+    /// Replaces the file at `path` with this table, or leaves it as it was; see
+    /// [`write_atomically`]. Every snapshot stays readable after its own file is replaced.
+    ///
+    /// It fails with [`Error::Conflict`](super::Error) if the file does not have the `expected`
+    /// stamp, and with [`Error::Unencodable`](super::Error) if its encoding cannot hold a cell.
+    pub fn save(&self, path: &Path, expected: Option<Stamp>, watch: &dyn Watch) -> Result<Stamp> {
+        write_atomically(path, expected, watch, |out| self.write_to(out, watch))
+    }
+
+    /// Writes the whole file.
+    pub fn write_to(&self, out: &mut dyn Write, watch: &dyn Watch) -> Result<()> {
+        self.check_whole()?;
+        let (base, rows) = (&self.0.base, self.all_rows());
+        let mut writer = Writer::new(&self.0, &rows, None, out, watch)?;
+        let mut preamble = writer.renderer.margin(&base.preamble)?;
+        if self.column_count() > 0 && preamble.last().is_some_and(|byte| !b"\r\n".contains(byte)) {
+            preamble.extend_from_slice(self.dialect().line_end.as_bytes());
+        }
+        writer.sink.write(&preamble)?;
+        writer.table(&rows)?;
+        writer.sink.write(&writer.renderer.margin(&base.trailer)?)?;
+        if self.dialect().encoding == base.dialect.encoding {
+            writer.sink.out.write_all(base.odd_byte.as_slice())?;
+        }
+        Ok(writer.sink.out.flush()?)
+    }
+
+    /// Writes the header, if there is one, and `rows`, with only `columns` and no title lines.
+    /// It is in the table's dialect, and every cell that was not edited keeps its bytes.
+    pub fn write_csv(
+        &self,
+        rows: &RowSet,
+        columns: &[usize],
+        out: &mut dyn Write,
+        watch: &dyn Watch,
+    ) -> Result<()> {
+        self.check_whole()?;
+        self.check_rows(rows)?;
+        self.check_columns(columns)?;
+        let mut writer = Writer::new(&self.0, rows, Some(columns), out, watch)?;
+        writer.table(rows)?;
+        Ok(writer.sink.out.flush()?)
+    }
+}
+
+/// Takes whole rows, and gives them the file's encoding if that is UTF-16.
+struct Sink<'a> {
+    out: &'a mut dyn Write,
+    encoding: &'static Encoding,
+    last: Option<u8>,
+    wide: Vec<u8>,
+}
+
+impl Sink<'_> {
+    fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        if would_join(self.last.as_ref(), bytes.first()) {
+            self.last = None;
+            self.write(b"\n")?;
+        }
+        self.last = bytes.last().copied().or(self.last);
+        if utf16::is_utf16(self.encoding) {
+            self.wide.clear();
+            utf16::widen(bytes, self.encoding, &mut self.wide);
+            return Ok(self.out.write_all(&self.wide)?);
+        }
+        Ok(self.out.write_all(bytes)?)
+    }
+}
+
+struct Writer<'a> {
+    state: &'a State,
+    renderer: Renderer<'a>,
+    sink: Sink<'a>,
+    progress: Progress<'a>,
+    /// The position of the last row to write.
+    last: Option<usize>,
+}
+
+impl<'a> Writer<'a> {
+    fn new(
+        state: &'a State,
+        rows: &RowSet,
+        columns: Option<&'a [usize]>,
+        out: &'a mut dyn Write,
+        watch: &'a dyn Watch,
+    ) -> Result<Self> {
+        let mut sink = Sink { out, encoding: state.dialect.encoding, last: None, wide: Vec::new() };
+        if state.dialect.bom {
+            sink.write(UTF_8_BOM)?;
+        }
+        let (renderer, progress) =
+            (Renderer::new(state, columns), Progress::new(watch, rows.len()));
+        Ok(Self { state, renderer, sink, progress, last: rows.last() })
+    }
+
+    fn table(&mut self, rows: &RowSet) -> Result<()> {
+        let (state, mut bytes) = (self.state, Vec::new());
+        if state.has_header() && !state.columns.is_empty() {
+            let header = state.row_from(HEADER, state.base.header.clone());
+            let place = Place { position: None, is_last: rows.is_empty() };
+            self.renderer.render(&header, place, &mut String::new(), &mut bytes)?;
+            self.sink.write(&bytes)?;
+        }
+        let mut done = 0;
+        for (position, ids) in self.untouched(rows) {
+            self.render(&rows.within(done..position))?;
+            done = position + ids.len();
+            for block in state.base.index.blocks_of(ids.clone()) {
+                let part = ids.start.max(block.first)..ids.end.min(block.rows().end);
+                self.progress.advance(part.len())?;
+                self.sink.write(state.base.read(block, part, &mut bytes)?)?;
+            }
+        }
+        self.render(&rows.within(done..usize::MAX))
+    }
+
+    /// The first position and the ids of each stretch that is worth copying in bulk.
+    fn untouched(&self, rows: &RowSet) -> Vec<(usize, Range<usize>)> {
+        let least = (self.state.base.tuning.chunk / self.state.base.row_bytes()).max(1);
+        let mut found = Vec::new();
+        for run in
+            rows.slice(0..rows.len().saturating_sub(1)).runs().filter(|run| run.len() >= least)
+        {
+            self.state.order.pieces(run, &mut |position, piece| {
+                if let Piece::Run(ids) = piece {
+                    let stretches = self.renderer.untouched(ids.clone(), least).into_iter();
+                    found.extend(
+                        stretches.map(|stretch| (position + stretch.start - ids.start, stretch)),
+                    );
+                }
+            });
+        }
+        found
+    }
+
+    fn render(&mut self, rows: &RowSet) -> Result<()> {
+        let Self { state, renderer, sink, progress, last } = self;
+        let batch_rows =
+            (state.base.tuning.chunk / state.base.row_bytes().max(state.columns.len())).max(1);
+        let group_rows = batch_rows * BATCHES_PER_THREAD * rayon::current_num_threads();
+        let batch = |window: &Window<'_>, indices: Range<usize>, out: &mut Vec<u8>| {
+            let (mut ends, mut scratch) = (Vec::new(), String::new());
+            let (positions, ids) = (window.positions.slice(indices.clone()), &window.ids[indices]);
+            // Looked up together, so that the cache misses of shuffled rows overlap.
+            let records: Vec<_> = ids.iter().map(|&id| window.record(id)).collect();
+            out.clear();
+            for ((position, &id), record) in positions.iter().zip(ids).zip(records) {
+                let (place, start) = (
+                    Place { position: Some(position), is_last: Some(position) == *last },
+                    out.len(),
+                );
+                if !record.is_some_and(|record| renderer.copy(id, record, place, out)) {
+                    renderer.render(
+                        &window.row(id, record, &mut ends),
+                        place,
+                        &mut scratch,
+                        out,
+                    )?;
+                }
+                if would_join(out[..start].last(), out.get(start)) {
+                    out.insert(start, b'\n');
+                }
+            }
+            progress.advance(ids.len())
+        };
+        let (mut ready, mut spare) = (Vec::<Vec<u8>>::new(), Vec::new());
+        state.windows(rows, progress.watch, |window| {
+            for start in (0..window.ids.len()).step_by(group_rows) {
+                let end = window.ids.len().min(start + group_rows);
+                spare.resize_with((end - start).div_ceil(batch_rows), Vec::new);
+                let mut render = || {
+                    let results = spare.par_iter_mut().enumerate().map(|(number, out)| {
+                        let from = start + number * batch_rows;
+                        batch(window, from..end.min(from + batch_rows), out)
+                    });
+                    // In order, so that of several bad cells the first is named.
+                    results.collect::<Vec<_>>().into_iter().collect::<Result<()>>()
+                };
+                if ready.is_empty() {
+                    render()?;
+                } else {
+                    let mut rendered = Ok(());
+                    rayon::in_place_scope(|scope| {
+                        scope.spawn(|_| rendered = render());
+                        ready.iter().try_for_each(|bytes| sink.write(bytes))
+                    })?;
+                    rendered?;
+                }
+                std::mem::swap(&mut ready, &mut spare);
+            }
+            Ok(())
+        })?;
+        ready.iter().try_for_each(|bytes| sink.write(bytes))
+    }
+}
