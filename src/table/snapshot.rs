@@ -48,6 +48,7 @@ pub(super) struct State {
 
 /// The last edit that made a snapshot, and those before it.
 pub(super) struct Step {
+    #[expect(dead_code)]
     pub edit: Edit,
     /// Counted from 1.
     pub number: usize,
