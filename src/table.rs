@@ -49,4 +49,8 @@ pub use watch::{Unwatched, Watch};
 // What the cells mean: detection, values, schemas, summaries and exports.
 pub mod clipboard;
 pub mod detect;
+pub mod export;
+mod sample;
+pub mod schema;
+pub mod summary;
 pub mod value;

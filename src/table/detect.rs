@@ -11,6 +11,8 @@ mod punctuation;
 mod records;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod variant_tests;
 
 pub use names::{
     DELIMITERS, ENCODINGS, QUOTES, delimiter_name, encoding_name, line_end_name, parse_delimiter,

@@ -197,13 +197,12 @@ fn is_convincing(rows: &[&Record<'_>], delimiter: u8) -> bool {
     let quoted = cells().filter(|cell| cell.quoting == Quoting::Quoted).count();
     let numbers = cells().filter(|cell| is_number(cell.text)).count();
     let is_regular = rows[0].width() == width && agreeing * 10 >= rows.len() * 9;
+    let is_quoted = quoted * 2 >= rows.len() || (quoted >= 2 && agreeing * 4 >= rows.len() * 3);
     let has_values = numbers * 2 >= rows.len() || (width >= 3 && rows.len() >= 3);
     // Times of day are regular too, but then the first line would be a name.
     let is_times = delimiter == b':'
         && rows[0].values().nth(1).is_some_and(|text| text.len() == 2 && is_number(text));
-    width > 1
-        && rows.len() > 1
-        && (quoted * 2 >= rows.len() || (is_regular && has_values && !is_times))
+    width > 1 && rows.len() > 1 && (is_quoted || (is_regular && has_values && !is_times))
 }
 
 /// Whether apostrophes enclose cells often, or where it matters, and seldom fail to close.

@@ -1,0 +1,149 @@
+//! Figures about a column or a selection: counts, extremes, sums, and bars to filter by.
+
+mod bars;
+mod selection;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod total;
+
+use std::cmp::Ordering;
+
+pub use bars::Bar;
+pub use selection::SelectionTotals;
+
+use super::value::{Kind, Number, has_leading_zero, natural_cmp, parse_date};
+use super::{Result, RowSet, Table, Watch, sample};
+use tally::Tally;
+use total::{Total, spell};
+
+/// What some rows hold in one column.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Summary {
+    /// What most cells are. Digits with leading zeros are codes, and count as text.
+    pub kind: Kind,
+    /// The number of rows.
+    pub rows: usize,
+    /// The cells with nothing but white space.
+    pub empty: usize,
+    /// The different texts among the other cells.
+    pub distinct: usize,
+    /// Whether there were too many to remember. Then `distinct` is a lower bound, and the commonest
+    /// values are those of the ones seen first; their counts are still exact.
+    pub is_capped: bool,
+    /// In a column of numbers or dates, the cells that are neither that nor empty, such as `NA`.
+    pub unreadable: usize,
+    /// The lowest cell, as it is written. Text is in natural order; ambiguous dates have none.
+    pub minimum: Option<String>,
+    /// The highest cell.
+    pub maximum: Option<String>,
+    /// The sum of a column of numbers, with the column's decimal mark.
+    pub sum: Option<String>,
+    /// Their mean.
+    pub mean: Option<String>,
+    /// Whether `bars` starts with ranges of numbers rather than with single values.
+    pub is_histogram: bool,
+    /// Ranges or the commonest values, then any unreadable values, then the empty cells.
+    pub bars: Vec<Bar>,
+}
+
+impl Summary {
+    /// Summarises `column` over `rows`, in one pass unless it has very many distinct values.
+    pub fn of(table: &Table, rows: &RowSet, column: usize, watch: &dyn Watch) -> Result<Self> {
+        table.check_columns(&[column])?;
+        Self::of_tally(&Tally::count(table, rows, column, tally::MOST_VALUES, watch)?)
+    }
+
+    /// The kind in a word or two: `Number`, `Date`, `Text`.
+    pub fn kind_name(&self) -> &'static str {
+        match self.kind {
+            Kind::Empty => "Empty",
+            Kind::Number(_) => "Number",
+            Kind::Date(_) => "Date",
+            Kind::AmbiguousDate { .. } => "Date (day and month ambiguous)",
+            Kind::Text => "Text",
+        }
+    }
+
+    fn of_tally(tally: &Tally<'_>) -> Result<Self> {
+        // The mark comes from the whole column, as it does for the filters that the bars apply.
+        let decimal = sample::decimals(tally.table, &[tally.column], tally.watch)?[0];
+        let is_codes = tally.samples.iter().any(|text| has_leading_zero(text));
+        let mut summary = Self {
+            kind: if is_codes { Kind::Text } else { Kind::detect(&tally.samples, decimal) },
+            rows: tally.rows.len(),
+            empty: tally.empty,
+            distinct: tally.counts.len(),
+            is_capped: tally.is_capped,
+            unreadable: 0,
+            minimum: None,
+            maximum: None,
+            sum: None,
+            mean: None,
+            is_histogram: false,
+            bars: Vec::new(),
+        };
+        match summary.kind {
+            Kind::Number(decimal) => {
+                let (mut extremes, mut total) = (Extremes::default(), Total::new());
+                tally.each(1, |text, count| {
+                    if let Some(number) = Number::parse(text, decimal) {
+                        extremes.add(number, text, |a, b| a.0.cmp(&b.0));
+                        total.add(number, count);
+                    }
+                })?;
+                summary.unreadable = summary.rows - summary.empty - total.count;
+                summary.sum = total.sum().map(|sum| spell(sum, decimal));
+                summary.mean = total.mean().map(|mean| spell(mean, decimal));
+                let range = extremes.0.as_ref().map(|[low, high]| (low.0, high.0));
+                (summary.bars, summary.is_histogram) = bars::of_numbers(tally, decimal, range)?;
+                (summary.minimum, summary.maximum) = extremes.into_texts();
+            }
+            Kind::Date(order) => {
+                let mut extremes = Extremes::default();
+                tally.each(1, |text, count| match parse_date(text, order) {
+                    Some(date) => extremes.add(date, text, |a, b| a.0.cmp(&b.0)),
+                    None => summary.unreadable += count,
+                })?;
+                (summary.minimum, summary.maximum) = extremes.into_texts();
+            }
+            Kind::Text => {
+                let mut extremes = Extremes::default();
+                tally.each(1, |text, _| extremes.add((), text, |a, b| natural_cmp(a.1, b.1)))?;
+                (summary.minimum, summary.maximum) = extremes.into_texts();
+            }
+            Kind::Empty | Kind::AmbiguousDate { .. } => {}
+        }
+        if !matches!(summary.kind, Kind::Number(_)) {
+            summary.bars = bars::commonest(tally, bars::MOST_BARS, |_| true);
+        }
+        summary.bars.extend(bars::of_empty(tally));
+        Ok(summary)
+    }
+}
+
+/// The lowest and the highest cell so far, each with the key it is ordered by.
+struct Extremes<K>(Option<[(K, String); 2]>);
+
+impl<K> Default for Extremes<K> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<K: Copy> Extremes<K> {
+    fn add(&mut self, key: K, text: &str, compare: impl Fn((K, &str), (K, &str)) -> Ordering) {
+        let both = self.0.get_or_insert_with(|| [(key, text.to_owned()), (key, text.to_owned())]);
+        for (extreme, side) in both.iter_mut().zip([Ordering::Less, Ordering::Greater]) {
+            // Spellings of one value are told apart, so that the order of arrival does not matter.
+            let order = compare((key, text), (extreme.0, &extreme.1));
+            if order.then_with(|| text.cmp(&extreme.1)) == side {
+                *extreme = (key, text.to_owned());
+            }
+        }
+    }
+
+    fn into_texts(self) -> (Option<String>, Option<String>) {
+        self.0.map(|[low, high]| (low.1, high.1)).unzip()
+    }
+}
