@@ -2,7 +2,8 @@
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{
-    Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252,
+    Encoding, GBK, ISO_8859_2, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1251,
+    WINDOWS_1252,
 };
 
 use super::{Doubt, binary, encoding_name};
@@ -111,7 +112,12 @@ fn code_page(head: &[u8]) -> &'static Encoding {
             break;
         }
     }
-    if budget == EVIDENCE { WINDOWS_1252 } else { detector.guess(None, Utf8Detection::Deny) }
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // On a few names the detector takes a Spanish `ñ` for a Polish `ń`, which no vowel follows.
+    let is_spanish = || head.windows(2).any(|pair| pair[0] == 0xf1 && b"aeiou".contains(&pair[1]));
+    let is_western =
+        budget == EVIDENCE || ([WINDOWS_1250, ISO_8859_2].contains(&guess) && is_spanish());
+    if is_western { WINDOWS_1252 } else { guess }
 }
 
 /// Whether a cell has more than ASCII and lone signs. The detector knows letters only, and would

@@ -69,8 +69,8 @@ pub fn detect(
             && holds(sample, &[delimiter])
         {
             trials.push(best_quoting(sample, delimiter, overrides, |records| {
-                if weight < 0.9 && !is_convincing(records, delimiter) {
-                    return 0.0;
+                if weight < 0.9 {
+                    return regularity(records) * earned_weight(records, delimiter, weight);
                 }
                 // Pipes also separate the items of a list in a cell, and one line cannot tell which.
                 let is_untested = delimiter == b'|' && records.len() == 1;
@@ -188,10 +188,11 @@ fn regularity(rows: &[&Record<'_>]) -> f64 {
     share * (1.0 - 0.2 / width as f64)
 }
 
-/// Whether a character that is common in text splits the rows too well for that to be chance.
-fn is_convincing(rows: &[&Record<'_>], delimiter: u8) -> bool {
+/// The weight of a character that is common in text: none, unless it splits the rows too well for
+/// that to be chance, and nearly full if it also stands around quoted cells.
+fn earned_weight(rows: &[&Record<'_>], delimiter: u8, weight: f64) -> f64 {
     let Some((width, agreeing)) = records::commonest(rows.iter().map(|row| row.width())) else {
-        return false;
+        return 0.0;
     };
     let cells = || rows.iter().flat_map(|row| &row.0);
     let quoted = cells().filter(|cell| cell.quoting == Quoting::Quoted).count();
@@ -202,7 +203,15 @@ fn is_convincing(rows: &[&Record<'_>], delimiter: u8) -> bool {
     // Times of day are regular too, but then the first line would be a name.
     let is_times = delimiter == b':'
         && rows[0].values().nth(1).is_some_and(|text| text.len() == 2 && is_number(text));
-    width > 1 && rows.len() > 1 && (is_quoted || (is_regular && has_values && !is_times))
+    if width < 2 || rows.len() < 2 {
+        0.0
+    } else if is_quoted && is_regular {
+        0.95
+    } else if is_quoted || (is_regular && has_values && !is_times) {
+        weight
+    } else {
+        0.0
+    }
 }
 
 /// Whether apostrophes enclose cells often, or where it matters, and seldom fail to close.
@@ -212,7 +221,8 @@ fn is_quoted_on_purpose(rows: &[&Record<'_>], delimiter: u8) -> bool {
     let is_multiline = |cell: &Cell<'_>| cell.text.contains(['\n', '\r']);
     // Two stray apostrophes on different lines also enclose delimiters.
     let protects = with(Quoting::Quoted)
-        .any(|cell| cell.text.as_bytes().contains(&delimiter) && !is_multiline(cell));
+        .filter(|cell| !is_multiline(cell))
+        .any(|cell| cell.text.as_bytes().contains(&delimiter) || cell.text.contains("''"));
     let spans_lines = with(Quoting::Quoted).any(is_multiline);
     quoted > with(Quoting::Broken).count() * 2
         && (protects || (spans_lines && quoted > 1) || quoted * 2 >= rows.len())
@@ -239,6 +249,9 @@ fn cell_wholeness(cell: &Cell<'_>) -> f64 {
     let mut score: f64 = match bytes {
         [b'"', .., b'"'] | [b'\'', .., b'\''] => 0.6,
         [b'"', ..] | [.., b'"'] => 0.4,
+        [b'\'', ..] | [.., b'\''] => 0.8,
+        // Half of a quoted cell, or else an inch mark, which costs every delimiter the same.
+        _ if bytes.iter().filter(|byte| **byte == b'"').count() % 2 == 1 => 0.8,
         _ => 0.98,
     };
     for (at, byte) in bytes.iter().enumerate() {

@@ -43,6 +43,8 @@ fn the_delimiter_is_the_one_that_makes_a_table() {
         ("x y z\n1 2 3\n4 5 6\n", ' '),
         ("name age\nAda 36\nBo 7\n", ' '),
         ("name city\n\"Ada Roth\" Bonn\nBo \"New York\"\n", ' '),
+        ("1 \"a, b\" x\n2 \"c, d\" y\n", ' '),
+        ("item,size\nlong nail,5\"\nsteel pipe,2\" wide\n", ','),
         ("root:x:0:0:/root\nbin:x:1:1:/bin\nada:x:9:9:/home/ada\n", ':'),
         ("a, b, c\n1, \"x, y\", 3\n4, \"z\", 6\n", ','),
         ("\"a;b\",c\n\"1;2\",3\n", ','),
@@ -66,6 +68,7 @@ fn one_column_is_not_split() {
         ("10:00:00\n11:30:00\n12:00:00\n", ','),
         ("url\nhttp://a.example/x\nhttp://b.example/y\n", ','),
         ("note\nfirst; then\nplain\nother\n", ','),
+        ("line\nHe said \"hi\" to me\nShe said \"no\" twice\n", ','),
         ("address\n12 High Street\n7 Low Road\n", ','),
         ("\"a, b\"\n\"c; d\"\n", ','),
         ("Preis\n1,5\n2,75\n3\n", ';'),
@@ -79,6 +82,8 @@ fn apostrophes_are_quotes_only_when_they_enclose_cells() {
         ("'a','b'\n'1','2'\n", '\''),
         ("a,b\n'x, y',1\nz,2\nw,3\n", '\''),
         ("a;b\n'it''s';1\n'so';2\n", '\''),
+        ("x,'a, b',y\nz,'c, d',w\n", '\''),
+        ("a,b\n'O''Hare',1\nx,2\ny,3\n", '\''),
         ("zip,n\n'00420,1\n'00421,2\n", '"'),
         ("song,n\n'Til Dawn,1\nRockin',2\nb,3\nc,4\n", '"'),
         ("a,b\n\"'x'\",1\n\"'y', z\",2\n", '"'),
@@ -146,6 +151,7 @@ fn encodings_are_told_apart() {
     let chinese = "姓名,城市\n张伟,北京\n王芳,上海市浦东新区\n";
     for (text, encoding) in [
         ("name,city\nJosé,Zürich\nFrançois,Besançon\n", WINDOWS_1252),
+        ("name,city\nJosé Núñez,Málaga\nAnna Müller,Köln\n", WINDOWS_1252),
         ("item,price\ntea,£3\ncake,€4\n", WINDOWS_1252),
         ("имя,город\nИван,Москва\nМария,Казань\n", WINDOWS_1251),
         (japanese, SHIFT_JIS),

@@ -40,14 +40,16 @@ impl Total {
     /// The mean, rounded half away from zero.
     pub fn mean(&self) -> Option<Number> {
         let count = i128::try_from(self.count).ok().filter(|count| *count > 0)?;
-        let exact = self.exact.and_then(|(sum, exponent)| {
-            let widened = sum.checked_mul(10i128.pow(MEAN_DECIMALS))?;
-            let mean = widened.checked_add(sum.signum() * (count / 2))? / count;
-            // A tiny mean would round to nothing.
-            (mean.abs() >= 100 || sum == 0)
-                .then(|| scaled((mean, exponent - MEAN_DECIMALS as i32)))?
-        });
-        exact.or_else(|| rounded(self.approximate / self.count as f64))
+        // Numbers with many decimals get a mean of ten digits, not one with still more.
+        let exact =
+            self.exact.filter(|(_, exponent)| *exponent >= -2).and_then(|(sum, exponent)| {
+                let widened = sum.checked_mul(10i128.pow(MEAN_DECIMALS))?;
+                let mean = widened.checked_add(sum.signum() * (count / 2))? / count;
+                // A tiny mean would round to nothing.
+                (mean.abs() >= 100 || sum == 0)
+                    .then(|| scaled((mean, exponent - MEAN_DECIMALS as i32)))?
+            });
+        exact.or_else(|| rounded(self.sum()?.to_f64() / self.count as f64))
     }
 }
 
