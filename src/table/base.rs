@@ -31,7 +31,7 @@ pub(super) struct Base {
     pub encoding: &'static Encoding,
     /// The records above the header, and their number.
     pub preamble: Vec<u8>,
-    #[expect(dead_code)]
+
     pub skip: usize,
     pub header: Option<Arc<Record>>,
     /// The number of data rows. Their ids are their numbers in `index`.

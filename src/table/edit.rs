@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::column::Rule;
 use super::snapshot::{State, Step};
+use super::sort::Reading;
 use super::{Dialect, Pattern, Result, RowSet, SortAs, SortOrder, Table, Watch, sort};
 
 /// A change to a table. Positions are those of the snapshot that it is applied to.
@@ -152,15 +153,26 @@ impl Table {
     /// moved or removed, whichever it works on. A `Set` or `FillDown` of more than ten thousand
     /// cells counts them all, changed or not. The count is 0 only if nothing changed.
     pub fn apply_counted(&self, edit: &Edit, watch: &dyn Watch) -> Result<(Self, usize)> {
+        self.apply_as(edit, None, watch)
+    }
+
+    /// Applies an edit, with a sort's reading given if it is being replayed.
+    pub(super) fn apply_as(
+        &self,
+        edit: &Edit,
+        reading: Option<Reading>,
+        watch: &dyn Watch,
+    ) -> Result<(Self, usize)> {
         self.check_whole()?;
         let step = self.0.steps() + 1;
-        let mut draft = Draft { old: self, new: State::clone(&self.0), step, watch };
+        let mut draft = Draft { old: self, new: State::clone(&self.0), step, reading, watch };
         let count = draft.apply(edit)?;
         if count == 0 {
             return Ok((self.clone(), 0));
         }
-        let previous = self.0.history.clone();
-        draft.new.history = Some(Arc::new(Step { edit: edit.clone(), number: step, previous }));
+        let (reading, previous) = (draft.reading, self.0.history.clone());
+        draft.new.history =
+            Some(Arc::new(Step { edit: edit.clone(), reading, number: step, previous }));
         Ok((Self(Arc::new(draft.new)), count))
     }
 }
@@ -170,6 +182,7 @@ struct Draft<'a> {
     old: &'a Table,
     new: State,
     step: usize,
+    reading: Option<Reading>,
     watch: &'a dyn Watch,
 }
 
@@ -192,7 +205,8 @@ impl Draft<'_> {
             Edit::MoveRows { rows, to } => self.move_rows(rows, *to),
             Edit::Sort { column, order, read_as } => {
                 self.old.check_columns(&[*column])?;
-                let sorted = sort::sorted(&self.old.0, *column, *order, *read_as, self.watch)?;
+                let (state, reading) = (&self.old.0, &mut self.reading);
+                let sorted = sort::sorted(state, *column, *order, *read_as, reading, self.watch)?;
                 Ok(sorted.map_or(0, |(order, moved)| {
                     self.new.order = order;
                     moved

@@ -227,7 +227,7 @@ impl Input {
             )));
         }
 
-        let kept = if width > 1 { shape.map_or(0, |(rows, _)| rows) } else { index.rows };
+        let kept = shape.map_or(if width > 1 { 0 } else { index.rows }, |(rows, _)| rows);
         let (rows, rows_end) = without_blank_tail(&index, &source, kept, rows_start, watch)?;
         let last_start = match rows.checked_sub(1) {
             Some(last) => index.block_of(last).offset + index.block_of(last).start_of(last) as u64,
@@ -284,7 +284,7 @@ impl Input {
         if !base.source.is_untouched() {
             base.confirm(start, header_start, watch)?;
         }
-        Ok(Table::from_base(base))
+        Ok(Table::from_base(Arc::new(base)))
     }
 }
 

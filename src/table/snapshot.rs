@@ -10,6 +10,7 @@ use super::column::{Cells, Column};
 use super::detect::Doubt;
 use super::order::{Members, Order};
 use super::row::HEADER;
+use super::sort::Reading;
 use super::{Dialect, Edit, Error, Result, RowSet, Stamp, Warning};
 
 /// A table at one moment. Cloning takes constant time, and [`Table::apply`] makes a new snapshot
@@ -48,8 +49,9 @@ pub(super) struct State {
 
 /// The last edit that made a snapshot, and those before it.
 pub(super) struct Step {
-    #[expect(dead_code)]
     pub edit: Edit,
+    /// How a sort read its column. A replay must not guess again.
+    pub reading: Option<Reading>,
     /// Counted from 1.
     pub number: usize,
     pub previous: Option<Arc<Step>>,
@@ -113,7 +115,7 @@ fn letters(column: usize) -> String {
 }
 
 impl Table {
-    pub(super) fn from_base(base: Base) -> Self {
+    pub(super) fn from_base(base: Arc<Base>) -> Self {
         let mut state = State {
             order: Order::run(0..base.rows as u32),
             members: Members::default(),
@@ -125,7 +127,7 @@ impl Table {
             dialect: base.dialect,
             unifies_line_ends: false,
             history: None,
-            base: Arc::new(base),
+            base,
         };
         state.name_columns();
         Self(Arc::new(state))

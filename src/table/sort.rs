@@ -52,43 +52,82 @@ pub enum SortAs {
     Mdy,
 }
 
+/// A [`SortAs`] with nothing left to detect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Reading {
+    Text,
+    Natural,
+    PointNumber,
+    CommaNumber,
+    Ymd,
+    Dmy,
+    Mdy,
+}
+
+impl Reading {
+    fn detect(
+        state: &State,
+        column: usize,
+        texts: &Texts,
+        read_as: SortAs,
+        watch: &dyn Watch,
+    ) -> Result<Self> {
+        let usual = Decimal::usual_with(state.base.dialect.delimiter);
+        let number =
+            |decimal| if decimal == Decimal::Comma { Self::CommaNumber } else { Self::PointNumber };
+        let date = || match texts.date_order(watch)? {
+            DateGuess::Certain(DateOrder::Dmy) => Ok(Self::Dmy),
+            DateGuess::Certain(DateOrder::Mdy) => Ok(Self::Mdy),
+            DateGuess::Certain(DateOrder::Ymd) | DateGuess::NoDates => Ok(Self::Ymd),
+            DateGuess::Ambiguous { example } => {
+                Err(Error::AmbiguousDates { name: state.label(column), example })
+            }
+        };
+        Ok(match read_as {
+            SortAs::Auto => match Kind::detect(&texts.samples(), usual) {
+                Kind::Date(_) | Kind::AmbiguousDate { .. } => date()?,
+                Kind::Number(decimal) => number(decimal),
+                Kind::Text | Kind::Empty => Self::Text,
+            },
+            SortAs::Text => Self::Text,
+            SortAs::Natural => Self::Natural,
+            SortAs::Number => number(Decimal::detect(&texts.samples(), usual)),
+            SortAs::Date => date()?,
+            SortAs::Dmy => Self::Dmy,
+            SortAs::Mdy => Self::Mdy,
+        })
+    }
+}
+
 /// The sorted order and the number of rows that it moves, or `None` if it moves none.
+/// `reading` is detected and filled in unless it is given.
 pub(super) fn sorted(
     state: &State,
     column: usize,
     order: SortOrder,
     read_as: SortAs,
+    reading: &mut Option<Reading>,
     watch: &dyn Watch,
 ) -> Result<Option<(Order, usize)>> {
     let mut texts = Texts::of(state, column, &Stage { watch, number: 0, of: 2 })?;
-    let usual = Decimal::usual_with(state.base.dialect.delimiter);
-    let dates = |texts: &Texts| match texts.date_order(watch)? {
-        DateGuess::Certain(order) => Ok(Kind::Date(order)),
-        DateGuess::NoDates => Ok(Kind::Date(DateOrder::Ymd)),
-        DateGuess::Ambiguous { example } => {
-            Err(Error::AmbiguousDates { name: state.label(column), example })
-        }
-    };
-    let kind = match read_as {
-        SortAs::Auto => match Kind::detect(&texts.samples(), usual) {
-            Kind::Date(_) | Kind::AmbiguousDate { .. } => dates(&texts)?,
-            kind => kind,
-        },
-        SortAs::Text | SortAs::Natural => Kind::Text,
-        SortAs::Number => Kind::Number(Decimal::detect(&texts.samples(), usual)),
-        SortAs::Date => dates(&texts)?,
-        SortAs::Dmy => Kind::Date(DateOrder::Dmy),
-        SortAs::Mdy => Kind::Date(DateOrder::Mdy),
+    let reading = match *reading {
+        Some(given) => given,
+        None => *reading.insert(Reading::detect(state, column, &texts, read_as, watch)?),
     };
     let sorter = Sorter::new(state, order, watch)?;
+    let numbers = |decimal| sorter.sort(&texts, |text| Number::parse(text, decimal), Ord::cmp);
+    let dates = |order| sorter.sort(&texts, |text| parse_date(text, order), Ord::cmp);
     let is_filled = |text: &&str| !text.trim_start().is_empty();
-    let positions = match kind {
-        Kind::Number(decimal) => sorter.sort(&texts, |text| Number::parse(text, decimal), Ord::cmp),
-        Kind::Date(order) => sorter.sort(&texts, |text| parse_date(text, order), Ord::cmp),
-        _ if read_as == SortAs::Natural => {
+    let positions = match reading {
+        Reading::PointNumber => numbers(Decimal::Point),
+        Reading::CommaNumber => numbers(Decimal::Comma),
+        Reading::Ymd => dates(DateOrder::Ymd),
+        Reading::Dmy => dates(DateOrder::Dmy),
+        Reading::Mdy => dates(DateOrder::Mdy),
+        Reading::Natural => {
             sorter.sort(&texts, |text| Some(text).filter(is_filled), |a, b| natural_cmp(a, b))
         }
-        _ => {
+        Reading::Text => {
             texts.fold_case(watch)?;
             sorter.sort(
                 &texts,

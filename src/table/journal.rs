@@ -1,0 +1,173 @@
+//! Keeping unsaved edits on disk, so that they outlive a crash.
+//!
+//! A journal holds a starting point and the edits made since. The starting point is the file on
+//! disk, a copy of the table, or both: small tables are always copied, so that their edits can be
+//! shown even if the file has changed by the time they are recovered.
+
+mod format;
+mod listing;
+mod recovery;
+mod writer;
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::thread::{self, JoinHandle};
+
+pub use recovery::{Orphan, Outcome, Recovered};
+
+use super::{Error, Result, Stamp, Table, Watch};
+use writer::{Document, Writer};
+
+/// The journal of one document. It is written by a thread of its own, which starts at the first
+/// unsaved change. Dropping it finishes the writing and keeps the file; [`Journal::discard`]
+/// first, when the user has given the edits up.
+pub struct Journal {
+    folder: PathBuf,
+    worker: Option<(mpsc::Sender<Request>, JoinHandle<()>)>,
+    shared: Arc<Shared>,
+}
+
+enum Request {
+    Record(Document),
+    Adopt(Orphan),
+    Remove,
+    Flush(mpsc::Sender<()>),
+}
+
+#[derive(Default)]
+struct Shared {
+    /// The removals that are waiting. They make any copy in progress pointless.
+    removals: AtomicUsize,
+    error: Mutex<Option<Error>>,
+}
+
+impl Shared {
+    fn swap_error(&self, error: Option<Error>) -> Option<Error> {
+        std::mem::replace(&mut self.error.lock().unwrap_or_else(PoisonError::into_inner), error)
+    }
+}
+
+impl Watch for Shared {
+    fn cancelled(&self) -> bool {
+        self.removals.load(Ordering::Relaxed) > 0
+    }
+
+    fn report(&self, _done: u64, _total: u64) {}
+}
+
+impl Journal {
+    /// A journal that will live in `folder`. Nothing is created until there is something to keep.
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), worker: None, shared: Arc::default() }
+    }
+
+    /// Notes the document's state, without waiting. Call it after every edit, undo and save.
+    ///
+    /// `path` is the document's file, if it has one, and `name` what to call it otherwise. `saved`
+    /// is the snapshot that was read from or written to that file when it got `stamp`. If `saved`
+    /// and `current` are the [same](Table::same), the journal is removed.
+    pub fn record(
+        &mut self,
+        path: Option<&Path>,
+        name: &str,
+        stamp: Option<Stamp>,
+        saved: &Table,
+        current: &Table,
+    ) {
+        if saved.same(current) {
+            return self.discard();
+        }
+        let (path, name) = (path.map(Path::to_owned), name.to_owned());
+        self.send(Request::Record(Document {
+            path,
+            name,
+            stamp,
+            saved: saved.clone(),
+            current: current.clone(),
+        }));
+    }
+
+    /// Takes over the journal that this document was recovered from. The next [`Journal::record`]
+    /// replaces it in one step, so a second crash loses nothing.
+    pub fn adopt(&mut self, orphan: Orphan) {
+        self.send(Request::Adopt(orphan));
+    }
+
+    /// Removes the journal, without waiting. A later [`Journal::record`] starts a new one.
+    pub fn discard(&mut self) {
+        if self.worker.is_some() {
+            self.shared.removals.fetch_add(1, Ordering::Relaxed);
+            self.send(Request::Remove);
+        }
+    }
+
+    /// Waits until everything asked for so far is on disk.
+    pub fn flush(&mut self) -> Result<()> {
+        if self.worker.is_some() {
+            let (done, wait) = mpsc::channel();
+            self.send(Request::Flush(done));
+            wait.recv().map_err(|_| stopped())?;
+        }
+        self.take_error().map_or(Ok(()), Err)
+    }
+
+    /// Why the journal could not be written, once for each failure. The next change tries again.
+    pub fn take_error(&self) -> Option<Error> {
+        self.shared.swap_error(None)
+    }
+
+    fn send(&mut self, request: Request) {
+        if self.worker.is_none() {
+            let (sender, requests) = mpsc::channel();
+            let (writer, shared) = (Writer::new(&self.folder), self.shared.clone());
+            let thread = thread::Builder::new().name("journal".into());
+            self.worker = thread
+                .spawn(move || serve(writer, &requests, &shared))
+                .ok()
+                .map(|thread| (sender, thread));
+        }
+        if self.worker.as_ref().is_none_or(|(sender, _)| sender.send(request).is_err()) {
+            self.shared.swap_error(Some(stopped()));
+        }
+    }
+}
+
+fn stopped() -> Error {
+    Error::Refused("Unsaved edits are not being journalled. Save often".into())
+}
+
+impl Drop for Journal {
+    fn drop(&mut self) {
+        if let Some((sender, thread)) = self.worker.take() {
+            drop(sender);
+            if thread.join().is_err() {
+                log::error!("{}", stopped());
+            }
+        }
+    }
+}
+
+fn serve(mut writer: Writer, requests: &mpsc::Receiver<Request>, shared: &Shared) {
+    let mut next = None;
+    while let Some(request) = next.take().or_else(|| requests.recv().ok()) {
+        next = requests.try_recv().ok();
+        let result = match request {
+            // Of a burst of edits, only the last state needs writing.
+            Request::Record(_) if matches!(next, Some(Request::Record(_) | Request::Remove)) => {
+                Ok(())
+            }
+            Request::Record(document) => writer.record(document, shared),
+            Request::Adopt(orphan) => writer.adopt(orphan),
+            Request::Remove => {
+                shared.removals.fetch_sub(1, Ordering::Relaxed);
+                writer.remove()
+            }
+            Request::Flush(done) => done.send(()).map_err(|_| Error::Cancelled),
+        };
+        match result {
+            Ok(()) | Err(Error::Cancelled) => {}
+            Err(error) => drop(shared.swap_error(Some(error))),
+        }
+    }
+}
