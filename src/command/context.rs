@@ -1,0 +1,137 @@
+//! What handlers and can-execute tests are given.
+
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
+
+use super::dispatch::RunId;
+use super::{Commands, Invocation, Scope, ScopeId, Window};
+
+const OWN_STATE: &str = "a scope's state outlives its handlers, and no two types share a name";
+
+/// A read-only view from one scope. It dereferences to the scope's state.
+pub struct Query<'a, T> {
+    /// The whole system, to read other scopes and services.
+    pub commands: &'a Commands,
+    scope: ScopeId,
+    target: ScopeId,
+    state: PhantomData<T>,
+}
+
+/// A read-only view of a whole route, which parameters are read against.
+pub type Route<'a> = Query<'a, Window>;
+
+impl<'a, T: Scope> Query<'a, T> {
+    pub(crate) fn new(commands: &'a Commands, scope: ScopeId, target: ScopeId) -> Self {
+        Self { commands, scope, target, state: PhantomData }
+    }
+
+    /// The scope that is asked.
+    pub fn scope(&self) -> ScopeId {
+        self.scope
+    }
+
+    /// The scope at which the route starts.
+    pub fn target(&self) -> ScopeId {
+        self.target
+    }
+
+    /// The state of the first scope of type `U` on the route.
+    pub fn nearest<U: Scope>(&self) -> Option<&'a U> {
+        self.commands.nearest(self.target).map(|(_, state)| state)
+    }
+}
+
+impl<T: Scope> Deref for Query<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        let node = self.commands.scopes.get(&self.scope);
+        node.and_then(|node| node.state.downcast_ref()).expect(OWN_STATE)
+    }
+}
+
+impl Commands {
+    pub(crate) fn route_from(&self, target: ScopeId) -> Route<'_> {
+        Query::new(self, self.root(), target)
+    }
+}
+
+/// Where, and as part of what, a handler executes.
+#[derive(Clone, Copy)]
+pub(super) struct Site {
+    pub scope: ScopeId,
+    pub target: ScopeId,
+    pub run: RunId,
+}
+
+/// A handler's access to the world. It dereferences to the state of the handler's scope.
+pub struct Context<'a, T> {
+    /// The whole system, to reach other scopes and services.
+    pub commands: &'a mut Commands,
+    pub(super) site: Site,
+    state: PhantomData<T>,
+}
+
+impl<'a, T: Scope> Context<'a, T> {
+    pub(super) fn new(commands: &'a mut Commands, site: Site) -> Self {
+        Self { commands, site, state: PhantomData }
+    }
+
+    /// The scope that handles the command.
+    pub fn scope(&self) -> ScopeId {
+        self.site.scope
+    }
+
+    /// The scope at which the route started.
+    pub fn target(&self) -> ScopeId {
+        self.site.target
+    }
+
+    /// The invocation as a macro records it, with the defaults that the context supplied.
+    pub fn invocation(&self) -> Invocation {
+        self.commands.runs.get(&self.site.run).map(|run| run.resolved.bare()).unwrap_or_default()
+    }
+
+    /// Changes what a macro records, so that the step does not depend on passing state such as
+    /// the selection.
+    pub fn record_as(&mut self, invocation: impl Into<Invocation>) {
+        if let Some(run) = self.commands.runs.get_mut(&self.site.run) {
+            run.resolved = invocation.into();
+        }
+    }
+
+    /// Keeps this one invocation out of macros and from being repeated.
+    pub(crate) fn forget(&mut self) {
+        if let Some(run) = self.commands.runs.get_mut(&self.site.run) {
+            run.recorded = false;
+        }
+    }
+
+    /// Whether a person invoked the command in a window, and can be asked something.
+    pub(crate) fn is_attended(&self) -> bool {
+        let run = self.commands.runs.get(&self.site.run);
+        self.commands.windowed && run.is_some_and(|run| run.given.source.is_person())
+    }
+
+    /// The same run, seen from another open scope.
+    pub(crate) fn within<U: Scope>(&mut self, scope: ScopeId) -> Option<Context<'_, U>> {
+        self.commands.state::<U>(scope)?;
+        Some(Context::new(self.commands, Site { scope, ..self.site }))
+    }
+}
+
+impl<T: Scope> Deref for Context<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        let node = self.commands.scopes.get(&self.site.scope);
+        node.and_then(|node| node.state.downcast_ref()).expect(OWN_STATE)
+    }
+}
+
+impl<T: Scope> DerefMut for Context<'_, T> {
+    fn deref_mut(&mut self) -> &mut T {
+        let node = self.commands.scopes.get_mut(&self.site.scope);
+        node.and_then(|node| node.state.downcast_mut()).expect(OWN_STATE)
+    }
+}

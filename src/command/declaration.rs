@@ -1,0 +1,317 @@
+//! The one declaration of a command, from which every surface derives.
+
+use std::time::Duration;
+
+use super::{Invocation, ParamSpec, Route};
+
+/// A command's arguments, as a typed struct. Implement it with [`command!`](crate::command!).
+pub trait Command: Sized + 'static {
+    /// The id that keymaps, macros and scripts use, such as `rows.sort`.
+    const ID: &'static str;
+
+    /// What the surfaces show.
+    fn declaration() -> Declaration;
+
+    #[doc(hidden)]
+    fn from_invocation(invocation: &Invocation, route: &Route<'_>) -> Result<Self, String>;
+
+    #[doc(hidden)]
+    fn to_invocation(&self) -> Invocation;
+}
+
+/// Declares commands.
+///
+/// A struct's doc comment is the command's help, and each field is a parameter of a type that
+/// implements [`Param`](crate::command::Param). After the id and the title come any of
+/// [`Declaration`](crate::command::Declaration)'s builder calls.
+///
+/// ```
+/// rowcall::command! {
+///     /// Says hello to someone.
+///     pub struct Greet("hello.greet", "Greet").icon("hand").menu("Hello", 0).toolbar(0) {
+///         /// Whom to greet.
+///         name: String,
+///         /// How many times.
+///         times: u32 = 1,
+///     }
+///
+///     /// Says goodbye.
+///     pub struct Leave("hello.leave", "Leave") {}
+/// }
+/// ```
+#[macro_export]
+macro_rules! command {
+    ($(
+        $(#[doc = $help:literal])+
+        $(#[non_exhaustive $($never:lifetime)?])?
+        $vis:vis struct $name:ident($id:literal, $title:literal) $(.$call:ident($($arg:expr),*))* {
+            $($(#[doc = $field_help:literal])+ $field:ident: $type:ty $(= $default:expr)?),* $(,)?
+        }
+    )*) => {$(
+        $(#[doc = $help])+
+        $(#[non_exhaustive $($never)?])?
+        $vis struct $name {
+            $($(#[doc = $field_help])+ pub $field: $type,)*
+        }
+
+        impl $crate::command::Command for $name {
+            const ID: &'static str = $id;
+
+            fn declaration() -> $crate::command::Declaration {
+                $crate::command::Declaration::new($id, $title, concat!($($help),+))
+                    $(.param(
+                        $crate::command::ParamSpec::new::<$type>(
+                            stringify!($field),
+                            concat!($($field_help),+),
+                        )
+                        $(.or::<$type>($default))?
+                    ))*
+                    $(.$call($($arg),*))*
+            }
+
+            fn from_invocation(
+                _invocation: &$crate::command::Invocation,
+                _route: &$crate::command::Route<'_>,
+            ) -> ::std::result::Result<Self, ::std::string::String> {
+                Ok(Self {
+                    $($field: $crate::command::ParamSpec::read(
+                        stringify!($field),
+                        _invocation,
+                        _route,
+                        None $(.or(Some($default)))?,
+                    )?,)*
+                })
+            }
+
+            fn to_invocation(&self) -> $crate::command::Invocation {
+                let invocation = $crate::command::Invocation::new($id);
+                $(let invocation = $crate::command::ParamSpec::write(
+                    stringify!($field),
+                    &self.$field,
+                    invocation,
+                );)*
+                invocation
+            }
+        }
+    )*};
+}
+
+/// What a second invocation does while the first one's job runs in the same scope.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rerun {
+    /// The command is disabled, and shows as busy.
+    #[default]
+    Refuse,
+    /// The first job is cancelled.
+    Restart,
+    /// As `Restart`, and a job begins only after this long with no further invocation.
+    Debounce(Duration),
+    /// Both run.
+    Alongside,
+}
+
+/// A kind of place in which a command is offered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Area {
+    Menu,
+    Toolbar,
+    Panel,
+    Context,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub area: Area,
+    pub name: &'static str,
+    pub group: u8,
+}
+
+/// A command's id, title, help, parameters and places.
+#[derive(Clone, Debug, Default)]
+pub struct Declaration {
+    id: String,
+    title: String,
+    help: String,
+    params: Vec<ParamSpec>,
+    tags: Vec<&'static str>,
+    pub(crate) aliases: Vec<&'static str>,
+    pub(crate) icon: Option<&'static str>,
+    pub(crate) places: Vec<Place>,
+    pub(crate) asks: Vec<&'static str>,
+    pub(crate) rerun: Rerun,
+    pub(crate) repeats: bool,
+    pub(crate) hidden: bool,
+    pub(crate) transient: bool,
+    pub(crate) irreversible: bool,
+    /// Leaves the work in hand alone, as opening a menu does.
+    pub(crate) passive: bool,
+    pub(crate) needs_window: bool,
+    /// Takes arguments besides its parameters, to hand on.
+    pub(crate) forwards_args: bool,
+    /// The palette runs this command with each completion it highlights, and with none on leaving.
+    pub(crate) preview: Option<&'static str>,
+}
+
+impl Declaration {
+    #[doc(hidden)]
+    pub fn new(id: &str, title: &str, help: &str) -> Self {
+        let (id, title, help) = (id.to_owned(), title.to_owned(), help.trim().to_owned());
+        Self { id, title, help, ..Self::default() }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn param(mut self, param: ParamSpec) -> Self {
+        self.params.push(param);
+        self
+    }
+
+    /// The id that keymaps, macros and scripts use.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The name that people see.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// What the command does.
+    pub fn help(&self) -> &str {
+        &self.help
+    }
+
+    /// The parameters, in the order in which they are asked for.
+    pub fn params(&self) -> &[ParamSpec] {
+        &self.params
+    }
+
+    /// Whether it was declared with this [`tag`](Self::tag).
+    pub fn has_tag(&self, tag: &str) -> bool {
+        self.tags.contains(&tag)
+    }
+
+    /// Adds other words by which the palette finds it.
+    #[must_use]
+    pub fn alias(mut self, words: &'static str) -> Self {
+        self.aliases.push(words);
+        self
+    }
+
+    /// Sets the icon, by its Lucide name such as `arrow-down`.
+    #[must_use]
+    pub fn icon(mut self, name: &'static str) -> Self {
+        self.icon = Some(name);
+        self
+    }
+
+    /// Puts it in a menu of the menu bar. Groups stand in rising order, with a line between them.
+    #[must_use]
+    pub fn menu(self, menu: &'static str, group: u8) -> Self {
+        self.place(Area::Menu, menu, group)
+    }
+
+    /// Puts it on the main toolbar.
+    #[must_use]
+    pub fn toolbar(self, group: u8) -> Self {
+        self.scope_toolbar("window", group)
+    }
+
+    /// Puts it on the main toolbar while a scope of this name is on the focused route.
+    #[must_use]
+    pub fn scope_toolbar(self, scope: &'static str, group: u8) -> Self {
+        self.place(Area::Toolbar, scope, group)
+    }
+
+    /// Puts it on the panel toolbar of this name.
+    #[must_use]
+    pub fn panel(self, toolbar: &'static str, group: u8) -> Self {
+        self.place(Area::Panel, toolbar, group)
+    }
+
+    /// Puts it in the context menu of this name.
+    #[must_use]
+    pub fn context(self, menu: &'static str, group: u8) -> Self {
+        self.place(Area::Context, menu, group)
+    }
+
+    /// Prompts for this optional parameter too, when a person gives no argument at all.
+    #[must_use]
+    pub fn ask(mut self, param: &'static str) -> Self {
+        self.asks.push(param);
+        self
+    }
+
+    /// Says what a second invocation does while the first one's job runs.
+    #[must_use]
+    pub fn rerun(mut self, rerun: Rerun) -> Self {
+        self.rerun = rerun;
+        self
+    }
+
+    /// Runs again while its key is held down.
+    #[must_use]
+    pub fn repeats(mut self) -> Self {
+        self.repeats = true;
+        self
+    }
+
+    /// Keeps it out of the palette. It can still be bound and run.
+    #[must_use]
+    pub fn hidden(mut self) -> Self {
+        self.hidden = true;
+        self
+    }
+
+    /// Keeps it out of recorded macros, and from being the last command that can be repeated.
+    #[must_use]
+    pub fn transient(mut self) -> Self {
+        self.transient = true;
+        self
+    }
+
+    /// Marks a job that changes the outside world. Cancelling only asks it to stop: if the work
+    /// succeeds all the same, its result is applied.
+    #[must_use]
+    pub fn irreversible(mut self) -> Self {
+        self.irreversible = true;
+        self
+    }
+
+    /// Adds a label of the program's own, by which a veto can tell a class of commands.
+    #[must_use]
+    pub fn tag(mut self, tag: &'static str) -> Self {
+        self.tags.push(tag);
+        self
+    }
+
+    pub(crate) fn passive(mut self) -> Self {
+        self.passive = true;
+        self.transient()
+    }
+
+    pub(crate) fn windowed(mut self) -> Self {
+        self.needs_window = true;
+        self.transient()
+    }
+
+    pub(crate) fn forwards_args(mut self) -> Self {
+        self.forwards_args = true;
+        self
+    }
+
+    pub(crate) fn preview(mut self, command: &'static str) -> Self {
+        self.preview = Some(command);
+        self
+    }
+
+    pub(crate) fn find_param(&self, name: &str) -> Option<&ParamSpec> {
+        self.params.iter().find(|param| param.name() == name)
+    }
+
+    fn place(mut self, area: Area, name: &'static str, group: u8) -> Self {
+        self.places.push(Place { area, name, group });
+        self
+    }
+}

@@ -1,0 +1,188 @@
+//! What one key press does: run a binding, continue a chord, or type.
+
+use std::time::Duration;
+
+use super::keys::{ALT, CMD, CTRL, Keys, Keystroke, Press, SHIFT, TYPING};
+use super::resolve::Passed;
+use crate::command::invocation::Source;
+use crate::command::text::Motion;
+use crate::command::trace::Traced;
+use crate::command::{Commands, Level, ScopeId, TextField};
+
+/// How long a text field holds back a typed key that may begin a chord.
+const TYPING_PATIENCE: Duration = Duration::from_secs(1);
+
+enum Editing {
+    Go(Motion, bool),
+    Delete(Motion),
+}
+
+/// What a key does in any text field.
+fn editing(stroke: &Keystroke, multiline: bool) -> Option<Editing> {
+    let word = if cfg!(target_os = "macos") { ALT } else { CTRL };
+    let held = stroke.modifiers & !SHIFT;
+    let pick = |plain, by_word, by_line| match held {
+        0 => Some(plain),
+        CMD => Some(by_line),
+        _ => (held == word).then_some(by_word),
+    };
+    let go = |motion| Editing::Go(motion, stroke.modifiers & SHIFT != 0);
+    match stroke.key.as_str() {
+        "left" => pick(Motion::Left, Motion::WordLeft, Motion::LineStart).map(go),
+        "right" => pick(Motion::Right, Motion::WordRight, Motion::LineEnd).map(go),
+        "home" => pick(Motion::LineStart, Motion::Start, Motion::Start).map(go),
+        "end" => pick(Motion::LineEnd, Motion::End, Motion::End).map(go),
+        "up" if multiline => pick(Motion::Up, Motion::Start, Motion::Start).map(go),
+        "down" if multiline => pick(Motion::Down, Motion::End, Motion::End).map(go),
+        "backspace" => pick(Motion::Left, Motion::WordLeft, Motion::LineStart).map(Editing::Delete),
+        "delete" => pick(Motion::Right, Motion::WordRight, Motion::LineEnd).map(Editing::Delete),
+        _ => None,
+    }
+}
+
+/// Whether a text field wants a press for typing or editing.
+pub(super) fn keeps(field: &TextField, press: &Press) -> bool {
+    press.text.is_some() || press.strokes.iter().any(|s| editing(s, field.is_multiline()).is_some())
+}
+
+fn describe(presses: &[Press]) -> String {
+    let name = |press: &Press| press.strokes.first().map(Keystroke::to_string).or_else(|| press.text.clone());
+    presses.iter().filter_map(name).collect::<Vec<_>>().join(" ")
+}
+
+impl Commands {
+    /// Presses keys, written as in a keymap and separated by spaces, as a person would: each runs
+    /// its binding, continues a chord or types. The error names a key that is misspelt.
+    pub fn press(&mut self, keys: &str) -> Result<(), String> {
+        for word in keys.split_whitespace() {
+            for stroke in Keys::parse(word)?.0 {
+                self.key_press(stroke.into(), false);
+            }
+        }
+        Ok(())
+    }
+
+    /// Acts on one press, and says whether anything took it. `foreign_text` says that a text
+    /// widget which is no scope has the keyboard, and keeps the keys that type and edit.
+    pub(crate) fn key_press(&mut self, press: Press, foreign_text: bool) -> bool {
+        let target = self.keyboard();
+        let in_chord = !self.keymap.pending.is_empty();
+        if in_chord && press.repeat {
+            return true;
+        }
+        let mut presses = std::mem::take(&mut self.keymap.pending);
+        presses.push(press.clone());
+        let kept = match self.text_field(target) {
+            Some(field) => keeps(field, &presses[0]),
+            None => foreign_text && keeps(&TextField::multiline(""), &presses[0]),
+        };
+        let winner = self.winner(&presses, target, kept).cloned();
+        let mut traced = self.explain(&presses, target, kept);
+        match winner {
+            Some(binding) if binding.keys.0.len() > presses.len() => {
+                traced.result = "waits for the next key of a chord".to_owned();
+                self.trace.add(traced);
+                self.keymap.pending = presses;
+                self.keymap.pending_since = self.runtime.now();
+                true
+            }
+            Some(binding) => {
+                let wanted = !press.repeat || self.declaration(binding.run.id()).is_some_and(|d| d.repeats);
+                if wanted {
+                    traced.result = format!("runs {}", binding.run);
+                    self.trace.add(traced);
+                    self.dispatch(binding.run.at(target).by(Source::Key));
+                    self.announce_text();
+                }
+                true
+            }
+            None if in_chord => {
+                traced.succeeded = false;
+                self.trace.add(traced);
+                let chord = describe(&presses);
+                presses.pop();
+                if self.type_held_back(presses) {
+                    return self.key_press(press, foreign_text);
+                }
+                if !press.strokes.contains(&Keystroke::new(0, "escape")) {
+                    self.notify(Level::Info, format!("{chord} is not bound to a command"));
+                }
+                true
+            }
+            None => {
+                let typed = !(kept && foreign_text) && self.type_or_edit(&press);
+                // Plain typing would crowd out what the inspector is there to show.
+                if !typed || !traced.asked.is_empty() {
+                    if typed {
+                        "goes to the text".clone_into(&mut traced.result);
+                    }
+                    self.trace.add(Traced { succeeded: typed, ..traced });
+                }
+                typed
+            }
+        }
+    }
+
+    /// Types a held-back key once no chord has followed it in time. It returns how soon to be
+    /// called again.
+    pub(crate) fn expire_chord(&mut self) -> Option<Duration> {
+        let pending = &self.keymap.pending;
+        let typing = !pending.is_empty() && pending.iter().all(|press| press.text.is_some());
+        self.text_field(self.keyboard()).filter(|_| typing)?;
+        let left = (self.keymap.pending_since + TYPING_PATIENCE).saturating_sub(self.runtime.now());
+        if left.is_zero() {
+            self.abandon_chord();
+        }
+        Some(left)
+    }
+
+    /// Ends the chord being typed, as a click elsewhere does.
+    pub(crate) fn abandon_chord(&mut self) {
+        let presses = std::mem::take(&mut self.keymap.pending);
+        self.type_held_back(presses);
+    }
+
+    fn type_held_back(&mut self, presses: Vec<Press>) -> bool {
+        presses.iter().all(|press| press.text.is_some() && self.type_or_edit(press))
+    }
+
+    fn type_or_edit(&mut self, press: &Press) -> bool {
+        let target = self.keyboard();
+        let Some(field) = self.text_field(target) else {
+            let bound = self.bound_to_gesture(Keystroke::new(0, TYPING), target);
+            let typing = bound.zip(press.text.as_ref()).map(|(bound, text)| bound.with("text", text));
+            return typing.map(|typing| self.dispatch(typing.by(Source::Key))).is_some();
+        };
+        match (&press.text, press.strokes.iter().find_map(|s| editing(s, field.is_multiline()))) {
+            (Some(text), _) => field.insert(text),
+            (None, Some(Editing::Go(motion, extend))) => field.go(motion, extend),
+            (None, Some(Editing::Delete(motion))) => field.delete(motion),
+            (None, None) => return false,
+        }
+        self.announce_text();
+        true
+    }
+
+    fn explain(&self, presses: &[Press], target: ScopeId, kept: bool) -> Traced {
+        const MOST: usize = 24;
+        let claims: Vec<_> = self.starting_with(presses).map(|i| (i, self.claim(i, target, kept))).collect();
+        let best = claims.iter().filter_map(|(_, claim)| claim.ok()).max();
+        let asked = claims.iter().take(MOST).map(|(index, claim)| {
+            let binding = &self.keymap.bindings[*index];
+            let answer = match (claim, best) {
+                (Err(Passed::WhenIsFalse), _) => format!("`{}` is false here", binding.when),
+                (Err(Passed::KeptByText), _) => "the text field keeps this key".to_owned(),
+                (Err(Passed::NoHandler), _) => "nothing on the route handles it".to_owned(),
+                (Ok(rank), Some(best)) if rank.0 < best.0 => "loses to a later file".to_owned(),
+                (Ok(rank), Some(best)) if rank.1 < best.1 => "loses to a deeper scope".to_owned(),
+                (Ok(rank), Some(best)) if rank.2 < best.2 => "loses to a later entry".to_owned(),
+                (Ok(_), _) => "wins".to_owned(),
+            };
+            let file = binding.file.rsplit(std::path::is_separator).next().unwrap_or_default();
+            (format!("{} ({file}:{})", binding.run, binding.line), answer)
+        });
+        let result = if claims.is_empty() { "no binding has this key" } else { "no binding applies here" };
+        let subject = format!("{} in {}", describe(presses), self.scope_name(target));
+        Traced { subject, asked: asked.collect(), result: result.to_owned(), succeeded: true, run: None }
+    }
+}

@@ -1,0 +1,173 @@
+//! Reading a keymap file on top of the ones it extends.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::keys::{Keys, TYPING};
+use super::when::When;
+use super::{BASE, Binding, DEFAULT, lint};
+use crate::command::error::did_you_mean;
+use crate::command::file::{Fields, File, Node};
+use crate::command::scope::TEXT;
+use crate::command::{Commands, Invocation, Problem};
+
+const MOST_BINDINGS: usize = 10_000;
+const LONGEST_CHAIN: usize = 8;
+/// What a file extends to start from nothing.
+const NOTHING: &str = "none";
+
+/// What a file and all that it extends add up to.
+#[derive(Default)]
+pub(super) struct Layers {
+    pub extends: String,
+    pub bindings: Vec<Binding>,
+    pub pins: Vec<Invocation>,
+    pub unpinned: Vec<String>,
+    count: usize,
+}
+
+/// The layers, unless the file cannot be read at all, and the file's own problems.
+pub(super) fn read(commands: &Commands, name: &str, ron: &str, parent: &str) -> (Option<Layers>, Vec<Problem>) {
+    let file = File::new(name, ron);
+    let layers = read_layer(commands, &file, name, parent, 0);
+    let mut problems = file.problems();
+    problems.extend(layers.iter().flat_map(|layers| lint::check(commands, &layers.bindings)));
+    problems.sort_by_key(|problem| (problem.line, problem.column));
+    (layers, problems)
+}
+
+fn read_layer<'a>(commands: &Commands, file: &'a File<'a>, name: &str, parent: &str, depth: usize) -> Option<Layers> {
+    let root = file.root(&["extends", "bindings", "unbind", "pin", "unpin"])?;
+    let built_in = |name: &str| commands.keymap.built_in.iter().find(|(other, _)| other == name);
+    let named = root.get("extends").and_then(|node| {
+        let name = node.text()?;
+        if name == NOTHING || built_in(&name).is_some() {
+            return Some(name);
+        }
+        let hint = did_you_mean(&name, commands.keymap.choices().into_iter().chain([NOTHING.to_owned()]));
+        node.error(format!("unknown keymap `{name}`{hint}"))
+    });
+    let extends = named.unwrap_or_else(|| parent.to_owned());
+    let below = built_in(&extends).filter(|_| depth < LONGEST_CHAIN).and_then(|(name, ron)| {
+        let parent = if name == DEFAULT { BASE } else { DEFAULT };
+        read_layer(commands, &File::new(name, ron), name, parent, depth + 1)
+    });
+    let mut layers = Layers { extends, ..below.unwrap_or_default() };
+    layers.count += 1;
+
+    let entries = |list: &str| {
+        let mut items = root.list(list);
+        if let Some(first_too_many) = items.get(MOST_BINDINGS) {
+            first_too_many.error::<()>(format!("`{list}` has more than {MOST_BINDINGS} entries; the rest are left out"));
+            items.truncate(MOST_BINDINGS);
+        }
+        items
+    };
+    let unbinds: Vec<Unbind<'_>> = entries("unbind").iter().filter_map(|n| unbind(commands, *n)).collect();
+    apply_unbinds(&mut layers.bindings, &unbinds);
+    let file: Rc<str> = name.into();
+    for node in entries("bindings") {
+        let Some((keys, event, run, when)) = binding(commands, node) else { continue };
+        let (line, column) = node.position();
+        let (layer, own, file) = (layers.count, depth == 0, file.clone());
+        layers.bindings.push(Binding { keys, event, run, when, layer, own, file, line, column });
+    }
+    layers.pins.extend(entries("pin").iter().filter_map(|node| {
+        node.fields().filter(|fields| fields.expect_only(&["run", "args"]))?.invocation(commands, |_| false)
+    }));
+    layers.unpinned.extend(entries("unpin").iter().filter_map(|node| {
+        let fields = node.fields().filter(|fields| fields.expect_only(&["run"]))?;
+        Some(fields.invocation(commands, |_| false)?.id().to_owned())
+    }));
+    Some(layers)
+}
+
+/// The keys or the event of an entry.
+fn trigger(commands: &Commands, fields: &Fields<'_>) -> Option<(Keys, Option<String>)> {
+    match (fields.get("keys"), fields.get("on")) {
+        (Some(node), None) => match Keys::parse(&node.text()?) {
+            Ok(keys) => Some((keys, None)),
+            Err(message) => node.error(message),
+        },
+        (None, Some(node)) => {
+            let event = node.text()?;
+            if commands.event_names.contains(&event.as_str()) {
+                return Some((Keys::default(), Some(event)));
+            }
+            node.error(format!("unknown event `{event}`{}", did_you_mean(&event, &commands.event_names)))
+        }
+        (Some(_), Some(node)) => node.name_error("on", "give `keys` or `on`, not both"),
+        (None, None) => fields.node.error("`keys` is missing"),
+    }
+}
+
+fn when(commands: &Commands, fields: &Fields<'_>) -> Option<When> {
+    let Some(node) = fields.get("when") else { return Some(When::ALWAYS) };
+    let names = || {
+        let scopes = commands.kinds.iter().map(|kind| kind.name);
+        scopes.chain(commands.flags.iter().map(|flag| flag.name)).chain([TEXT])
+    };
+    let check = |name: &str| {
+        let unknown = names().all(|known| known != name);
+        unknown.then(|| format!("unknown scope or flag `{name}`{}", did_you_mean(name, names())))
+    };
+    When::parse(&node.text()?, &check).map_or_else(|(at, message)| node.error_at(at + 1, message), Some)
+}
+
+fn binding(commands: &Commands, node: Node<'_>) -> Option<(Keys, Option<String>, Invocation, When)> {
+    let fields = node.fields().filter(|f| f.expect_only(&["keys", "on", "run", "args", "when"]))?;
+    let parts = (trigger(commands, &fields), fields.invocation(commands, |_| false), when(commands, &fields));
+    let ((keys, event), run, when) = (parts.0?, parts.1?, parts.2?);
+    let declaration = commands.declaration(run.id())?;
+    if keys.0.iter().any(|stroke| stroke.key == TYPING) && declaration.find_param("text").is_none() {
+        return node.error(format!("`{TYPING}` needs a command with a `text` parameter"));
+    }
+    let missing = declaration.params().iter().find(|p| p.is_required() && run.arg(p.name()).is_none());
+    if let Some(param) = missing.filter(|_| event.is_some()) {
+        return node.error(format!("an event cannot prompt, so `args` must give `{}`", param.name()));
+    }
+    Some((keys, event, run, when))
+}
+
+struct Unbind<'a> {
+    node: Node<'a>,
+    trigger: (Keys, Option<String>),
+    run: Option<String>,
+    when: When,
+}
+
+fn unbind<'a>(commands: &Commands, node: Node<'a>) -> Option<Unbind<'a>> {
+    let fields = node.fields().filter(|f| f.expect_only(&["keys", "on", "run", "when"]))?;
+    let run = match fields.get("run") {
+        Some(_) => Some(fields.invocation(commands, |_| false)?.id().to_owned()),
+        None => None,
+    };
+    Some(Unbind { node, trigger: trigger(commands, &fields)?, run, when: when(commands, &fields)? })
+}
+
+fn apply_unbinds(bindings: &mut Vec<Binding>, unbinds: &[Unbind<'_>]) {
+    let mut by_trigger: HashMap<_, Vec<usize>> = HashMap::new();
+    for (index, binding) in bindings.iter().enumerate() {
+        by_trigger.entry((binding.keys.clone(), binding.event.clone())).or_default().push(index);
+    }
+    let mut kept = vec![true; bindings.len()];
+    for unbind in unbinds {
+        let mut found = false;
+        for &index in by_trigger.get(&unbind.trigger).into_iter().flatten() {
+            let binding = &mut bindings[index];
+            if unbind.run.as_ref().is_none_or(|id| id == binding.run.id()) {
+                found = true;
+                if unbind.when == When::ALWAYS || unbind.when == binding.when {
+                    kept[index] = false;
+                } else {
+                    binding.when = std::mem::replace(&mut binding.when, When::ALWAYS).unless(unbind.when.clone());
+                }
+            }
+        }
+        if !found {
+            unbind.node.warn("the extended keymap has no such binding, so this unbinds nothing");
+        }
+    }
+    let mut kept = kept.into_iter();
+    bindings.retain(|_| kept.next().unwrap_or(true));
+}

@@ -1,0 +1,239 @@
+//! The tree of scopes, and which of them has the focus.
+
+use std::any::Any;
+use std::rc::Rc;
+
+use super::{Commands, FocusMoved, Query, TextField};
+
+/// The state of one panel, or of a part of one. Handlers are registered per type, and any number
+/// of instances can be open.
+pub trait Scope: Any {
+    /// The name that `when` clauses and themes use. No two types may share one.
+    const NAME: &'static str;
+
+    /// The names of the scopes it is opened in or routes through. Keymap checks use this to tell
+    /// which contexts can overlap.
+    const INSIDE: &'static [&'static str] = &["window"];
+
+    /// The text field that takes typing while this scope has the focus. See
+    /// [`Commands::handle_text`].
+    fn text(&self) -> Option<&TextField> {
+        None
+    }
+}
+
+/// The root scope, which is on every route. It has no state: see [`Commands::provide`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Window;
+
+impl Scope for Window {
+    const NAME: &'static str = "window";
+    const INSIDE: &'static [&'static str] = &[];
+}
+
+/// One open scope. An id is never used twice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ScopeId(pub(crate) u64);
+
+pub(super) const ROOT: ScopeId = ScopeId(0);
+
+pub(super) struct Node {
+    pub name: &'static str,
+    parent: Option<ScopeId>,
+    through: Option<ScopeId>,
+    pub state: Box<dyn Any>,
+    text: fn(&dyn Any) -> Option<&TextField>,
+    /// A closed scope's state is kept until the handler that closed it has returned.
+    pub closed: bool,
+}
+
+impl Node {
+    pub fn new<T: Scope>(parent: Option<ScopeId>, state: T) -> Self {
+        Self {
+            name: T::NAME,
+            parent,
+            through: None,
+            state: Box::new(state),
+            text: |state| state.downcast_ref::<T>()?.text(),
+            closed: false,
+        }
+    }
+}
+
+/// What is known of a type of scope, whether or not one is open.
+pub(crate) struct ScopeKind {
+    pub name: &'static str,
+    pub inside: &'static [&'static str],
+    pub takes_text: bool,
+}
+
+type FlagTest = Rc<dyn Fn(&Commands, ScopeId, ScopeId) -> bool>;
+
+pub(crate) struct Flag {
+    pub name: &'static str,
+    pub scope: &'static str,
+    pub test: FlagTest,
+}
+
+impl Commands {
+    /// The [`Window`] scope.
+    pub fn root(&self) -> ScopeId {
+        ROOT
+    }
+
+    /// Opens a scope inside `parent`, or inside the root if `parent` is closed.
+    pub fn open<T: Scope>(&mut self, parent: ScopeId, state: T) -> ScopeId {
+        self.know::<T>();
+        let id = ScopeId(self.next_id());
+        let parent = if self.is_open(parent) { parent } else { ROOT };
+        self.scopes.insert(id, Node::new(Some(parent), state));
+        id
+    }
+
+    /// Closes a scope and all inside it: their jobs are cancelled, their subscriptions end and
+    /// their state is dropped. Focus inside it moves to its parent.
+    pub fn close(&mut self, scope: ScopeId) {
+        let Some(parent) = self.node(scope).and_then(|node| node.parent) else { return };
+        let inside = |id: &ScopeId| {
+            std::iter::successors(Some(*id), |id| self.node(*id)?.parent).any(|id| id == scope)
+        };
+        let doomed: Vec<ScopeId> = self.scopes.keys().copied().filter(inside).collect();
+        for (id, node) in &mut self.scopes {
+            node.closed |= doomed.contains(id);
+            node.through.take_if(|through| doomed.contains(through));
+        }
+        self.subscriptions.retain(|subscription| !doomed.contains(&subscription.scope));
+        self.overlay.take_if(|overlay| doomed.contains(overlay));
+        if doomed.contains(&self.focus) {
+            self.focus(parent);
+        }
+        self.abandon_jobs(|job| doomed.contains(&job.scope));
+        self.sweep();
+    }
+
+    pub(super) fn sweep(&mut self) {
+        if self.depth == 0 {
+            self.scopes.retain(|_, node| !node.closed);
+        }
+    }
+
+    /// Whether the scope has not been closed.
+    pub fn is_open(&self, scope: ScopeId) -> bool {
+        self.node(scope).is_some()
+    }
+
+    /// Makes routes from `scope` continue at `through` in place of its parent, as those of a side
+    /// panel that shows a document do. A link that would make a circle is not made.
+    pub fn route_through(&mut self, scope: ScopeId, through: Option<ScopeId>) {
+        let through =
+            through.filter(|id| self.is_open(*id) && self.route(*id).all(|id| id != scope));
+        if let Some(node) = self.scopes.get_mut(&scope) {
+            node.through = through;
+        }
+    }
+
+    /// The scopes from `target` up to the root.
+    pub fn route(&self, target: ScopeId) -> impl Iterator<Item = ScopeId> + '_ {
+        std::iter::successors(Some(target), |id| {
+            let node = self.scopes.get(id)?;
+            node.through.or(node.parent)
+        })
+        .filter(|id| self.is_open(*id))
+    }
+
+    /// The scope at which routes start unless they name another.
+    pub fn focused(&self) -> ScopeId {
+        self.focus
+    }
+
+    /// The scope that keys go to.
+    pub(crate) fn keyboard(&self) -> ScopeId {
+        self.overlay.unwrap_or(self.focus)
+    }
+
+    /// Moves the focus, and publishes [`FocusMoved`].
+    pub fn focus(&mut self, scope: ScopeId) {
+        if self.is_open(scope) && scope != self.focus {
+            let from = std::mem::replace(&mut self.focus, scope);
+            self.publish(scope, FocusMoved { from, to: scope });
+        }
+    }
+
+    /// The state of an open scope of type `T`.
+    pub fn state<T: Scope>(&self, scope: ScopeId) -> Option<&T> {
+        self.node(scope)?.state.downcast_ref()
+    }
+
+    /// The state of an open scope of type `T`, to change.
+    pub fn state_mut<T: Scope>(&mut self, scope: ScopeId) -> Option<&mut T> {
+        self.scopes.get_mut(&scope).filter(|node| !node.closed)?.state.downcast_mut()
+    }
+
+    /// Every open scope of type `T`, oldest first.
+    pub fn scopes<T: Scope>(&self) -> impl Iterator<Item = (ScopeId, &T)> {
+        let open = self.scopes.iter().filter(|(_, node)| !node.closed);
+        open.filter_map(|(id, node)| Some((*id, node.state.downcast_ref()?)))
+    }
+
+    /// The first scope of type `T` on the route from `target`.
+    pub fn nearest<T: Scope>(&self, target: ScopeId) -> Option<(ScopeId, &T)> {
+        self.route(target).find_map(|id| Some((id, self.state(id)?)))
+    }
+
+    /// Publishes a flag for `when` clauses. It holds while a scope of type `T` on the route
+    /// passes the test.
+    pub fn flag<T: Scope>(
+        &mut self,
+        name: &'static str,
+        test: impl Fn(&Query<'_, T>) -> bool + 'static,
+    ) {
+        self.know::<T>();
+        let test: FlagTest =
+            Rc::new(move |commands, scope, target| test(&Query::new(commands, scope, target)));
+        self.flags.push(Flag { name, scope: T::NAME, test });
+    }
+
+    pub(crate) fn scope_name(&self, scope: ScopeId) -> &'static str {
+        self.scopes.get(&scope).map_or("", |node| node.name)
+    }
+
+    pub(crate) fn text_field(&self, scope: ScopeId) -> Option<&TextField> {
+        let node = self.node(scope)?;
+        (node.text)(&*node.state)
+    }
+
+    /// Whether a scope or flag of this name holds on the route from `target`.
+    pub(crate) fn holds(&self, name: &str, target: ScopeId) -> bool {
+        let flags = || self.flags.iter().filter(|flag| flag.name == name);
+        (name == TEXT && self.text_field(target).is_some())
+            || self.route(target).any(|id| {
+                let scope = self.scope_name(id);
+                scope == name
+                    || flags().any(|flag| flag.scope == scope && (flag.test)(self, id, target))
+            })
+    }
+
+    pub(crate) fn know<T: Scope>(&mut self) -> &mut ScopeKind {
+        self.know_kind(T::NAME, T::INSIDE)
+    }
+
+    pub(crate) fn know_kind(
+        &mut self,
+        name: &'static str,
+        inside: &'static [&'static str],
+    ) -> &mut ScopeKind {
+        let index = self.kinds.iter().position(|kind| kind.name == name).unwrap_or_else(|| {
+            self.kinds.push(ScopeKind { name, inside, takes_text: false });
+            self.kinds.len() - 1
+        });
+        &mut self.kinds[index]
+    }
+
+    fn node(&self, scope: ScopeId) -> Option<&Node> {
+        self.scopes.get(&scope).filter(|node| !node.closed)
+    }
+}
+
+/// The name that every scope with a text field also answers to.
+pub(crate) const TEXT: &str = "text";

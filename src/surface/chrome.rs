@@ -1,0 +1,185 @@
+//! The frame around a program's own drawing, and what the surfaces remember between frames.
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+use egui::{Id, Pos2, Rect, Ui};
+
+use super::input::{Interceptor, Keyboard};
+use super::menu::Item;
+use super::status::Toast;
+use super::theme::files::Resolved;
+use super::{config, inspector, key_editor, menu, paint, palette, recorder, status, theme};
+use crate::command::standard::Cancel;
+use crate::command::{Commands, Invocation, Scope, ScopeId};
+
+/// The surfaces' own state, as a service. What drawing changes is in cells.
+#[derive(Default)]
+pub(crate) struct Chrome {
+    pub ctx: Option<egui::Context>,
+    keyboard: Keyboard,
+    pub(super) theme: Resolved,
+    pub(super) toasts: Vec<Toast>,
+    pub(super) menu_bar: RefCell<Vec<(String, Rect)>>,
+    pub(super) toolbar: RefCell<Vec<Item>>,
+    pub(super) toolbar_stale: Cell<bool>,
+    pub(super) overflow: RefCell<Vec<Item>>,
+    /// The text widgets drawn in the last frame that belong to scopes.
+    pub(super) own_fields: RefCell<Vec<Id>>,
+    /// Whether the last thing the user did was with the pointer.
+    pub(super) by_pointer: Cell<bool>,
+    pub(super) caret: Cell<Option<Pos2>>,
+    panels_shown: Cell<bool>,
+    /// Where the focus was before a tool panel took it.
+    return_focus: Option<ScopeId>,
+}
+
+impl Chrome {
+    pub(super) fn popup_position(&self) -> Pos2 {
+        let Some(ctx) = &self.ctx else { return Pos2::ZERO };
+        let pointer = ctx.pointer_latest_pos().filter(|_| self.by_pointer.get());
+        pointer.or(self.caret.get()).unwrap_or(ctx.content_rect().center())
+    }
+}
+
+/// Registers the surfaces' handlers, once.
+pub(crate) fn install(commands: &mut Commands) {
+    if commands.service::<Chrome>().is_none() {
+        commands.provide(Chrome::default());
+        commands.windowed = true;
+        for install in [menu::install, palette::install, recorder::install, key_editor::install, inspector::install, status::install, config::install] {
+            install(commands);
+        }
+    }
+}
+
+fn attach(ctx: &egui::Context, commands: &mut Commands) {
+    let Some(chrome) = commands.service_mut::<Chrome>().filter(|chrome| chrome.ctx.is_none()) else { return };
+    chrome.ctx = Some(ctx.clone());
+    let clipboard = chrome.keyboard.clipboard(ctx);
+    commands.clipboard.get_or_insert(Box::new(clipboard));
+    ctx.add_plugin(Interceptor::default());
+    paint::add_icon_font(ctx);
+    ctx.options_mut(|options| {
+        options.zoom_with_keyboard = false;
+        options.quit_shortcuts.clear();
+    });
+    let ctx = ctx.clone();
+    ctx.request_repaint();
+    commands.set_waker(move || ctx.request_repaint());
+}
+
+/// One frame. It acts on keys, finished jobs and changed files; calls `contents` to draw the
+/// program; draws the palette, the open menu and toasts over it; and runs what was clicked.
+pub fn frame<R>(ui: &mut Ui, commands: &mut Commands, contents: impl FnOnce(&mut Ui, &Commands) -> R) -> R {
+    let ctx = ui.ctx().clone();
+    install(commands);
+    attach(&ctx, commands);
+    let reload = config::poll(commands);
+    commands.poll();
+    palette::ask(commands);
+    read_keys(&ctx, commands);
+    apply_theme(ui, commands);
+
+    let result = contents(ui, commands);
+    if commands.service::<Chrome>().is_some_and(|chrome| !chrome.panels_shown.take()) && has_tool_panels(commands) {
+        let window = egui::Window::new("Tools").title_bar(false).default_size([620.0, 440.0]);
+        window.show(&ctx, |ui| tool_panels_ui(ui, commands));
+    }
+    status::chord_hint(ui, commands);
+    status::toasts(ui, commands);
+    menu::show(ui, commands);
+    palette::show(ui, commands);
+    recorder::show(ui, commands);
+
+    let timer = commands.poll();
+    palette::ask(commands);
+    for wait in [timer, reload, commands.expire_chord(), status::expire(commands)].into_iter().flatten() {
+        ctx.request_repaint_after(wait);
+    }
+    result
+}
+
+fn read_keys(ctx: &egui::Context, commands: &mut Commands) {
+    let Some(chrome) = commands.service_mut::<Chrome>() else { return };
+    let own_fields = chrome.own_fields.take();
+    let focused = ctx.memory(|memory| memory.focused());
+    let foreign_text = ctx.text_edit_focused() && focused.is_some_and(|id| !own_fields.contains(&id));
+    chrome.by_pointer.set(false);
+    let mut keyboard = std::mem::take(&mut chrome.keyboard);
+    keyboard.update(ctx, commands, foreign_text);
+    if let Some(chrome) = commands.service_mut::<Chrome>() {
+        chrome.keyboard = keyboard;
+        chrome.by_pointer.set(true);
+    }
+}
+
+fn apply_theme(ui: &mut Ui, commands: &mut Commands) {
+    let ctx = ui.ctx().clone();
+    let Some(resolved) = config::changed_theme(&ctx, commands) else { return };
+    let style = Arc::new(resolved.base.style());
+    ctx.set_theme(if resolved.base.dark { egui::Theme::Dark } else { egui::Theme::Light });
+    ctx.set_global_style(style.clone());
+    ui.set_style(style);
+    theme::set_current(&ctx, Arc::new(resolved.base.clone()));
+    if let Some(chrome) = commands.service_mut::<Chrome>() {
+        chrome.theme = resolved;
+    }
+}
+
+fn has_tool_panels(commands: &Commands) -> bool {
+    key_editor::open_scope(commands).or(inspector::open_scope(commands)).is_some()
+}
+
+/// The key editor and the route inspector, while they are open, as a panel on the right. If a
+/// program does not call this, they open in a floating window.
+pub fn tool_panels(ui: &mut Ui, commands: &Commands) {
+    commands.service::<Chrome>().into_iter().for_each(|chrome| chrome.panels_shown.set(true));
+    if has_tool_panels(commands) {
+        let panel = egui::Panel::right("rowcall tools").frame(egui::Frame::NONE).resizable(true);
+        let most = ui.available_width() * 0.7;
+        panel.default_size(560.0).size_range(most.min(320.0)..=most).show(ui, |ui| tool_panels_ui(ui, commands));
+    }
+}
+
+fn tool_panels_ui(ui: &mut Ui, commands: &Commands) {
+    if key_editor::open_scope(commands).and(inspector::open_scope(commands)).is_some() {
+        let half = egui::Panel::bottom("rowcall inspector").frame(egui::Frame::NONE);
+        half.exact_size(ui.available_height() / 2.0).show(ui, |ui| inspector::show(ui, commands));
+    } else {
+        inspector::show(ui, commands);
+    }
+    key_editor::show(ui, commands);
+}
+
+/// Opens a tool panel with the focus in it.
+pub(super) fn open_panel<T: Scope>(commands: &mut Commands, panel: T) -> ScopeId {
+    let (before, scope) = (commands.focused(), commands.open(commands.root(), panel));
+    commands.service_mut::<Chrome>().into_iter().for_each(|chrome| chrome.return_focus = Some(before));
+    commands.focus(scope);
+    scope
+}
+
+/// Closes a tool panel. If it had the focus, that goes back to where it was.
+pub(super) fn close_panel(commands: &mut Commands, scope: ScopeId) {
+    let before = commands.service::<Chrome>().and_then(|chrome| chrome.return_focus);
+    if let Some(before) = before.filter(|_| commands.focused() == scope) {
+        commands.focus(before);
+    }
+    commands.close(scope);
+}
+
+/// Gives the keyboard to a palette, menu or dialog, cancelling any that has it.
+pub(crate) fn open_overlay<T: Scope>(commands: &mut Commands, overlay: T) -> ScopeId {
+    if let Some(open) = commands.overlay {
+        commands.dispatch(Invocation::of::<Cancel>().at(open));
+        close_overlay(commands);
+    }
+    let scope = commands.open(commands.root(), overlay);
+    commands.overlay = Some(scope);
+    scope
+}
+
+pub(crate) fn close_overlay(commands: &mut Commands) {
+    commands.overlay.into_iter().for_each(|scope| commands.close(scope));
+}

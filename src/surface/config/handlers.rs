@@ -1,0 +1,101 @@
+//! The commands that change the user's files: themes, zoom, the keymap and pinned buttons.
+
+use std::path::Path;
+use std::process::Stdio;
+
+use super::settings::{self, Settings, ZOOM};
+use super::{Config, KEYMAP, SETTINGS, change_keymap, put_in_force};
+use crate::command::file::{Editor, change_text, quote, write_text};
+use crate::command::keymap::edit;
+use crate::command::standard::chrome::{
+    ChooseKeymap, ChooseTheme, OpenKeymapFile, Pin, PreviewTheme, Unpin, ZoomIn, ZoomOut, ZoomReset,
+};
+use crate::command::{CanExecute, Commands, Context, Fallible, Invocation, Level, Window};
+use crate::surface::theme::files::Themes;
+use crate::surface::{palette, toolbar};
+
+/// Changes one setting at once, and in the file. `change` returns the new value as RON.
+fn change_setting(commands: &mut Commands, name: &str, change: impl FnOnce(&mut Settings) -> String) -> Fallible {
+    let mut config = commands.service_mut::<Config>().map(std::mem::take).unwrap_or_default();
+    let (value, folder) = (change(&mut config.settings), config.folder.clone());
+    put_in_force(commands, config);
+    let Some(folder) = folder else { return Ok(()) };
+    Ok(change_text(&folder.join(SETTINGS), settings::STARTER, |text| {
+        let mut editor = Editor::new(SETTINGS, text);
+        editor.set(name, &value).map(|()| editor.text)
+    })?)
+}
+
+fn zoom(commands: &mut Commands, to: fn(f32) -> f32) -> Fallible {
+    change_setting(commands, "zoom", |settings| {
+        settings.zoom = ((to(settings.zoom) * 10.0).round() / 10.0).clamp(*ZOOM.start(), *ZOOM.end());
+        format!("{:?}", settings.zoom)
+    })
+}
+
+/// Opens a file in the program that the desktop has for it, and says where the file is.
+pub(crate) fn open_in_editor(cx: &mut Context<'_, Window>, path: &Path) -> Fallible {
+    let (program, flags): (&str, &[&str]) = match std::env::consts::OS {
+        "macos" => ("open", &["-t"]),
+        "windows" => ("notepad", &[]),
+        _ => ("xdg-open", &[]),
+    };
+    let mut opener = std::process::Command::new(program);
+    let started = opener.args(flags).arg(path).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+    let path = path.display();
+    let mut child = started.map_err(|error| format!("Cannot start {program} ({error}). Open {path} in a text editor."))?;
+    // The editor may stay open for hours, and someone has to collect its exit status.
+    std::thread::spawn(move || child.wait());
+    cx.commands.notify(Level::Info, format!("Opening {path}. Changes apply when you save it."));
+    Ok(())
+}
+
+pub(in crate::surface) fn install(commands: &mut Commands) {
+    put_in_force(commands, Config { themes: Themes::built_in(), ..Config::default() });
+    commands.handle(|cx: &mut Context<Window>, _: ZoomIn| zoom(cx.commands, |zoom| zoom + 0.1));
+    commands.handle(|cx: &mut Context<Window>, _: ZoomOut| zoom(cx.commands, |zoom| zoom - 0.1));
+    commands.handle(|cx: &mut Context<Window>, _: ZoomReset| zoom(cx.commands, |_| 1.0));
+    commands.handle(|cx: &mut Context<Window>, choose: ChooseTheme| {
+        change_setting(cx.commands, "theme", |settings| {
+            settings.theme = choose.name.0;
+            quote(&settings.theme)
+        })
+    });
+    commands.handle(|cx: &mut Context<Window>, preview: PreviewTheme| {
+        if let Some(config) = cx.commands.service_mut::<Config>() {
+            config.preview = preview.name.map(|name| name.0);
+        }
+        Ok(())
+    });
+    commands.handle(|cx: &mut Context<Window>, choose: ChooseKeymap| {
+        change_keymap(cx.commands, |_, file| file.set("extends", &quote(&choose.name.0)))
+    });
+    commands
+        .handle(|cx: &mut Context<Window>, _: OpenKeymapFile| {
+            let folder = cx.commands.service::<Config>().and_then(|config| config.folder.clone());
+            let path = folder.unwrap_or_default().join(KEYMAP);
+            if !path.exists() {
+                write_text(&path, edit::STARTER).map_err(|error| format!("Cannot write {}: {error}", path.display()))?;
+            }
+            open_in_editor(cx, &path)
+        })
+        .can(|window| {
+            let has_folder = window.commands.service::<Config>().is_some_and(|config| config.folder.is_some());
+            CanExecute::when(has_folder, "This program keeps no keymap file")
+        });
+    commands.handle(|cx: &mut Context<Window>, pin: Pin| {
+        let button = Invocation::new(pin.command.0).with_args_of(&cx.invocation(), &["command", "ask"]);
+        if pin.ask {
+            palette::ask_all(cx.commands, button, true);
+            return Ok(());
+        }
+        if toolbar::items(cx.commands).iter().any(|item| item.invocation.same_action(&button)) {
+            return Err("It is on the toolbar already".into());
+        }
+        change_keymap(cx.commands, |commands, file| edit::pin(commands, file, &button))
+    });
+    commands.handle(|cx: &mut Context<Window>, unpin: Unpin| {
+        let button = Invocation::new(unpin.command.0).with_args_of(&cx.invocation(), &["command"]);
+        change_keymap(cx.commands, |commands, file| edit::unpin(commands, file, &button))
+    });
+}

@@ -1,0 +1,80 @@
+//! Drawing a scope: its theme, its focus mark, and the mouse gestures made in it.
+
+use std::sync::Arc;
+
+use egui::{PointerButton, Response, Sense, Stroke, StrokeKind, Style, Ui, UiBuilder};
+
+use super::chrome::Chrome;
+use super::input::modifier_bits;
+use super::theme::set_current;
+use super::{Theme, theme};
+use crate::command::keymap::keys::Keystroke;
+use crate::command::standard::Focus;
+use crate::command::{Commands, Invocation, ScopeId};
+
+/// Runs `draw` with the theme that `scope` has through its own overrides and those above it.
+pub(crate) fn themed<R>(
+    ctx: &egui::Context,
+    commands: &Commands,
+    scope: ScopeId,
+    draw: impl FnOnce(&Theme, &Arc<Style>) -> R,
+) -> R {
+    let outer = theme(ctx);
+    let resolved = commands.service::<Chrome>().map(|chrome| &chrome.theme);
+    let Some(resolved) = resolved.filter(|resolved| !resolved.scopes.is_empty()) else {
+        return draw(&outer, &ctx.global_style());
+    };
+    let mut own = resolved.base.clone();
+    for id in commands.route(scope).collect::<Vec<_>>().into_iter().rev() {
+        let patches = resolved.scopes.iter().filter(|(name, _)| name == commands.scope_name(id));
+        patches.for_each(|(_, patch)| patch.apply(&mut own));
+    }
+    let own = Arc::new(own);
+    set_current(ctx, own.clone());
+    let result = draw(&own, &Arc::new(own.style()));
+    set_current(ctx, outer);
+    result
+}
+
+/// Draws a scope's panel in the space available. It gets the theme's overrides for the scope,
+/// takes the focus when its background is clicked, and is marked while it has it.
+pub fn scope<R>(ui: &mut Ui, commands: &Commands, scope: ScopeId, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let ctx = ui.ctx().clone();
+    themed(&ctx, commands, scope, |theme, style| {
+        let rect = ui.available_rect_before_wrap();
+        ui.painter().rect_filled(rect, 0.0, theme.panel);
+        let background = ui.interact(rect, egui::Id::unique(("rowcall scope", scope)), Sense::CLICK);
+        background.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Pane, true, commands.scope_name(scope)));
+        let mut inner = ui.new_child(UiBuilder::new().id_salt(scope).max_rect(rect).style(style.clone()));
+        inner.shrink_clip_rect(rect);
+        let result = contents(&mut inner);
+        ui.advance_cursor_after_rect(rect);
+
+        let focused = commands.focused();
+        // A text field inside the panel has a mark of its own, and leaves the panel's lit.
+        let in_field = commands.text_field(focused).is_some() && commands.route(focused).nth(1) == Some(scope);
+        if focused == scope || in_field {
+            ui.painter().rect_stroke(rect, 0.0, Stroke::new(1.0, theme.accent.gamma_multiply(0.6)), StrokeKind::Inside);
+        }
+        if focused != scope && (background.clicked() || background.secondary_clicked()) {
+            commands.send(Invocation::of::<Focus>().at(scope));
+        }
+        gestures(&background, commands, scope);
+        result
+    })
+}
+
+/// Runs what the keymap binds to the click, double-click, middle click or right click that
+/// `response` got, routed from `scope`. Says whether there was such a binding.
+pub fn gestures(response: &Response, commands: &Commands, scope: ScopeId) -> bool {
+    let made = [
+        ("double_click", response.double_clicked()),
+        ("click", response.clicked_by(PointerButton::Primary)),
+        ("middle_click", response.middle_clicked()),
+        ("right_click", response.secondary_clicked()),
+    ];
+    let modifiers = modifier_bits(response.ctx.input(|input| input.modifiers));
+    let mut made = made.into_iter().filter(|(_, made)| *made);
+    let bound = made.find_map(|(name, _)| commands.bound_to_gesture(Keystroke::new(modifiers, name), scope));
+    bound.map(|invocation| commands.send(invocation)).is_some()
+}

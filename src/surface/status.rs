@@ -1,0 +1,156 @@
+//! Toasts, the running job, and the hint of what may follow in a chord.
+
+use std::time::Duration;
+
+use egui::{Align, Align2, Area, Frame, Id, Layout, Order, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+
+use super::chrome::Chrome;
+use super::{Button, Theme, button, paint, theme};
+use crate::command::keymap::keys::Keys;
+use crate::command::standard::chrome::Dismiss;
+use crate::command::standard::{Cancel, CancelJob, cancel_job};
+use crate::command::{
+    CanExecute, Command, Commands, Context, Invocation, JobInfo, Level, Notice, Scope, Window,
+};
+
+const MOST_TOASTS: usize = 4;
+/// How long a chord waits before what may follow is shown.
+const CHORD_PAUSE: Duration = Duration::from_millis(400);
+const PROGRESS_REFRESH: Duration = Duration::from_millis(50);
+
+pub(super) struct Toast {
+    level: Level,
+    text: String,
+    until: Duration,
+}
+
+pub(super) fn install(commands: &mut Commands) {
+    commands.subscribe(commands.root(), |cx: &mut Context<Window>, notice: &Notice| {
+        let seconds = if notice.level == Level::Info { 4 } else { 12 };
+        let until = cx.commands.runtime.now() + Duration::from_secs(seconds);
+        if let Some(Chrome { toasts, .. }) = cx.commands.service_mut() {
+            let text: String = notice.text.chars().take(600).collect();
+            toasts.retain(|toast| toast.text != text);
+            toasts.push(Toast { level: notice.level, text, until });
+            toasts.drain(..toasts.len().saturating_sub(MOST_TOASTS));
+        }
+        Ok(())
+    });
+    commands
+        .handle(|cx: &mut Context<Window>, _: Dismiss| {
+            cx.commands.service_mut::<Chrome>().into_iter().for_each(|chrome| chrome.toasts.clear());
+            Ok(())
+        })
+        .can(|window| CanExecute::when(has_toasts(window.commands), "There are no messages"));
+    if !commands.handled_in(Cancel::ID).contains(&Window::NAME) {
+        commands
+            .handle(|cx: &mut Context<Window>, _: Cancel| match cx.commands.jobs().count() {
+                0 => cx.forward(Dismiss {}),
+                _ => cx.forward(Invocation::of::<CancelJob>()),
+            })
+            .can(|window| CanExecute::or_pass(has_toasts(window.commands) || window.commands.jobs().count() > 0));
+    }
+}
+
+fn has_toasts(commands: &Commands) -> bool {
+    commands.service::<Chrome>().is_some_and(|chrome| !chrome.toasts.is_empty())
+}
+
+/// Drops the toasts whose time is up, and returns how soon the next one's is.
+pub(super) fn expire(commands: &mut Commands) -> Option<Duration> {
+    let now = commands.runtime.now();
+    let toasts = &mut commands.service_mut::<Chrome>()?.toasts;
+    let next = toasts.iter().map(|toast| toast.until.saturating_sub(now)).min();
+    toasts.retain(|toast| toast.until > now);
+    next
+}
+
+pub(super) fn toasts(ui: &Ui, commands: &Commands) {
+    let Some(chrome) = commands.service::<Chrome>().filter(|chrome| !chrome.toasts.is_empty()) else { return };
+    let theme = theme(ui.ctx());
+    let area = Area::new(Id::unique("rowcall toasts")).order(Order::Foreground);
+    area.anchor(Align2::RIGHT_BOTTOM, vec2(-20.0, -theme.row_height - 26.0)).show(ui.ctx(), |ui| {
+        for toast in &chrome.toasts {
+            Frame::popup(ui.style()).inner_margin(theme.spacing + 2.0).show(ui, |ui| {
+                ui.set_width(380.0_f32.min(ui.ctx().content_rect().width() - 60.0).max(100.0));
+                ui.horizontal(|ui| {
+                    let icon = if toast.level == Level::Info { "info" } else { "triangle-alert" };
+                    paint::icon_ui(ui, icon, theme.font_size + 2.0, theme.level_color(toast.level));
+                    let width = ui.available_width() - theme.row_height - theme.spacing * 2.0;
+                    let galley = ui.painter().layout(toast.text.clone(), theme.font(), theme.text, width);
+                    let size = vec2(width, galley.size().y.max(theme.row_height));
+                    let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
+                    response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, &toast.text));
+                    paint::place(ui.painter(), rect, galley);
+                    ui.add(Button::new(commands, Dismiss {}).icon_only());
+                });
+            });
+        }
+    });
+}
+
+/// The newest running job, with its progress and a button to cancel it, for a status bar.
+/// It draws nothing while there is none.
+pub fn job_status(ui: &mut Ui, commands: &Commands) {
+    let Some(job) = commands.jobs().last() else { return };
+    let others = commands.jobs().count() - 1;
+    ui.horizontal(|ui| {
+        job_ui(ui, commands, job);
+        if others > 0 {
+            ui.weak(format!("and {others} more"));
+        }
+    });
+}
+
+pub(crate) fn job_ui(ui: &mut Ui, commands: &Commands, job: &JobInfo) {
+    let theme = theme(ui.ctx());
+    ui.ctx().request_repaint_after(PROGRESS_REFRESH);
+    ui.label(&job.label);
+    let (track, response) = ui.allocate_exact_size(vec2(110.0, 5.0), Sense::hover());
+    let value = job.fraction().map(f64::from);
+    response.widget_info(|| WidgetInfo { value, ..WidgetInfo::labeled(Role::ProgressIndicator, true, &job.label) });
+    let swing = (commands.runtime.now().as_secs_f32() * 2.5).sin() * 0.35 + 0.35;
+    let (from, to) = job.fraction().map_or((swing, swing + 0.3), |done| (0.0, done));
+    let filled = Rect::from_x_y_ranges(track.left() + track.width() * from..=track.left() + track.width() * to, track.y_range());
+    ui.painter().rect_filled(track, theme.rounding, theme.border);
+    ui.painter().rect_filled(filled, theme.rounding, theme.accent);
+    ui.add(Button::new(commands, cancel_job(job.id)).label("Cancel Job").icon("circle-x").icon_only());
+}
+
+pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
+    const MOST: usize = 24;
+    let typed = commands.keymap.pending.len();
+    if typed == 0 {
+        return;
+    }
+    let left = (commands.keymap.pending_since + CHORD_PAUSE).saturating_sub(commands.runtime.now());
+    if !left.is_zero() {
+        return ui.ctx().request_repaint_after(left);
+    }
+    let (theme, bindings) = (theme(ui.ctx()), commands.continuations());
+    let area = Area::new(Id::unique("rowcall chord")).order(Order::Tooltip).interactable(false);
+    area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -theme.row_height - 26.0)).show(ui.ctx(), |ui| {
+        Frame::popup(ui.style()).inner_margin(theme.spacing * 2.0).show(ui, |ui| {
+            ui.set_width(340.0);
+            ui.spacing_mut().item_spacing.y = 0.0;
+            if let Some(first) = bindings.first() {
+                hint_row(ui, &theme, &Keys(first.keys.0[..typed].to_vec()), "and then", true);
+            }
+            for binding in bindings.iter().take(MOST) {
+                hint_row(ui, &theme, &Keys(binding.keys.0[typed..].to_vec()), &button::title(commands, &binding.run), false);
+            }
+        });
+    });
+}
+
+fn hint_row(ui: &mut Ui, theme: &Theme, keys: &Keys, text: &str, heading: bool) {
+    ui.horizontal(|ui| {
+        if heading {
+            paint::keys_ui(ui, theme, &keys.to_string());
+            ui.weak(text);
+        } else {
+            ui.label(text);
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| paint::keys_ui(ui, theme, &keys.to_string()));
+        }
+    });
+}

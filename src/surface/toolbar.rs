@@ -1,0 +1,84 @@
+//! The main toolbar and panel toolbars, from the declarations.
+
+use egui::{Rect, Ui, pos2, vec2};
+
+use super::chrome::Chrome;
+use super::menu::{self, Item};
+use super::{Button, button, theme};
+use crate::command::standard::chrome::Overflow;
+use crate::command::{Area, Commands, Invocation, ScopeId};
+
+/// The window's buttons, then the pinned ones, then those of the scopes on the route from the
+/// root down, so that a change of focus moves nothing that stays.
+pub(super) fn items(commands: &Commands) -> Vec<Item> {
+    let mut names: Vec<&str> = commands.route(commands.focused()).map(|id| commands.scope_name(id)).collect();
+    names.reverse();
+    let mut items: Vec<Item> = Vec::new();
+    for (depth, name) in names.into_iter().enumerate() {
+        let mut own = menu::declared(commands, Area::Toolbar, name);
+        own.retain(|item| !commands.keymap.unpinned.iter().any(|id| id == item.invocation.id()));
+        if depth == 0 {
+            let pins = commands.keymap.pins.iter().cloned();
+            own.extend(pins.map(|pin| Item::new(button::title(commands, &pin), pin, 256)));
+        }
+        own.retain(|item| !items.iter().any(|other| other.invocation.same_action(&item.invocation)));
+        items.extend(own.into_iter().map(|item| Item { group: depth * 512 + item.group, ..item }));
+    }
+    items
+}
+
+/// The main toolbar: the window's buttons, the user's pinned ones, and those of the scopes on the
+/// focused route. Buttons that do not fit go into a menu at its end.
+pub fn toolbar(ui: &mut Ui, commands: &Commands) {
+    let Some(chrome) = commands.service::<Chrome>() else { return };
+    let theme = theme(ui.ctx());
+    let (id, bar) = ui.allocate_space(vec2(ui.available_width(), theme.row_height + 2.0));
+    let mut shown = chrome.toolbar.borrow_mut();
+    let current = items(commands);
+    // Under the pointer, buttons may be added at the end, but none moves or goes.
+    let grows = current.iter().zip(shown.iter()).filter(|(a, b)| a.invocation == b.invocation).count() == shown.len();
+    if grows || !ui.rect_contains_pointer(bar) || chrome.toolbar_stale.take() {
+        *shown = current;
+    }
+    let more = Button::new(commands, Overflow {}).icon_only();
+    let more_size = more.size(ui, &theme);
+    let (mut x, mut fitting) = (bar.left(), 0);
+    for (index, item) in shown.iter().enumerate() {
+        let button = Button::new(commands, item.invocation.clone());
+        let button = if item.invocation.args().len() == 0 { button.icon_only() } else { button.flat() };
+        let size = button.size(ui, &theme);
+        let divided = index > 0 && shown[index - 1].group != item.group;
+        let left = x + if divided { theme.spacing * 2.0 } else { 0.0 };
+        let reserve = if index + 1 < shown.len() { more_size.x } else { 0.0 };
+        if left + size.x + reserve > bar.right() {
+            break;
+        }
+        if divided {
+            ui.painter().vline(x + theme.spacing, bar.y_range().shrink(5.0), theme.line());
+        }
+        button.show_at(ui, Rect::from_min_size(pos2(left, bar.top()), size), id.with(item.invocation.to_string()));
+        (x, fitting) = (left + size.x + 1.0, index + 1);
+    }
+    chrome.overflow.replace(shown[fitting..].to_vec());
+    if fitting < shown.len() {
+        more.show_at(ui, Rect::from_min_size(pos2(x, bar.top()), more_size), id.with("more"));
+    }
+}
+
+/// The buttons declared for the [panel toolbar](crate::command::Declaration::panel) `name`. They
+/// act on `scope`, wherever the focus is.
+pub fn panel_toolbar(ui: &mut Ui, commands: &Commands, name: &str, scope: ScopeId) {
+    let mut items = menu::declared(commands, Area::Panel, name);
+    if ui.layout().prefer_right_to_left() {
+        items.reverse();
+    }
+    ui.horizontal(|ui| {
+        let gap = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 1.0);
+        for (index, item) in items.iter().enumerate() {
+            if index > 0 && items[index - 1].group != item.group {
+                ui.add_space(gap);
+            }
+            ui.add(Button::new(commands, Invocation::clone(&item.invocation).at(scope)).icon_only());
+        }
+    });
+}
