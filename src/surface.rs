@@ -59,9 +59,9 @@ pub use toolbar::{panel_toolbar, toolbar};
 #[cfg(feature = "app")]
 pub(crate) use {
     chrome::{Chrome, close_overlay, install, open_overlay},
-    panel::themed,
-    status::job_ui,
     input::invite_composition,
     menu::{Item, open_items},
+    panel::themed,
+    status::job_ui,
     text_field::text_field_with,
 };

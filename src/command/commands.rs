@@ -18,7 +18,9 @@ use super::runtime::Threads;
 use super::scope::{Flag, Node, ROOT, ScopeKind};
 use super::text::{Clipboard, MemoryClipboard};
 use super::trace::Trace;
-use super::{Command, Declaration, Error, ErrorKind, Invocation, JobId, Level, Runtime, ScopeId, Window};
+use super::{
+    Command, Declaration, Error, ErrorKind, Invocation, JobId, Level, Runtime, ScopeId, Window,
+};
 
 /// Commands, their handlers, the scopes they are routed through and the jobs they start.
 ///
@@ -101,7 +103,11 @@ fn report(commands: &mut Commands, error: &Error) {
         return eprintln!("{}: {error}", error.command());
     }
     let refused = matches!(error.kind(), ErrorKind::Disabled | ErrorKind::NoHandler);
-    log::log!(if refused { log::Level::Info } else { log::Level::Error }, "{}: {error}", error.command());
+    log::log!(
+        if refused { log::Level::Info } else { log::Level::Error },
+        "{}: {error}",
+        error.command()
+    );
     let text = match commands.declaration(error.command()).filter(|d| !d.hidden) {
         Some(declaration) => format!("{}: {error}", declaration.title()),
         None => error.to_string(),

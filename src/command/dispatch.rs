@@ -115,7 +115,10 @@ impl Commands {
         let outer = self.current.replace(run);
         self.depth += 1;
         let result = if self.depth > DEEPEST {
-            Err(Error::new(ErrorKind::Failed, "Stopped: commands or events call one another without end"))
+            Err(Error::new(
+                ErrorKind::Failed,
+                "Stopped: commands or events call one another without end",
+            ))
         } else {
             guard(|| work(self))
         };

@@ -110,7 +110,9 @@ impl Commands {
             self.remote.post(Message::Invoke(bound.at(origin).by(Source::Event), chain + 1));
         } else {
             let (event, id) = (E::NAME, bound.id());
-            let text = format!("Stopped a loop of bindings: `{event}` runs `{id}`, which leads to `{event}` again");
+            let text = format!(
+                "Stopped a loop of bindings: `{event}` runs `{id}`, which leads to `{event}` again"
+            );
             self.notify(Level::Error, text);
         }
     }

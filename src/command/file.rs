@@ -113,14 +113,21 @@ impl<'a> File<'a> {
             return whole.error(format!("the file is larger than {} MiB", LARGEST >> 20));
         }
         if self.text.lines().map(str::trim).all(|line| line.is_empty() || line.starts_with("//")) {
-            return Some(Fields { node: Node { file: self, source: &self.text[..0] }, all: Vec::new() });
+            return Some(Fields {
+                node: Node { file: self, source: &self.text[..0] },
+                all: Vec::new(),
+            });
         }
         match options().from_str::<&RawValue>(self.text) {
             Ok(raw) => whole.part(raw).fields(),
             Err(error) => {
                 let message = match error.code {
-                    ron::Error::ExceededRecursionLimit => format!("values are nested more than {DEEPEST} deep"),
-                    ron::Error::Eof => "the file ends too soon; a closing bracket or quote is missing".to_owned(),
+                    ron::Error::ExceededRecursionLimit => {
+                        format!("values are nested more than {DEEPEST} deep")
+                    }
+                    ron::Error::Eof => {
+                        "the file ends too soon; a closing bracket or quote is missing".to_owned()
+                    }
                     code => format!("{code}; check the brackets, commas and quotes up to here"),
                 };
                 let (line, column) = (error.span.end.line, error.span.end.col);
@@ -147,7 +154,8 @@ impl<'a> File<'a> {
         const LONGEST_COUNTED: usize = 4096;
         let line = self.line_starts.partition_point(|start| *start <= offset);
         let before = &self.text[self.line_starts[line - 1]..offset];
-        let column = if before.len() > LONGEST_COUNTED { before.len() } else { before.chars().count() };
+        let column =
+            if before.len() > LONGEST_COUNTED { before.len() } else { before.chars().count() };
         (line, column + 1)
     }
 
@@ -205,7 +213,9 @@ impl<'a> Node<'a> {
     pub fn text(&self) -> Option<String> {
         match self.source.as_bytes() {
             [b'"' | b'\'', ..] | [b'r', b'"' | b'#', ..] => self.parse("text in double quotes"),
-            _ if self.source.contains(['(', '[', '{']) => self.mismatch("text, a number or a switch"),
+            _ if self.source.contains(['(', '[', '{']) => {
+                self.mismatch("text, a number or a switch")
+            }
             _ => Some(self.source.to_owned()),
         }
     }
@@ -256,19 +266,28 @@ impl<'a> Fields<'a> {
     pub fn expect_only(&self, known: &[&str]) -> bool {
         let unknown = self.all.iter().filter(|(name, _)| !known.contains(&name.as_str()));
         let report = |(name, node): &(String, Node<'_>)| {
-            node.name_error::<()>(name, format!("unknown field `{name}`{}", did_you_mean(name, known)))
+            node.name_error::<()>(
+                name,
+                format!("unknown field `{name}`{}", did_you_mean(name, known)),
+            )
         };
         unknown.take(MOST_PROBLEMS).map(report).count() == 0
     }
 
     /// The `run` and `args` of an entry, checked against the registry. Values for which `later`
     /// is true are checked only when they run.
-    pub fn invocation(&self, commands: &Commands, later: impl Fn(&str) -> bool) -> Option<Invocation> {
+    pub fn invocation(
+        &self,
+        commands: &Commands,
+        later: impl Fn(&str) -> bool,
+    ) -> Option<Invocation> {
         let run = self.need("run")?;
         let mut invocation = Invocation::new(run.text()?);
         let Some(declaration) = commands.declaration(invocation.id()) else {
             // Suggestions are slow to find, and past the limit nobody would see them.
-            return (!run.file.is_full()).then(|| commands.unknown_command(invocation.id())).and_then(|m| run.error(m));
+            return (!run.file.is_full())
+                .then(|| commands.unknown_command(invocation.id()))
+                .and_then(|m| run.error(m));
         };
         let args = match self.get("args") {
             Some(args) => args.fields()?.all,
@@ -279,7 +298,9 @@ impl<'a> Fields<'a> {
             match declaration.param_for(&name) {
                 Err(message) => return node.name_error(&name, message),
                 Ok(Some(param)) if !matches!(param.kind, Kind::Custom(_)) && !later(&value) => {
-                    if let Err(cause) = param.validate(&value, &commands.route_from(commands.root())) {
+                    if let Err(cause) =
+                        param.validate(&value, &commands.route_from(commands.root()))
+                    {
                         return node.error(format!("`{name}`: {cause}"));
                     }
                 }
@@ -321,7 +342,9 @@ impl<'de> Visitor<'de> for Named<'de> {
 
     fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
         while let Some(name) = map.next_key::<ron::Value>()? {
-            let ron::Value::String(name) = name else { return Err(de::Error::custom("not a name")) };
+            let ron::Value::String(name) = name else {
+                return Err(de::Error::custom("not a name"));
+            };
             self.0.push((name, map.next_value()?));
         }
         Ok(self)

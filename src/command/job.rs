@@ -112,7 +112,8 @@ impl<T: Scope> Context<'_, T> {
                 line.check()?;
                 Ok(Box::new(work(&line)?) as Box<dyn Any + Send>)
             });
-            let output = output.map_err(|e| if line.is_cancelled() { Error::cancelled() } else { e });
+            let output =
+                output.map_err(|e| if line.is_cancelled() { Error::cancelled() } else { e });
             remote.post(Message::JobDone(id, output));
         });
         let run = self.commands.runs.get(&site.run);
@@ -131,7 +132,13 @@ impl<T: Scope> Context<'_, T> {
             _ => Err(Error::cancelled().into()),
         });
         let info = self.job_info(id, label.into(), progress);
-        self.commands.add_job(Job { info, site, wait, irreversible: declaration.irreversible, then });
+        self.commands.add_job(Job {
+            info,
+            site,
+            wait,
+            irreversible: declaration.irreversible,
+            then,
+        });
         Ok(())
     }
 
@@ -149,7 +156,8 @@ impl<T: Scope> Context<'_, T> {
         then: impl FnOnce(&mut Context<'_, T>, Result<(), Error>) -> Fallible + 'static,
     ) -> Fallible {
         let mut invocation = invocation.into();
-        let open = [self.site.target, self.site.scope].into_iter().find(|s| self.commands.is_open(*s));
+        let open =
+            [self.site.target, self.site.scope].into_iter().find(|s| self.commands.is_open(*s));
         invocation.target = invocation.target.or(open);
         let ticket = self.start_part(invocation);
         match ticket.outcome() {
@@ -261,7 +269,8 @@ impl Commands {
         }
         if ticket.outcome().is_none()
             && !self.runtime.step(timer)
-            && let Ok(message) = self.inbox.recv_timeout(timer.map_or(patience, |t| t.min(patience)))
+            && let Ok(message) =
+                self.inbox.recv_timeout(timer.map_or(patience, |t| t.min(patience)))
         {
             self.receive(message);
         }

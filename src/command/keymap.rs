@@ -141,7 +141,12 @@ impl Commands {
     /// The keys that a command has in the keymap that the user's file extends.
     fn built_in_keys(&self, id: &str) -> Vec<Keys> {
         let layers = load::read(self, "", "", &self.keymap.extends).0.unwrap_or_default();
-        layers.bindings.into_iter().filter(|binding| binding.run.id() == id).map(|binding| binding.keys).collect()
+        layers
+            .bindings
+            .into_iter()
+            .filter(|binding| binding.run.id() == id)
+            .map(|binding| binding.keys)
+            .collect()
     }
 
     pub(crate) fn set_built_in(&mut self, name: &str, ron: &str) {

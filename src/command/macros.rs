@@ -68,7 +68,9 @@ impl Param for NewName {
         let name = text.trim();
         let fits = |c: char| c.is_alphanumeric() || " _-".contains(c);
         if name.is_empty() || name.len() > 100 || !name.chars().all(fits) {
-            return Err("a macro's name is up to 100 letters, digits, spaces, `_` and `-`".to_owned());
+            return Err(
+                "a macro's name is up to 100 letters, digits, spaces, `_` and `-`".to_owned()
+            );
         }
         if route.commands.is_reserved(name) {
             return Err(format!("`{PREFIX}{name}` is a command already; choose another name"));
@@ -126,21 +128,33 @@ crate::command! {
 }
 
 pub(super) fn install(commands: &mut Commands) {
-    let has_macros = |q: &Route<'_>| CanExecute::when(!q.commands.macros.library.is_empty(), "Record a macro first");
-    let has_last = |q: &Route<'_>| CanExecute::when(q.commands.macros.last.is_some(), "No command has been run yet");
+    let has_macros = |q: &Route<'_>| {
+        CanExecute::when(!q.commands.macros.library.is_empty(), "Record a macro first")
+    };
+    let has_last = |q: &Route<'_>| {
+        CanExecute::when(q.commands.macros.last.is_some(), "No command has been run yet")
+    };
     commands
         .handle(|cx: &mut Context<Window>, record: Record| {
             cx.commands.macros.recording = Some((record.name.map(|name| name.0), Vec::new()));
             Ok(())
         })
-        .can(|q| CanExecute::when(q.commands.macros.recording.is_none(), "A macro is being recorded"));
-    commands.handle(stop).can(|q| CanExecute::when(q.commands.macros.recording.is_some(), "No macro is being recorded"));
+        .can(|q| {
+            CanExecute::when(q.commands.macros.recording.is_none(), "A macro is being recorded")
+        });
+    commands.handle(stop).can(|q| {
+        CanExecute::when(q.commands.macros.recording.is_some(), "No macro is being recorded")
+    });
     commands.handle(play).can(has_macros);
     commands
-        .handle(|cx: &mut Context<Window>, it: PlayTimes| cx.forward(Play { name: Some(it.name), times: it.times }))
+        .handle(|cx: &mut Context<Window>, it: PlayTimes| {
+            cx.forward(Play { name: Some(it.name), times: it.times })
+        })
         .can(has_macros);
     commands
-        .handle(|cx: &mut Context<Window>, _: Repeat| cx.forward(cx.commands.macros.last.clone().unwrap_or_default()))
+        .handle(|cx: &mut Context<Window>, _: Repeat| {
+            cx.forward(cx.commands.macros.last.clone().unwrap_or_default())
+        })
         .can(has_last);
     commands
         .handle(|cx: &mut Context<Window>, _: RepeatWith| {
@@ -169,7 +183,8 @@ fn play(cx: &mut Context<'_, Window>, play: Play) -> Fallible {
         return Err(format!("`times` must be from 1 to {MOST_TIMES}").into());
     }
     let given = cx.invocation();
-    let Some(name) = play.name.map(|name| name.0).or_else(|| cx.commands.macros.latest.clone()) else {
+    let Some(name) = play.name.map(|name| name.0).or_else(|| cx.commands.macros.latest.clone())
+    else {
         return cx.forward(Invocation::of::<PlayTimes>().with("times", play.times));
     };
     let own = Invocation::new(format!("{PREFIX}{name}")).with_args_of(&given, &["name", "times"]);
@@ -178,7 +193,8 @@ fn play(cx: &mut Context<'_, Window>, play: Play) -> Fallible {
         // As a command of its own, the macro prompts for the parameters that are missing.
         return cx.forward(own);
     }
-    let recorded = cx.commands.macros.library.get(&name).cloned().ok_or("The macro has been removed")?;
+    let recorded =
+        cx.commands.macros.library.get(&name).cloned().ok_or("The macro has been removed")?;
     player::play(cx, &name, recorded, &own, play.times)
 }
 
@@ -189,7 +205,8 @@ impl Commands {
         self.macros.folder = Some(folder.to_owned());
         let files: BTreeMap<String, PathBuf> = ron_files(folder).into_iter().collect();
 
-        let gone: Vec<String> = self.macros.library.keys().filter(|n| !files.contains_key(*n)).cloned().collect();
+        let gone: Vec<String> =
+            self.macros.library.keys().filter(|n| !files.contains_key(*n)).cloned().collect();
         self.remove_entries(|d| gone.iter().any(|name| d.id().strip_prefix(PREFIX) == Some(name)));
         self.macros.library.retain(|name, _| !gone.contains(name));
         self.macros.latest.take_if(|name| gone.contains(name));
@@ -201,7 +218,9 @@ impl Commands {
                 let message = format!("`{PREFIX}{name}` is a command already; rename the file");
                 problems.push(Problem::of_file(&path.to_string_lossy(), message));
             } else if !self.macros.library.contains_key(name) {
-                self.add_entry(Declaration::new(&format!("{PREFIX}{name}"), name, "").forwards_args());
+                self.add_entry(
+                    Declaration::new(&format!("{PREFIX}{name}"), name, "").forwards_args(),
+                );
                 self.macros.library.insert(name.clone(), Rc::default());
                 fresh.push(name.clone());
             }
@@ -227,7 +246,8 @@ impl Commands {
     /// Reads and checks a macro file.
     pub(crate) fn read_macro(&self, path: &Path) -> Result<Macro, Vec<Problem>> {
         let name = path.to_string_lossy();
-        let text = read_text(path).map_err(|error| vec![Problem::of_file(&name, error.to_string())])?;
+        let text =
+            read_text(path).map_err(|error| vec![Problem::of_file(&name, error.to_string())])?;
         Macro::read(self, &File::new(&name, &text), &name)
     }
 
@@ -244,7 +264,8 @@ impl Commands {
             }
             write_text(path, &text).map_err(|error| format!("Cannot write {shown}: {error}"))?;
         }
-        let count = if steps.len() == 1 { "1 step".to_owned() } else { format!("{} steps", steps.len()) };
+        let count =
+            if steps.len() == 1 { "1 step".to_owned() } else { format!("{} steps", steps.len()) };
         self.notify(Level::Info, format!("Saved {count} as the macro “{name}”"));
         self.register_macro(name, recorded);
         self.macros.latest = Some(name.to_owned());
@@ -272,7 +293,8 @@ impl Commands {
     }
 
     fn is_reserved(&self, name: &str) -> bool {
-        self.declaration(&format!("{PREFIX}{name}")).is_some() && !self.macros.library.contains_key(name)
+        self.declaration(&format!("{PREFIX}{name}")).is_some()
+            && !self.macros.library.contains_key(name)
     }
 }
 

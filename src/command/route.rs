@@ -142,8 +142,9 @@ impl Commands {
         let route: Vec<ScopeId> = self.route(target).collect();
         route.into_iter().rev().find_map(|scope| {
             let mut vetoes = self.vetoes.iter().filter(|veto| veto.scope == self.scope_name(scope));
-            let reason = guard(|| Ok(vetoes.find_map(|v| (v.test)(self, scope, target, declaration))))
-                .unwrap_or_else(|error| Some(error.to_string()))?;
+            let reason =
+                guard(|| Ok(vetoes.find_map(|v| (v.test)(self, scope, target, declaration))))
+                    .unwrap_or_else(|error| Some(error.to_string()))?;
             observe(scope, &CanExecute::Disabled(format!("veto: {reason}").into()));
             Some(reason)
         })

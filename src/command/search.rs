@@ -207,7 +207,8 @@ fn one_edit_apart(typed: &[u8], word: &[u8]) -> bool {
     let same = typed.iter().zip(word).take_while(|(a, b)| a == b).count();
     let (typed, word) = (&typed[same..], &word[same..]);
     let after = |bytes: &[u8], skip: usize| bytes.len().min(skip);
-    let continues = |t: usize, w: usize| word[after(word, w)..].starts_with(&typed[after(typed, t)..]);
+    let continues =
+        |t: usize, w: usize| word[after(word, w)..].starts_with(&typed[after(typed, t)..]);
     let swapped = matches!((typed, word), ([a, b, ..], [c, d, ..]) if a == d && b == c);
     continues(1, 1) || continues(1, 0) || continues(0, 1) || (swapped && continues(2, 2))
 }
@@ -306,7 +307,12 @@ impl Commands {
     }
 
     /// Asks can-execute only of as many matches as it takes to fill the list.
-    fn rank(&self, query: &str, limit: usize, ask: impl Fn(&Entry) -> Option<Status>) -> Vec<Hit<'_>> {
+    fn rank(
+        &self,
+        query: &str,
+        limit: usize,
+        ask: impl Fn(&Entry) -> Option<Status>,
+    ) -> Vec<Hit<'_>> {
         let mut hits = Vec::new();
         for equals in self.ranked(query).chunk_by(|a, b| a >> 56 == b >> 56) {
             let mut disabled = Vec::new();

@@ -2,8 +2,8 @@
 
 mod field;
 
-pub use field::TextField;
 pub(crate) use field::Motion;
+pub use field::TextField;
 
 use super::standard::{
     Copy, Cut, Delete, DeleteText, InsertText, MoveCaret, Paste, Redo, SelectAll, Undo,

@@ -1,6 +1,8 @@
 //! A button that stands for an invocation, and its tooltip.
 
-use egui::{Rect, Response, RichText, Role, Sense, Stroke, StrokeKind, Ui, Vec2, Widget, WidgetInfo, vec2};
+use egui::{
+    Rect, Response, RichText, Role, Sense, Stroke, StrokeKind, Ui, Vec2, Widget, WidgetInfo, vec2,
+};
 
 use super::{Theme, paint, theme};
 use crate::command::standard::chrome::{CommandId, Customize};
@@ -86,15 +88,25 @@ impl<'a> Button<'a> {
         }
         let icon = if self.icon.is_some() { theme.font_size + theme.spacing } else { 0.0 };
         let padding = theme.spacing * if self.look == Look::Flat { 2.4 } else { 3.6 };
-        vec2((paint::text_width(ui.painter(), &self.text(), theme.font()) + icon + padding).ceil(), height)
+        vec2(
+            (paint::text_width(ui.painter(), &self.text(), theme.font()) + icon + padding).ceil(),
+            height,
+        )
     }
 
     /// Draws it in a given place, without taking up space.
     pub(crate) fn show_at(self, ui: &Ui, rect: Rect, id: egui::Id) -> Response {
         let response = ui.interact(rect, id, Sense::CLICK);
-        let (theme, status, label) = (theme(ui.ctx()), self.commands.status(&self.invocation), self.text());
-        response.widget_info(|| WidgetInfo { selected: status.checked(), ..WidgetInfo::labeled(Role::Button, status.is_enabled(), &label) });
-        let (on, lit) = (self.shows_checked && status.checked() == Some(true), response.hovered() && status.is_enabled());
+        let (theme, status, label) =
+            (theme(ui.ctx()), self.commands.status(&self.invocation), self.text());
+        response.widget_info(|| WidgetInfo {
+            selected: status.checked(),
+            ..WidgetInfo::labeled(Role::Button, status.is_enabled(), &label)
+        });
+        let (on, lit) = (
+            self.shows_checked && status.checked() == Some(true),
+            response.hovered() && status.is_enabled(),
+        );
         let (fill, ink) = match self.look {
             _ if !status.is_enabled() => (None, theme.disabled),
             Look::Primary => (Some(theme.accent), theme.on_accent),
@@ -108,11 +120,26 @@ impl<'a> Button<'a> {
         painter.rect(rect, theme.rounding, fill.unwrap_or_default(), outline, StrokeKind::Inside);
         let icon = if status.is_busy() { Some("loader") } else { self.icon };
         if self.look == Look::Icon {
-            paint::icon(painter, rect.center(), icon.unwrap_or_default(), (theme.font_size + 2.5).min(rect.height() - 5.0), ink);
+            paint::icon(
+                painter,
+                rect.center(),
+                icon.unwrap_or_default(),
+                (theme.font_size + 2.5).min(rect.height() - 5.0),
+                ink,
+            );
         } else {
-            let mut content = rect.shrink2(vec2(theme.spacing * if self.look == Look::Flat { 1.2 } else { 1.8 }, 0.0));
+            let mut content = rect.shrink2(vec2(
+                theme.spacing * if self.look == Look::Flat { 1.2 } else { 1.8 },
+                0.0,
+            ));
             if let Some(icon) = icon.filter(|_| self.icon.is_some()) {
-                paint::icon(painter, content.left_center() + vec2(theme.font_size / 2.0, 0.0), icon, theme.font_size, ink);
+                paint::icon(
+                    painter,
+                    content.left_center() + vec2(theme.font_size / 2.0, 0.0),
+                    icon,
+                    theme.font_size,
+                    ink,
+                );
                 content.min.x += theme.font_size + theme.spacing;
             }
             paint::text(painter, content.with_max_x(rect.right()), &label, theme.font(), ink);
@@ -140,11 +167,17 @@ pub(super) fn title(commands: &Commands, invocation: &Invocation) -> String {
 }
 
 /// Gives a control its command: the tooltip, the right-click menu, and the id for test tools.
-pub(super) fn explain(response: Response, commands: &Commands, invocation: &Invocation, status: &Status) -> Response {
+pub(super) fn explain(
+    response: Response,
+    commands: &Commands,
+    invocation: &Invocation,
+    status: &Status,
+) -> Response {
     response.ctx.accesskit_node_builder(response.id, |node| node.set_author_id(invocation.id()));
     let Some(declaration) = commands.declaration(invocation.id()) else { return response };
     if response.secondary_clicked() {
-        let customize = Invocation::from(Customize { command: CommandId(invocation.id().to_owned()) });
+        let customize =
+            Invocation::from(Customize { command: CommandId(invocation.id().to_owned()) });
         commands.send(customize.with_args_of(invocation, &["command"]));
     }
     response.on_hover_ui(|ui| {

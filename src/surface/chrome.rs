@@ -47,14 +47,25 @@ pub(crate) fn install(commands: &mut Commands) {
     if commands.service::<Chrome>().is_none() {
         commands.provide(Chrome::default());
         commands.windowed = true;
-        for install in [menu::install, palette::install, recorder::install, key_editor::install, inspector::install, status::install, config::install] {
+        for install in [
+            menu::install,
+            palette::install,
+            recorder::install,
+            key_editor::install,
+            inspector::install,
+            status::install,
+            config::install,
+        ] {
             install(commands);
         }
     }
 }
 
 fn attach(ctx: &egui::Context, commands: &mut Commands) {
-    let Some(chrome) = commands.service_mut::<Chrome>().filter(|chrome| chrome.ctx.is_none()) else { return };
+    let Some(chrome) = commands.service_mut::<Chrome>().filter(|chrome| chrome.ctx.is_none())
+    else {
+        return;
+    };
     chrome.ctx = Some(ctx.clone());
     let clipboard = chrome.keyboard.clipboard(ctx);
     commands.clipboard.get_or_insert(Box::new(clipboard));
@@ -71,7 +82,11 @@ fn attach(ctx: &egui::Context, commands: &mut Commands) {
 
 /// One frame. It acts on keys, finished jobs and changed files; calls `contents` to draw the
 /// program; draws the palette, the open menu and toasts over it; and runs what was clicked.
-pub fn frame<R>(ui: &mut Ui, commands: &mut Commands, contents: impl FnOnce(&mut Ui, &Commands) -> R) -> R {
+pub fn frame<R>(
+    ui: &mut Ui,
+    commands: &mut Commands,
+    contents: impl FnOnce(&mut Ui, &Commands) -> R,
+) -> R {
     let ctx = ui.ctx().clone();
     install(commands);
     attach(&ctx, commands);
@@ -82,7 +97,9 @@ pub fn frame<R>(ui: &mut Ui, commands: &mut Commands, contents: impl FnOnce(&mut
     apply_theme(ui, commands);
 
     let result = contents(ui, commands);
-    if commands.service::<Chrome>().is_some_and(|chrome| !chrome.panels_shown.take()) && has_tool_panels(commands) {
+    if commands.service::<Chrome>().is_some_and(|chrome| !chrome.panels_shown.take())
+        && has_tool_panels(commands)
+    {
         let window = egui::Window::new("Tools").title_bar(false).default_size([620.0, 440.0]);
         window.show(&ctx, |ui| tool_panels_ui(ui, commands));
     }
@@ -94,7 +111,9 @@ pub fn frame<R>(ui: &mut Ui, commands: &mut Commands, contents: impl FnOnce(&mut
 
     let timer = commands.poll();
     palette::ask(commands);
-    for wait in [timer, reload, commands.expire_chord(), status::expire(commands)].into_iter().flatten() {
+    for wait in
+        [timer, reload, commands.expire_chord(), status::expire(commands)].into_iter().flatten()
+    {
         ctx.request_repaint_after(wait);
     }
     result
@@ -104,7 +123,8 @@ fn read_keys(ctx: &egui::Context, commands: &mut Commands) {
     let Some(chrome) = commands.service_mut::<Chrome>() else { return };
     let own_fields = chrome.own_fields.take();
     let focused = ctx.memory(|memory| memory.focused());
-    let foreign_text = ctx.text_edit_focused() && focused.is_some_and(|id| !own_fields.contains(&id));
+    let foreign_text =
+        ctx.text_edit_focused() && focused.is_some_and(|id| !own_fields.contains(&id));
     chrome.by_pointer.set(false);
     let mut keyboard = std::mem::take(&mut chrome.keyboard);
     keyboard.update(ctx, commands, foreign_text);
@@ -138,7 +158,10 @@ pub fn tool_panels(ui: &mut Ui, commands: &Commands) {
     if has_tool_panels(commands) {
         let panel = egui::Panel::right("rowcall tools").frame(egui::Frame::NONE).resizable(true);
         let most = ui.available_width() * 0.7;
-        panel.default_size(560.0).size_range(most.min(320.0)..=most).show(ui, |ui| tool_panels_ui(ui, commands));
+        panel
+            .default_size(560.0)
+            .size_range(most.min(320.0)..=most)
+            .show(ui, |ui| tool_panels_ui(ui, commands));
     }
 }
 
@@ -155,7 +178,10 @@ fn tool_panels_ui(ui: &mut Ui, commands: &Commands) {
 /// Opens a tool panel with the focus in it.
 pub(super) fn open_panel<T: Scope>(commands: &mut Commands, panel: T) -> ScopeId {
     let (before, scope) = (commands.focused(), commands.open(commands.root(), panel));
-    commands.service_mut::<Chrome>().into_iter().for_each(|chrome| chrome.return_focus = Some(before));
+    commands
+        .service_mut::<Chrome>()
+        .into_iter()
+        .for_each(|chrome| chrome.return_focus = Some(before));
     commands.focus(scope);
     scope
 }

@@ -7,8 +7,8 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-pub(crate) use handlers::open_in_editor;
 pub(super) use handlers::install;
+pub(crate) use handlers::open_in_editor;
 use settings::{SYSTEM, Settings};
 
 use super::chrome::Chrome;
@@ -78,7 +78,8 @@ fn reload(commands: &mut Commands) {
     let Some(folder) = config.folder.clone() else { return commands.provide(config) };
     // Watching comes first, so that a change made while reading is not missed.
     let theme_files = ron_files(&folder.join(THEMES));
-    let linked = theme_files.iter().cloned().chain(ron_files(&folder.join(MACROS))).map(|(_, path)| path);
+    let linked =
+        theme_files.iter().cloned().chain(ron_files(&folder.join(MACROS))).map(|(_, path)| path);
     let paths = [KEYMAP, SETTINGS, THEMES, MACROS].map(|name| folder.join(name));
     if let Some(watcher) = &mut config.watcher {
         watcher.watch(paths.into_iter().chain(linked));
@@ -86,21 +87,35 @@ fn reload(commands: &mut Commands) {
 
     let mut problems = commands.load_macros(&folder.join(MACROS));
     let themes = theme_files.into_iter().filter_map(|(name, path)| {
-        read(&path).map(|(file, text)| (name, file, text)).map_err(|problem| problems.push(problem)).ok()
+        read(&path)
+            .map(|(file, text)| (name, file, text))
+            .map_err(|problem| problems.push(problem))
+            .ok()
     });
     let themes: Vec<_> = themes.collect();
     problems.extend(config.themes.load(commands, &themes));
     match read(&folder.join(SETTINGS)) {
-        Ok((name, text)) => problems.extend(config.settings.load(&name, &text, &config.themes.names())),
+        Ok((name, text)) => {
+            problems.extend(config.settings.load(&name, &text, &config.themes.names()))
+        }
         Err(problem) => problems.push(problem),
     }
     let keymap = read(&folder.join(KEYMAP));
-    problems.splice(..0, keymap.map_or_else(|problem| vec![problem], |(name, text)| commands.load_keymap(&name, &text)));
+    problems.splice(
+        ..0,
+        keymap.map_or_else(
+            |problem| vec![problem],
+            |(name, text)| commands.load_keymap(&name, &text),
+        ),
+    );
 
-    let new: Vec<&Problem> = problems.iter().filter(|problem| !config.problems.contains(problem)).collect();
+    let new: Vec<&Problem> =
+        problems.iter().filter(|problem| !config.problems.contains(problem)).collect();
     if let Some(&worst) = new.iter().rev().max_by_key(|problem| problem.level) {
-        let file = Path::new(&worst.file).file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let more = if new.len() > 1 { format!(" (and {} more)", new.len() - 1) } else { String::new() };
+        let file =
+            Path::new(&worst.file).file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let more =
+            if new.len() > 1 { format!(" (and {} more)", new.len() - 1) } else { String::new() };
         commands.notify(worst.level, format!("{}{more}", Problem { file, ..worst.clone() }));
     }
     config.problems = problems;
@@ -157,22 +172,36 @@ pub(super) fn change_keymap(
 
 /// The problems of a theme or settings file, or `None` if the text looks like neither. Other
 /// themes in `folder` can be extended.
-pub(crate) fn check(commands: &Commands, path: &Path, text: &str, folder: &Path) -> Option<Vec<Problem>> {
+pub(crate) fn check(
+    commands: &Commands,
+    path: &Path,
+    text: &str,
+    folder: &Path,
+) -> Option<Vec<Problem>> {
     let name = path.to_string_lossy();
     let file = File::new(&name, text);
     let fields: Vec<String> = file.any_root()?.all.into_iter().map(|(field, _)| field).collect();
     let has = |names: &[&str]| fields.iter().any(|field| names.contains(&field.as_str()));
     let mut themes = Themes::built_in();
     let siblings = path.parent().into_iter().map(Path::to_owned).chain([folder.join(THEMES)]);
-    let others = siblings.flat_map(|folder| ron_files(&folder)).map(|(name, _)| (name, String::new(), String::new()));
+    let others = siblings
+        .flat_map(|folder| ron_files(&folder))
+        .map(|(name, _)| (name, String::new(), String::new()));
     let mut files: Vec<_> = others.collect();
     if has(&["theme", "zoom"]) || path.ends_with(SETTINGS) {
         themes.load(commands, &files);
         return Some(Settings::default().load(&name, text, &themes.names()));
     }
-    let extends_theme = file.any_root()?.get("extends").and_then(|node| node.text()).is_some_and(|n| themes.names().contains(&n));
+    let extends_theme = file
+        .any_root()?
+        .get("extends")
+        .and_then(|node| node.text())
+        .is_some_and(|n| themes.names().contains(&n));
     let sized = fields.iter().any(|field| field.ends_with("_size"));
-    if !(has(&["colors", "colours", "scopes", "dark", "spacing", "rounding", "row_height"]) || sized || extends_theme) {
+    if !(has(&["colors", "colours", "scopes", "dark", "spacing", "rounding", "row_height"])
+        || sized
+        || extends_theme)
+    {
         return None;
     }
     let own = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

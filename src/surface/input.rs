@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use std::time::Duration;
 
-use egui::{Event, FocusDirection, ImeEvent, Key, Modifiers, MouseWheelUnit, PointerButton, RawInput};
+use egui::{
+    Event, FocusDirection, ImeEvent, Key, Modifiers, MouseWheelUnit, PointerButton, RawInput,
+};
 
 use super::chrome::Chrome;
 use super::recorder;
@@ -34,18 +36,29 @@ impl egui::Plugin for Interceptor {
     }
 
     fn input_hook(&mut self, _: &egui::Context, input: &mut RawInput) {
-        let mut events = std::mem::take(&mut self.later).into_iter().chain(std::mem::take(&mut input.events));
+        let mut events =
+            std::mem::take(&mut self.later).into_iter().chain(std::mem::take(&mut input.events));
         let mut egui_acts = false;
         for event in events.by_ref() {
-            let ours = matches!(event, Event::Key { pressed: true, .. } | Event::Text(_) | Event::Copy | Event::Cut | Event::Paste(_));
+            let ours = matches!(
+                event,
+                Event::Key { pressed: true, .. }
+                    | Event::Text(_)
+                    | Event::Copy
+                    | Event::Cut
+                    | Event::Paste(_)
+            );
             let begins = ours || matches!(event, Event::PointerButton { pressed: true, .. });
             let composes = matches!(event, Event::Ime(_));
-            if (egui_acts && begins) || (composes && self.taken.iter().any(|e| !matches!(e, Event::Ime(_)))) {
+            if (egui_acts && begins)
+                || (composes && self.taken.iter().any(|e| !matches!(e, Event::Ime(_))))
+            {
                 self.later.push(event);
                 break;
             }
             egui_acts |= composes || matches!(event, Event::PointerButton { .. });
-            if ours || composes || matches!(event, Event::Key { .. } | Event::WindowFocused(false)) {
+            if ours || composes || matches!(event, Event::Key { .. } | Event::WindowFocused(false))
+            {
                 self.taken.push(event.clone());
             }
             if !ours {
@@ -97,9 +110,15 @@ pub(super) struct Keyboard {
 
 pub(super) fn modifier_bits(modifiers: Modifiers) -> u8 {
     let primary = modifiers.command && !modifiers.ctrl && !modifiers.mac_cmd;
-    [(modifiers.ctrl, CTRL), (modifiers.alt, ALT), (modifiers.shift, SHIFT), (modifiers.mac_cmd, CMD), (primary, PRIMARY)]
-        .into_iter()
-        .fold(0, |bits, (held, bit)| if held { bits | bit } else { bits })
+    [
+        (modifiers.ctrl, CTRL),
+        (modifiers.alt, ALT),
+        (modifiers.shift, SHIFT),
+        (modifiers.mac_cmd, CMD),
+        (primary, PRIMARY),
+    ]
+    .into_iter()
+    .fold(0, |bits, (held, bit)| if held { bits | bit } else { bits })
 }
 
 impl Keyboard {
@@ -109,7 +128,9 @@ impl Keyboard {
 
     /// Acts on this frame's keys. `foreign_text` says that a text widget which is no scope has them.
     pub fn update(&mut self, ctx: &egui::Context, commands: &mut Commands, foreign_text: bool) {
-        let taken = ctx.with_plugin(|plugin: &mut Interceptor| (std::mem::take(&mut plugin.taken), plugin.later.len()));
+        let taken = ctx.with_plugin(|plugin: &mut Interceptor| {
+            (std::mem::take(&mut plugin.taken), plugin.later.len())
+        });
         let (taken, later) = taken.unwrap_or_default();
         self.queue.extend(taken);
         self.receive_paste(commands);
@@ -127,7 +148,8 @@ impl Keyboard {
 
     fn must_wait(&self, commands: &Commands) -> bool {
         let now = commands.runtime.now();
-        let exclusive = |id: &str| commands.declaration(id).is_some_and(|d| d.rerun == Default::default());
+        let exclusive =
+            |id: &str| commands.declaration(id).is_some_and(|d| d.rerun == Default::default());
         self.paste.borrow().frames_left > 0
             || commands.jobs().any(|job| now < job.started + TYPE_AHEAD && exclusive(&job.command))
     }
@@ -149,7 +171,13 @@ impl Keyboard {
         }
     }
 
-    fn act(&mut self, ctx: &egui::Context, commands: &mut Commands, event: Event, foreign_text: bool) {
+    fn act(
+        &mut self,
+        ctx: &egui::Context,
+        commands: &mut Commands,
+        event: Event,
+        foreign_text: bool,
+    ) {
         let mut originals = vec![event.clone()];
         let typed = |text: &str| Press::reported(0, "", None, Some(text));
         let press = match event {
@@ -158,13 +186,21 @@ impl Keyboard {
             Event::Key { key, physical_key, modifiers, repeat, .. } => {
                 // Some systems follow a shortcut with its letter as text; it belongs to this press.
                 let text = match self.queue.front() {
-                    Some(Event::Text(text)) if key.name().len() == 1 || !is_named(key) => Some(text.clone()),
+                    Some(Event::Text(text)) if key.name().len() == 1 || !is_named(key) => {
+                        Some(text.clone())
+                    }
                     _ => None,
                 };
                 originals.extend(text.iter().filter_map(|_| self.queue.pop_front()));
                 let physical = physical_key.map(Key::name);
-                let press = Press::reported(modifier_bits(modifiers), key.name(), physical, text.as_deref());
-                let again = self.held.replace(physical_key.unwrap_or(key)) == Some(physical_key.unwrap_or(key));
+                let press = Press::reported(
+                    modifier_bits(modifiers),
+                    key.name(),
+                    physical,
+                    text.as_deref(),
+                );
+                let again = self.held.replace(physical_key.unwrap_or(key))
+                    == Some(physical_key.unwrap_or(key));
                 Press { repeat: repeat || again, ..press }
             }
             Event::Text(text) => typed(&text),
@@ -175,12 +211,16 @@ impl Keyboard {
                 Keystroke::new(PRIMARY, "v").into()
             }
             Event::Ime(event) => {
-                self.composing = matches!(&event, ImeEvent::Preedit { text, .. } if !text.is_empty());
-                let drawn_by_egui = foreign_text || commands.text_field(commands.keyboard()).is_some();
+                self.composing =
+                    matches!(&event, ImeEvent::Preedit { text, .. } if !text.is_empty());
+                let drawn_by_egui =
+                    foreign_text || commands.text_field(commands.keyboard()).is_some();
                 match event {
                     ImeEvent::Commit(text) if !drawn_by_egui && !text.is_empty() => {
                         // The field that this opens must not be given the same text by egui.
-                        ctx.input_mut(|input| input.events.retain(|event| !matches!(event, Event::Ime(_))));
+                        ctx.input_mut(|input| {
+                            input.events.retain(|event| !matches!(event, Event::Ime(_)))
+                        });
                         originals.clear();
                         Press { text: Some(text), ..Press::default() }
                     }
@@ -196,7 +236,10 @@ impl Keyboard {
             && !(foreign && press.strokes.iter().any(belongs_to_widgets))
             && (recorder::capture(commands, &press) || commands.key_press(press, foreign));
         self.paste.borrow_mut().at_hand = None;
-        if !taken && commands.overlay.is_none() && (foreign || commands.text_field(commands.focused()).is_none()) {
+        if !taken
+            && commands.overlay.is_none()
+            && (foreign || commands.text_field(commands.focused()).is_none())
+        {
             give_back(ctx, originals, foreign);
         }
     }
@@ -214,11 +257,22 @@ impl Keyboard {
                     }
                 }
                 Event::MouseWheel { unit, delta, modifiers, .. } => {
-                    self.wheel += if unit == MouseWheelUnit::Point { delta.y / POINTS_PER_NOTCH } else { delta.y };
+                    self.wheel += if unit == MouseWheelUnit::Point {
+                        delta.y / POINTS_PER_NOTCH
+                    } else {
+                        delta.y
+                    };
                     if self.wheel.abs() < 1.0 {
                         continue;
                     }
-                    (modifiers, if std::mem::take(&mut self.wheel) > 0.0 { "wheel_up" } else { "wheel_down" })
+                    (
+                        modifiers,
+                        if std::mem::take(&mut self.wheel) > 0.0 {
+                            "wheel_up"
+                        } else {
+                            "wheel_down"
+                        },
+                    )
                 }
                 _ => continue,
             };
@@ -232,7 +286,11 @@ impl Keyboard {
 
 /// Whether a key never types, so that text after it comes from some other press.
 fn is_named(key: Key) -> bool {
-    key != Key::Space && key != Key::IntlBackslash && key.symbol_or_name().len() > 1 && key != Key::Minus && key != Key::Quote
+    key != Key::Space
+        && key != Key::IntlBackslash
+        && key.symbol_or_name().len() > 1
+        && key != Key::Minus
+        && key != Key::Quote
 }
 
 /// The keys that an ordinary egui text widget acts on by itself.
@@ -261,13 +319,26 @@ fn give_back(ctx: &egui::Context, events: Vec<Event>, in_text: bool) {
 
 /// Says where the keyboard acts in a scope with no text field: popups open there, and an input
 /// method composes there if typing is bound.
-pub(crate) fn invite_composition(ctx: &egui::Context, commands: &Commands, scope: ScopeId, rect: egui::Rect) {
+pub(crate) fn invite_composition(
+    ctx: &egui::Context,
+    commands: &Commands,
+    scope: ScopeId,
+    rect: egui::Rect,
+) {
     if commands.keyboard() != scope {
         return;
     }
-    commands.service::<Chrome>().into_iter().for_each(|chrome| chrome.caret.set(Some(rect.left_bottom())));
+    commands
+        .service::<Chrome>()
+        .into_iter()
+        .for_each(|chrome| chrome.caret.set(Some(rect.left_bottom())));
     if commands.bound_to_gesture(Keystroke::new(0, TYPING), scope).is_some() {
-        let ime = egui::output::IMEOutput { purpose: Default::default(), rect, cursor_rect: rect, should_interrupt_composition: false };
+        let ime = egui::output::IMEOutput {
+            purpose: Default::default(),
+            rect,
+            cursor_rect: rect,
+            should_interrupt_composition: false,
+        };
         ctx.output_mut(|output| output.ime = Some(ime));
     }
 }

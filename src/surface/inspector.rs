@@ -37,12 +37,21 @@ pub(super) fn show(ui: &mut Ui, commands: &Commands) {
             ui.horizontal(|ui| {
                 ui.label("Route Inspector");
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    ui.add(Button::new(commands, ShowInspector {}).label("Close Route Inspector").icon("x").icon_only().unchecked());
+                    ui.add(
+                        Button::new(commands, ShowInspector {})
+                            .label("Close Route Inspector")
+                            .icon("x")
+                            .icon_only()
+                            .unchecked(),
+                    );
                 });
             });
             now_ui(ui, commands);
             ui.separator();
-            ScrollArea::vertical().id_salt("rowcall trace").auto_shrink(false).show(ui, |ui| trace_ui(ui, commands));
+            ScrollArea::vertical()
+                .id_salt("rowcall trace")
+                .auto_shrink(false)
+                .show(ui, |ui| trace_ui(ui, commands));
         });
     });
 }
@@ -52,13 +61,18 @@ fn now_ui(ui: &mut Ui, commands: &Commands) {
     let mut route: Vec<&str> = commands.route(target).map(|id| commands.scope_name(id)).collect();
     route.reverse();
     ui.label(RichText::new(format!("Route: {}", route.join(" › "))).color(theme.accent));
-    let mut flags: Vec<&str> = commands.flags.iter().map(|flag| flag.name).chain(["text"]).collect();
+    let mut flags: Vec<&str> =
+        commands.flags.iter().map(|flag| flag.name).chain(["text"]).collect();
     flags.sort_unstable();
     flags.dedup();
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().interact_size.y = 0.0;
         for name in flags {
-            let (text, ink) = if commands.holds(name, target) { (name.to_owned(), theme.success) } else { (format!("!{name}"), theme.muted) };
+            let (text, ink) = if commands.holds(name, target) {
+                (name.to_owned(), theme.success)
+            } else {
+                (format!("!{name}"), theme.muted)
+            };
             ui.label(RichText::new(text).monospace().color(ink));
         }
     });
@@ -72,7 +86,10 @@ fn trace_ui(ui: &mut Ui, commands: &Commands) {
     ui.spacing_mut().item_spacing.y = 2.0;
     for traced in commands.trace.0.iter().rev() {
         let ink = if traced.succeeded { theme.text } else { theme.warning };
-        ui.label(RichText::new(format!("{}: {}", traced.subject, paint::glimpse(&traced.result))).color(ink));
+        ui.label(
+            RichText::new(format!("{}: {}", traced.subject, paint::glimpse(&traced.result)))
+                .color(ink),
+        );
         for (who, answer) in &traced.asked {
             ui.label(RichText::new(format!("      {who}: {answer}")).small().weak());
         }

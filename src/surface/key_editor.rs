@@ -40,13 +40,20 @@ impl KeyEditor {
         let mut rows = Vec::new();
         for declaration in commands.search_all(&query) {
             let before = rows.len();
-            rows.extend(commands.keymap.of_command(declaration.id()).map(|(_, binding)| (declaration, Some(binding))));
+            rows.extend(
+                commands
+                    .keymap
+                    .of_command(declaration.id())
+                    .map(|(_, binding)| (declaration, Some(binding))),
+            );
             if rows.len() == before {
                 rows.push((declaration, None));
             }
         }
         if let Some(pressed) = &self.pressed {
-            rows.retain(|(_, binding)| binding.is_some_and(|binding| binding.keys.0.starts_with(&pressed.0)));
+            rows.retain(|(_, binding)| {
+                binding.is_some_and(|binding| binding.keys.0.starts_with(&pressed.0))
+            });
         }
         rows
     }
@@ -54,7 +61,10 @@ impl KeyEditor {
     /// The highlighted row's action and binding.
     fn current(&self, commands: &Commands) -> Option<(Invocation, Option<Binding>)> {
         let (declaration, binding) = *self.rows(commands).get(self.highlight)?;
-        Some((binding.map_or_else(|| Invocation::new(declaration.id()), |b| b.run.clone()), binding.cloned()))
+        Some((
+            binding.map_or_else(|| Invocation::new(declaration.id()), |b| b.run.clone()),
+            binding.cloned(),
+        ))
     }
 }
 
@@ -97,12 +107,19 @@ pub(super) fn look_up(commands: &mut Commands, keys: Keys) {
 
 fn record(editor: &mut Context<'_, KeyEditor>, replace: bool) -> Fallible {
     let (action, binding) = editor.current(editor.commands).ok_or("No command is highlighted")?;
-    recorder::open(editor.commands, Some(action), binding.filter(|binding| binding.event.is_none()), replace);
+    recorder::open(
+        editor.commands,
+        Some(action),
+        binding.filter(|binding| binding.event.is_none()),
+        replace,
+    );
     Ok(())
 }
 
 pub(super) fn install(commands: &mut Commands) {
-    let has_row = |editor: &Query<'_, KeyEditor>| CanExecute::when(editor.current(editor.commands).is_some(), "No command is highlighted");
+    let has_row = |editor: &Query<'_, KeyEditor>| {
+        CanExecute::when(editor.current(editor.commands).is_some(), "No command is highlighted")
+    };
     commands.handle_text::<KeyEditor>();
     commands
         .handle(|cx: &mut Context<Window>, _: ShowKeys| {
@@ -125,7 +142,9 @@ pub(super) fn install(commands: &mut Commands) {
         Ok(())
     });
     commands.handle(|editor: &mut Context<KeyEditor>, _: Accept| record(editor, true)).can(has_row);
-    commands.handle(|editor: &mut Context<KeyEditor>, _: AddKey| record(editor, false)).can(has_row);
+    commands
+        .handle(|editor: &mut Context<KeyEditor>, _: AddKey| record(editor, false))
+        .can(has_row);
     commands
         .handle(|editor: &mut Context<KeyEditor>, _: RecordKey| record(editor, true))
         .can_with(|_, record| CanExecute::or_pass(record.command.is_none()))
@@ -136,14 +155,26 @@ pub(super) fn install(commands: &mut Commands) {
     });
     commands
         .handle(|editor: &mut Context<KeyEditor>, _: RemoveKey| {
-            let binding = editor.current(editor.commands).and_then(|(_, binding)| binding).ok_or("It has no key")?;
-            config::change_keymap(editor.commands, |commands, file| edit::unbind(commands, file, &binding))
+            let binding = editor
+                .current(editor.commands)
+                .and_then(|(_, binding)| binding)
+                .ok_or("It has no key")?;
+            config::change_keymap(editor.commands, |commands, file| {
+                edit::unbind(commands, file, &binding)
+            })
         })
-        .can(|editor| CanExecute::when(editor.current(editor.commands).is_some_and(|row| row.1.is_some()), "It has no key"));
+        .can(|editor| {
+            CanExecute::when(
+                editor.current(editor.commands).is_some_and(|row| row.1.is_some()),
+                "It has no key",
+            )
+        });
     commands
         .handle(|editor: &mut Context<KeyEditor>, _: ResetKeys| {
             let (action, _) = editor.current(editor.commands).ok_or("No command is highlighted")?;
-            config::change_keymap(editor.commands, |commands, file| edit::reset(commands, file, action.id()))
+            config::change_keymap(editor.commands, |commands, file| {
+                edit::reset(commands, file, action.id())
+            })
         })
         .can(has_row);
 }
@@ -157,49 +188,90 @@ pub(super) fn show(ui: &mut Ui, commands: &Commands) {
                 ui.add_space(theme.spacing);
                 ui.label("Keys");
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    ui.add(Button::new(commands, ShowKeys {}).label("Close Key Editor").icon("x").icon_only().unchecked());
+                    ui.add(
+                        Button::new(commands, ShowKeys {})
+                            .label("Close Key Editor")
+                            .icon("x")
+                            .icon_only()
+                            .unchecked(),
+                    );
                     panel_toolbar(ui, commands, "keys", scope);
                 });
             });
             text_field(ui, commands, scope, "Search by name, or press the scan button for a key");
-            let (_, heading) = ui.allocate_space(egui::vec2(ui.available_width(), theme.small_font_size + 2.0));
-            for (rect, name) in columns(heading.shrink2(egui::vec2(theme.spacing + 2.0, 0.0))).into_iter().zip(["Command", "Key", "When", "Source"]) {
+            let (_, heading) =
+                ui.allocate_space(egui::vec2(ui.available_width(), theme.small_font_size + 2.0));
+            for (rect, name) in columns(heading.shrink2(egui::vec2(theme.spacing + 2.0, 0.0)))
+                .into_iter()
+                .zip(["Command", "Key", "When", "Source"])
+            {
                 paint::text(ui.painter(), rect, name, theme.small_font(), theme.muted);
             }
             let rows = editor.rows(commands);
             if rows.is_empty() {
-                paint::empty_state(ui, &theme, "keyboard", if editor.pressed.is_some() { "This key is free." } else { "No command matches." });
+                paint::empty_state(
+                    ui,
+                    &theme,
+                    "keyboard",
+                    if editor.pressed.is_some() {
+                        "This key is free."
+                    } else {
+                        "No command matches."
+                    },
+                );
             }
-            paint::list(ui, Id::unique("rowcall keys"), (rows.len(), theme.row_height + 2.0), Some(editor.highlight), |ui, index| {
-                let response = row_ui(ui, commands, &theme, rows[index], index == editor.highlight);
-                if response.clicked() {
-                    commands.send(Invocation::from(SelectInList { entry: index + 1, extend: false }).at(scope));
-                }
-                if response.double_clicked() {
-                    commands.send(Invocation::of::<Accept>().at(scope));
-                }
-            });
+            paint::list(
+                ui,
+                Id::unique("rowcall keys"),
+                (rows.len(), theme.row_height + 2.0),
+                Some(editor.highlight),
+                |ui, index| {
+                    let response =
+                        row_ui(ui, commands, &theme, rows[index], index == editor.highlight);
+                    if response.clicked() {
+                        commands.send(
+                            Invocation::from(SelectInList { entry: index + 1, extend: false })
+                                .at(scope),
+                        );
+                    }
+                    if response.double_clicked() {
+                        commands.send(Invocation::of::<Accept>().at(scope));
+                    }
+                },
+            );
         });
     });
 }
 
 fn columns(row: Rect) -> [Rect; 4] {
     let at = |share: f32| row.left() + row.width() * share;
-    [(0.0, 0.39), (0.4, 0.69), (0.7, 0.88), (0.89, 1.0)].map(|(from, to)| row.with_min_x(at(from)).with_max_x(at(to)))
+    [(0.0, 0.39), (0.4, 0.69), (0.7, 0.88), (0.89, 1.0)]
+        .map(|(from, to)| row.with_min_x(at(from)).with_max_x(at(to)))
 }
 
-fn row_ui(ui: &mut Ui, commands: &Commands, theme: &Theme, (declaration, binding): Row<'_>, highlighted: bool) -> egui::Response {
-    let title = binding.map_or(declaration.title().to_owned(), |binding| button::title(commands, &binding.run));
-    let keys = binding.map(|b| b.event.as_ref().map_or(b.keys.to_string(), |event| format!("on:{event}")));
+fn row_ui(
+    ui: &mut Ui,
+    commands: &Commands,
+    theme: &Theme,
+    (declaration, binding): Row<'_>,
+    highlighted: bool,
+) -> egui::Response {
+    let title = binding
+        .map_or(declaration.title().to_owned(), |binding| button::title(commands, &binding.run));
+    let keys =
+        binding.map(|b| b.event.as_ref().map_or(b.keys.to_string(), |event| format!("on:{event}")));
     let label = format!("{title}, {}", keys.as_deref().unwrap_or("no key"));
-    let (response, rect) = paint::list_row(ui, theme, theme.row_height + 2.0, paint::entry(&label, highlighted));
+    let (response, rect) =
+        paint::list_row(ui, theme, theme.row_height + 2.0, paint::entry(&label, highlighted));
     let [name, key, when, source] = columns(rect);
     paint::text(ui.painter(), name, &title, theme.font(), theme.text);
     if let Some((binding, keys)) = binding.zip(keys) {
-        let right = key.left_center() + egui::vec2(paint::keys_width(ui.painter(), theme, &keys), 0.0);
+        let right =
+            key.left_center() + egui::vec2(paint::keys_width(ui.painter(), theme, &keys), 0.0);
         paint::keys(&ui.painter_at(key), theme, right, &keys, theme.text);
         paint::text(ui.painter(), when, &binding.when.to_string(), theme.small_font(), theme.muted);
-        let (file, ink) = if binding.own { ("yours", theme.accent) } else { (&*binding.file, theme.muted) };
+        let (file, ink) =
+            if binding.own { ("yours", theme.accent) } else { (&*binding.file, theme.muted) };
         paint::text(ui.painter(), source, file, theme.small_font(), ink);
     }
     response.on_hover_text(format!("{}\n{}", declaration.id(), declaration.help()))

@@ -36,8 +36,11 @@ impl Item {
 pub(super) fn declared(commands: &Commands, area: Area, name: &str) -> Vec<Item> {
     let mut items = Vec::new();
     for declaration in commands.declarations() {
-        for place in declaration.places.iter().filter(|place| place.area == area && place.name == name) {
-            let prompts = !declaration.asks.is_empty() || declaration.params().iter().any(|p| p.is_required());
+        for place in
+            declaration.places.iter().filter(|place| place.area == area && place.name == name)
+        {
+            let prompts = !declaration.asks.is_empty()
+                || declaration.params().iter().any(|p| p.is_required());
             let label = format!("{}{}", declaration.title(), if prompts { "…" } else { "" });
             items.push(Item::new(label, Invocation::new(declaration.id()), place.group.into()));
         }
@@ -78,18 +81,32 @@ fn open<T: Scope>(cx: &mut Context<'_, T>, open: OpenMenu) -> Fallible {
     let wanted = |name: &str| open.menu.as_ref().is_none_or(|menu| menu.eq_ignore_ascii_case(name));
     let Some((name, rect)) = bar.into_iter().find(|(name, _)| wanted(name)) else {
         let menu = open.menu.unwrap_or_default();
-        return Err(format!("There is no menu `{menu}`{}", did_you_mean(&menu, bar_names(cx.commands))).into());
+        return Err(format!(
+            "There is no menu `{menu}`{}",
+            did_you_mean(&menu, bar_names(cx.commands))
+        )
+        .into());
     };
-    let (items, highlight) = (declared(cx.commands, Area::Menu, &name), (!chrome.by_pointer.get()).then_some(0));
-    open_overlay(cx.commands, Menu { name: Some(name), position: rect.left_bottom(), items, highlight });
+    let (items, highlight) =
+        (declared(cx.commands, Area::Menu, &name), (!chrome.by_pointer.get()).then_some(0));
+    open_overlay(
+        cx.commands,
+        Menu { name: Some(name), position: rect.left_bottom(), items, highlight },
+    );
     Ok(())
 }
 
 fn context(cx: &mut Context<'_, Window>, wanted: ContextMenu) -> Fallible {
     let target = cx.target();
     let on_route = cx.commands.route(target).map(|id| cx.commands.scope_name(id));
-    let menus = wanted.menu.as_deref().into_iter().chain(on_route).map(|name| declared(cx.commands, Area::Context, name));
-    let items = { menus }.find(|items| !items.is_empty()).ok_or("This panel has no context menu")?;
+    let menus = wanted
+        .menu
+        .as_deref()
+        .into_iter()
+        .chain(on_route)
+        .map(|name| declared(cx.commands, Area::Context, name));
+    let items =
+        { menus }.find(|items| !items.is_empty()).ok_or("This panel has no context menu")?;
     let aimed = |item: Item| Item { invocation: item.invocation.at(target), ..item };
     open_items(cx.commands, items.into_iter().map(aimed).collect());
     Ok(())
@@ -106,7 +123,11 @@ fn customize(cx: &mut Context<'_, Window>, customize: Customize) -> Fallible {
         items.push(Item::new("Pin to Toolbar", about(Invocation::of::<Pin>()), 1));
     }
     if cx.commands.declaration(&id).is_some_and(|declaration| !declaration.params().is_empty()) {
-        items.push(Item::new("Pin with Arguments…", about(Invocation::of::<Pin>()).with("ask", true), 1));
+        items.push(Item::new(
+            "Pin with Arguments…",
+            about(Invocation::of::<Pin>()).with("ask", true),
+            1,
+        ));
     }
     open_items(cx.commands, items);
     Ok(())
@@ -119,7 +140,10 @@ pub(super) fn install(commands: &mut Commands) {
     commands.handle(customize);
     commands.handle(|cx: &mut Context<Window>, _: Overflow| {
         let items = cx.commands.service::<Chrome>().map(|chrome| chrome.overflow.borrow().clone());
-        open_items(cx.commands, items.filter(|items| !items.is_empty()).ok_or("Every button fits")?);
+        open_items(
+            cx.commands,
+            items.filter(|items| !items.is_empty()).ok_or("Every button fits")?,
+        );
         Ok(())
     });
     commands.handle(|menu: &mut Context<Menu>, by: MoveInList| {
@@ -132,15 +156,19 @@ pub(super) fn install(commands: &mut Commands) {
     });
     commands.handle(|menu: &mut Context<Menu>, jump: JumpInMenu| {
         let (count, next) = (menu.items.len(), menu.highlight.map_or(0, |index| index + 1));
-        let fits = |index: &usize| menu.items[*index].label.to_lowercase().starts_with(&jump.text.to_lowercase());
-        menu.highlight = (0..count).map(|ahead| (next + ahead) % count).find(fits).or(menu.highlight);
+        let fits = |index: &usize| {
+            menu.items[*index].label.to_lowercase().starts_with(&jump.text.to_lowercase())
+        };
+        menu.highlight =
+            (0..count).map(|ahead| (next + ahead) % count).find(fits).or(menu.highlight);
         Ok(())
     });
     commands
         .handle(|menu: &mut Context<Menu>, switch: SwitchMenu| {
             let names = bar_names(menu.commands);
             let current = names.iter().position(|name| Some(name) == menu.name.as_ref());
-            let next = paint::step(current, switch.by, names.len()).map(|index| names[index].clone());
+            let next =
+                paint::step(current, switch.by, names.len()).map(|index| names[index].clone());
             open(menu, OpenMenu { menu: next })
         })
         .can(|menu| CanExecute::or_pass(menu.name.is_some()));

@@ -14,7 +14,10 @@ use super::Theme;
 const ICON_FONT: &str = "rowcall icons";
 
 pub(super) fn add_icon_font(ctx: &egui::Context) {
-    let family = InsertFontFamily { family: FontFamily::Name(ICON_FONT.into()), priority: FontPriority::Highest };
+    let family = InsertFontFamily {
+        family: FontFamily::Name(ICON_FONT.into()),
+        priority: FontPriority::Highest,
+    };
     let data = FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES);
     ctx.add_font(FontInsert::new(ICON_FONT, data, vec![family]));
 }
@@ -48,7 +51,8 @@ pub(crate) fn one_line(painter: &Painter, mut job: LayoutJob, width: f32) -> Arc
 
 /// Draws a galley at the left of `rect`, centred vertically, and returns where it ends.
 pub(crate) fn place(painter: &Painter, rect: Rect, galley: Arc<Galley>) -> f32 {
-    let (position, width) = (pos2(rect.left(), rect.center().y - galley.size().y / 2.0), galley.size().x);
+    let (position, width) =
+        (pos2(rect.left(), rect.center().y - galley.size().y / 2.0), galley.size().x);
     painter.galley(position, galley, Color32::PLACEHOLDER);
     rect.left() + width
 }
@@ -73,8 +77,15 @@ pub(crate) fn text(painter: &Painter, rect: Rect, text: &str, font: FontId, colo
 }
 
 /// Draws one line of text at the right of `rect`, and returns where it begins.
-pub(crate) fn text_right(painter: &Painter, rect: Rect, text: &str, font: FontId, color: Color32) -> f32 {
-    let galley = one_line(painter, LayoutJob::simple_singleline(glimpse(text), font, color), rect.width());
+pub(crate) fn text_right(
+    painter: &Painter,
+    rect: Rect,
+    text: &str,
+    font: FontId,
+    color: Color32,
+) -> f32 {
+    let galley =
+        one_line(painter, LayoutJob::simple_singleline(glimpse(text), font, color), rect.width());
     let left = rect.right() - galley.size().x;
     place(painter, rect.with_min_x(left), galley);
     left
@@ -90,7 +101,8 @@ fn caps<'a>(painter: &Painter, theme: &Theme, keys: &'a str) -> Vec<(&'a str, f3
     for stroke in keys.split(' ') {
         let (mut rest, mut gap) = (stroke, if caps.is_empty() { 0.0 } else { 7.0 });
         while !rest.is_empty() {
-            let (name, after) = rest.split_once('+').filter(|(name, _)| !name.is_empty()).unwrap_or((rest, ""));
+            let (name, after) =
+                rest.split_once('+').filter(|(name, _)| !name.is_empty()).unwrap_or((rest, ""));
             let width = text_width(painter, name, theme.small_font()) + 9.0;
             caps.push((name, width.max(theme.small_font_size + 6.0), gap));
             (rest, gap) = (after, 2.0);
@@ -104,11 +116,20 @@ pub(crate) fn keys_width(painter: &Painter, theme: &Theme, keys: &str) -> f32 {
 }
 
 /// Draws keys as caps that end at `right`, and returns where they begin.
-pub(crate) fn keys(painter: &Painter, theme: &Theme, right: Pos2, keys: &str, color: Color32) -> f32 {
+pub(crate) fn keys(
+    painter: &Painter,
+    theme: &Theme,
+    right: Pos2,
+    keys: &str,
+    color: Color32,
+) -> f32 {
     let left = right.x - keys_width(painter, theme, keys);
     let mut x = left;
     for (name, width, gap) in caps(painter, theme, keys) {
-        let cap = Rect::from_center_size(pos2(x + gap + width / 2.0, right.y), vec2(width, theme.small_font_size + 6.0));
+        let cap = Rect::from_center_size(
+            pos2(x + gap + width / 2.0, right.y),
+            vec2(width, theme.small_font_size + 6.0),
+        );
         painter.rect(cap, theme.rounding * 0.7, theme.header, theme.line(), StrokeKind::Inside);
         painter.text(cap.center(), Align2::CENTER_CENTER, name, theme.small_font(), color);
         x = cap.right();
@@ -125,7 +146,12 @@ pub(crate) fn keys_ui(ui: &mut Ui, theme: &Theme, text: &str) {
 }
 
 /// One full-width, clickable row of a list, and the rectangle for its contents.
-pub(crate) fn list_row(ui: &mut Ui, theme: &Theme, height: f32, info: WidgetInfo) -> (Response, Rect) {
+pub(crate) fn list_row(
+    ui: &mut Ui,
+    theme: &Theme,
+    height: f32,
+    info: WidgetInfo,
+) -> (Response, Rect) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::CLICK);
     if info.selected == Some(true) {
         ui.painter().rect_filled(rect, theme.rounding, theme.selection);
@@ -150,7 +176,8 @@ pub(crate) fn list(
     mut row: impl FnMut(&mut Ui, usize),
 ) {
     let moved = ui.data_mut(|data| {
-        data.get_temp_mut_or_default::<Option<(Option<usize>, usize)>>(id).replace((highlight, count))
+        data.get_temp_mut_or_default::<Option<(Option<usize>, usize)>>(id)
+            .replace((highlight, count))
     }) != Some((highlight, count));
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -162,8 +189,9 @@ pub(crate) fn list(
             let least = top + row_height - ui.available_height();
             area = area.vertical_scroll_offset(offset.max(least).min(top));
         }
-        let output = area.show_rows(ui, row_height, count, |ui, rows| rows.for_each(|index| row(ui, index)));
-        ui.data_mut(|data| data.insert_temp(seen, output.state.offset().y));
+        let output =
+            area.show_rows(ui, row_height, count, |ui, rows| rows.for_each(|index| row(ui, index)));
+        ui.data_mut(|data| data.insert_temp(seen, output.state.clamped_offset().y));
     });
 }
 

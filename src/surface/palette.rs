@@ -66,12 +66,18 @@ struct PathDialog(Arc<dyn Fn(&PathRequest) -> Option<PathBuf> + Send + Sync>);
 
 /// Sets the dialog that prompts for paths open. It is called on another thread, and may block.
 /// Without one, or if it returns `None` at once, the path is typed.
-pub fn set_path_dialog(commands: &mut Commands, dialog: impl Fn(&PathRequest) -> Option<PathBuf> + Send + Sync + 'static) {
+pub fn set_path_dialog(
+    commands: &mut Commands,
+    dialog: impl Fn(&PathRequest) -> Option<PathBuf> + Send + Sync + 'static,
+) {
     commands.provide(PathDialog(Arc::new(dialog)));
 }
 
 fn open(commands: &mut Commands, query: &str) -> ScopeId {
-    let scope = open_overlay(commands, Palette { field: TextField::new(query), highlight: Some(0), prompting: None });
+    let scope = open_overlay(
+        commands,
+        Palette { field: TextField::new(query), highlight: Some(0), prompting: None },
+    );
     commands.subscribe(scope, |palette: &mut Context<Palette>, _: &TextEdited| {
         palette.highlight = Some(0);
         let scope = palette.scope();
@@ -100,7 +106,12 @@ pub(super) fn ask_all(commands: &mut Commands, invocation: Invocation, pin: bool
 }
 
 fn all_params(commands: &Commands, id: &str) -> Vec<String> {
-    commands.declaration(id).into_iter().flat_map(|d| d.params()).map(|p| p.name().to_owned()).collect()
+    commands
+        .declaration(id)
+        .into_iter()
+        .flat_map(|d| d.params())
+        .map(|p| p.name().to_owned())
+        .collect()
 }
 
 /// Takes the highlighted command: runs it, or asks for its arguments.
@@ -116,12 +127,19 @@ fn choose(palette: &mut Context<'_, Palette>, with_options: bool) {
         return;
     }
     palette.commands.note_recent(&id);
-    let prompting = Prompting { query: Some(palette.field.get()), ..Prompting::new(invocation, params, Finish::Run) };
+    let prompting = Prompting {
+        query: Some(palette.field.get()),
+        ..Prompting::new(invocation, params, Finish::Run)
+    };
     let scope = palette.scope();
     prompt::begin(palette.commands, scope, prompting);
 }
 
-fn accept(palette: &mut Context<'_, Palette>, entry: Option<usize>, with_options: bool) -> Fallible {
+fn accept(
+    palette: &mut Context<'_, Palette>,
+    entry: Option<usize>,
+    with_options: bool,
+) -> Fallible {
     palette.highlight = entry.map(|entry| entry.wrapping_sub(1)).or(palette.highlight);
     match palette.prompting {
         Some(_) => prompt::accept(palette, with_options),
@@ -131,24 +149,33 @@ fn accept(palette: &mut Context<'_, Palette>, entry: Option<usize>, with_options
 }
 
 fn browse(palette: &mut Context<'_, Palette>, _: Browse) -> Fallible {
-    let dialog = palette.commands.service::<PathDialog>().ok_or("There is no file dialog")?.0.clone();
-    let (declaration, param) = palette.prompting.as_ref().and_then(|p| p.param(palette.commands)).ok_or("No path is asked for")?;
+    let dialog =
+        palette.commands.service::<PathDialog>().ok_or("There is no file dialog")?.0.clone();
+    let (declaration, param) = palette
+        .prompting
+        .as_ref()
+        .and_then(|p| p.param(palette.commands))
+        .ok_or("No path is asked for")?;
     let request = PathRequest {
         title: declaration.title().to_owned(),
         save: *param.kind() == Kind::SavePath,
         start: Some(palette.field.get()).filter(|text| !text.is_empty()).map(PathBuf::from),
     };
     let opened = palette.commands.runtime.now();
-    palette.spawn("Waiting for the file dialog", move |_| Ok(dialog(&request)), move |palette, path| {
-        match path {
-            Some(path) => prompt::answer(palette, Some(path.to_string_lossy().into_owned())),
-            None if palette.commands.runtime.now() - opened < TOO_QUICK => {
-                palette.prompting.iter_mut().for_each(|prompting| prompting.no_dialog = true);
+    palette.spawn(
+        "Waiting for the file dialog",
+        move |_| Ok(dialog(&request)),
+        move |palette, path| {
+            match path {
+                Some(path) => prompt::answer(palette, Some(path.to_string_lossy().into_owned())),
+                None if palette.commands.runtime.now() - opened < TOO_QUICK => {
+                    palette.prompting.iter_mut().for_each(|prompting| prompting.no_dialog = true);
+                }
+                None => prompt::cancel(palette),
             }
-            None => prompt::cancel(palette),
-        }
-        Ok(())
-    })
+            Ok(())
+        },
+    )
 }
 
 pub(super) fn install(commands: &mut Commands) {
@@ -160,13 +187,15 @@ pub(super) fn install(commands: &mut Commands) {
     commands.handle(open_palette::<Window>);
     commands.handle(open_palette::<Palette>);
     commands.handle(|cx: &mut Context<Window>, prompt: Prompt| {
-        let invocation = Invocation::new(prompt.command.0).with_args_of(&cx.invocation(), &["command"]);
+        let invocation =
+            Invocation::new(prompt.command.0).with_args_of(&cx.invocation(), &["command"]);
         let target = cx.target();
         ask_all(cx.commands, invocation.at(target), false);
         Ok(())
     });
     commands.handle(|palette: &mut Context<Palette>, it: Accept| accept(palette, it.entry, false));
-    commands.handle(|palette: &mut Context<Palette>, _: PaletteOptions| accept(palette, None, true));
+    commands
+        .handle(|palette: &mut Context<Palette>, _: PaletteOptions| accept(palette, None, true));
     commands.handle(browse);
     commands.handle(|palette: &mut Context<Palette>, by: MoveInList| {
         let count = match &palette.prompting {
@@ -183,14 +212,19 @@ pub(super) fn install(commands: &mut Commands) {
             prompt::back(palette);
             Ok(())
         })
-        .can(|palette| CanExecute::or_pass(palette.prompting.is_some() && palette.field.is_empty()));
+        .can(|palette| {
+            CanExecute::or_pass(palette.prompting.is_some() && palette.field.is_empty())
+        });
     commands.handle(|palette: &mut Context<Palette>, _: Cancel| {
         prompt::cancel(palette);
         Ok(())
     });
     commands
         .handle(|palette: &mut Context<Palette>, _: RecordKey| {
-            let command = palette.highlighted(palette.commands).map(CommandId).ok_or("No command is highlighted")?;
+            let command = palette
+                .highlighted(palette.commands)
+                .map(CommandId)
+                .ok_or("No command is highlighted")?;
             close_overlay(palette.commands);
             let root = palette.commands.root();
             palette.forward(Invocation::from(RecordKey { command: Some(command) }).at(root))

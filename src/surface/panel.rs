@@ -38,23 +38,38 @@ pub(crate) fn themed<R>(
 
 /// Draws a scope's panel in the space available. It gets the theme's overrides for the scope,
 /// takes the focus when its background is clicked, and is marked while it has it.
-pub fn scope<R>(ui: &mut Ui, commands: &Commands, scope: ScopeId, contents: impl FnOnce(&mut Ui) -> R) -> R {
+pub fn scope<R>(
+    ui: &mut Ui,
+    commands: &Commands,
+    scope: ScopeId,
+    contents: impl FnOnce(&mut Ui) -> R,
+) -> R {
     let ctx = ui.ctx().clone();
     themed(&ctx, commands, scope, |theme, style| {
         let rect = ui.available_rect_before_wrap();
         ui.painter().rect_filled(rect, 0.0, theme.panel);
-        let background = ui.interact(rect, egui::Id::unique(("rowcall scope", scope)), Sense::CLICK);
-        background.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Pane, true, commands.scope_name(scope)));
-        let mut inner = ui.new_child(UiBuilder::new().id_salt(scope).max_rect(rect).style(style.clone()));
+        let background =
+            ui.interact(rect, egui::Id::unique(("rowcall scope", scope)), Sense::CLICK);
+        background.widget_info(|| {
+            egui::WidgetInfo::labeled(egui::Role::Pane, true, commands.scope_name(scope))
+        });
+        let mut inner =
+            ui.new_child(UiBuilder::new().id_salt(scope).max_rect(rect).style(style.clone()));
         inner.shrink_clip_rect(rect);
         let result = contents(&mut inner);
         ui.advance_cursor_after_rect(rect);
 
         let focused = commands.focused();
         // A text field inside the panel has a mark of its own, and leaves the panel's lit.
-        let in_field = commands.text_field(focused).is_some() && commands.route(focused).nth(1) == Some(scope);
+        let in_field =
+            commands.text_field(focused).is_some() && commands.route(focused).nth(1) == Some(scope);
         if focused == scope || in_field {
-            ui.painter().rect_stroke(rect, 0.0, Stroke::new(1.0, theme.accent.gamma_multiply(0.6)), StrokeKind::Inside);
+            ui.painter().rect_stroke(
+                rect,
+                0.0,
+                Stroke::new(1.0, theme.accent.gamma_multiply(0.6)),
+                StrokeKind::Inside,
+            );
         }
         if focused != scope && (background.clicked() || background.secondary_clicked()) {
             commands.send(Invocation::of::<Focus>().at(scope));
@@ -75,6 +90,7 @@ pub fn gestures(response: &Response, commands: &Commands, scope: ScopeId) -> boo
     ];
     let modifiers = modifier_bits(response.ctx.input(|input| input.modifiers));
     let mut made = made.into_iter().filter(|(_, made)| *made);
-    let bound = made.find_map(|(name, _)| commands.bound_to_gesture(Keystroke::new(modifiers, name), scope));
+    let bound = made
+        .find_map(|(name, _)| commands.bound_to_gesture(Keystroke::new(modifiers, name), scope));
     bound.map(|invocation| commands.send(invocation)).is_some()
 }

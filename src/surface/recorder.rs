@@ -9,7 +9,9 @@ use crate::command::keymap::when::When;
 use crate::command::keymap::{Binding, edit};
 use crate::command::standard::Cancel;
 use crate::command::standard::chrome::{Accept, RecordKey};
-use crate::command::{CanExecute, Command, Commands, Context, Fallible, Invocation, Level, Scope, Window};
+use crate::command::{
+    CanExecute, Command, Commands, Context, Fallible, Invocation, Level, Scope, Window,
+};
 
 pub(super) struct Recorder {
     keys: Keys,
@@ -26,25 +28,46 @@ impl Scope for Recorder {
 impl Recorder {
     fn binding(&self) -> Option<Binding> {
         let (keys, run, when) = (self.keys.clone(), self.action.clone()?, self.when.clone());
-        Some(Binding { keys, event: None, run, when, layer: usize::MAX, own: true, file: "".into(), line: 0, column: 0 })
+        Some(Binding {
+            keys,
+            event: None,
+            run,
+            when,
+            layer: usize::MAX,
+            own: true,
+            file: "".into(),
+            line: 0,
+            column: 0,
+        })
     }
 }
 
 /// Opens the recorder. A new key applies where the command's present one, `like`, does.
-pub(super) fn open(commands: &mut Commands, action: Option<Invocation>, like: Option<Binding>, replace: bool) {
+pub(super) fn open(
+    commands: &mut Commands,
+    action: Option<Invocation>,
+    like: Option<Binding>,
+    replace: bool,
+) {
     let when = like.as_ref().map_or(When::ALWAYS, |binding| binding.when.clone());
-    open_overlay(commands, Recorder { keys: Keys::default(), action, replaces: like.filter(|_| replace), when });
+    open_overlay(
+        commands,
+        Recorder { keys: Keys::default(), action, replaces: like.filter(|_| replace), when },
+    );
 }
 
 /// Takes a press if a key is being recorded. The recorder's own keys act only once there is
 /// something to accept, so that Enter can be recorded too; Cancel always acts.
 pub(super) fn capture(commands: &mut Commands, press: &Press) -> bool {
     let Some((scope, recorder)) = commands.scopes::<Recorder>().next() else { return false };
-    let bound = press.strokes.iter().find_map(|stroke| commands.bound_to_gesture(stroke.clone(), scope));
+    let bound =
+        press.strokes.iter().find_map(|stroke| commands.bound_to_gesture(stroke.clone(), scope));
     if bound.is_some_and(|bound| bound.id() == Cancel::ID || !recorder.keys.0.is_empty()) {
         return false;
     }
-    if let (Some(recorder), Some(stroke), false) = (commands.state_mut::<Recorder>(scope), press.strokes.first(), press.repeat) {
+    if let (Some(recorder), Some(stroke), false) =
+        (commands.state_mut::<Recorder>(scope), press.strokes.first(), press.repeat)
+    {
         if recorder.keys.is_full() {
             recorder.keys.0.clear();
         }
@@ -71,7 +94,9 @@ fn accept(recorder: &mut Context<'_, Recorder>, _: Accept) -> Fallible {
 }
 
 pub(super) fn install(commands: &mut Commands) {
-    commands.handle(accept).can(|recorder| CanExecute::when(!recorder.keys.0.is_empty(), "Press a key first"));
+    commands
+        .handle(accept)
+        .can(|recorder| CanExecute::when(!recorder.keys.0.is_empty(), "Press a key first"));
     commands.handle(|recorder: &mut Context<Recorder>, _: Cancel| {
         close_overlay(recorder.commands);
         Ok(())
@@ -85,7 +110,8 @@ pub(super) fn install(commands: &mut Commands) {
         let action = Invocation::new(id.0).with_args_of(&cx.invocation(), &["command"]);
         let working = cx.commands.working_keys(&action);
         let bound = cx.commands.keymap.of_command(action.id()).map(|(_, binding)| binding);
-        let bound = bound.filter(|binding| binding.run.same_action(&action) && binding.event.is_none());
+        let bound =
+            bound.filter(|binding| binding.run.same_action(&action) && binding.event.is_none());
         let present = bound.min_by_key(|binding| Some(&binding.keys) != working).cloned();
         key_editor::reveal(cx.commands, action.id());
         open(cx.commands, Some(action), present, true);
@@ -98,39 +124,55 @@ pub(super) fn show(ui: &Ui, commands: &Commands) {
     let Some((scope, recorder)) = commands.scopes::<Recorder>().next() else { return };
     panel::themed(ui.ctx(), commands, scope, |theme, style| {
         let frame = Frame::menu(style).inner_margin(theme.spacing * 3.0);
-        Modal::new(Id::unique("rowcall recorder")).backdrop_color(theme.backdrop).frame(frame).show(ui.ctx(), |ui| {
-            ui.set_width(400.0);
-            ui.label(match &recorder.action {
-                Some(action) => format!("Press the key for “{}”", button::title(commands, action)),
-                None => "Press a key to see what it does".to_owned(),
-            });
-            Frame::new().fill(theme.field).stroke(theme.line()).corner_radius(theme.rounding).inner_margin(10).show(ui, |ui| {
-                ui.set_width(ui.available_width());
-                ui.horizontal(|ui| match recorder.keys.0.len() {
-                    0 => drop(ui.weak("Waiting for a key")),
-                    _ => paint::keys_ui(ui, theme, &recorder.keys.to_string()),
+        Modal::new(Id::unique("rowcall recorder"))
+            .backdrop_color(theme.backdrop)
+            .frame(frame)
+            .show(ui.ctx(), |ui| {
+                ui.set_width(400.0);
+                ui.label(match &recorder.action {
+                    Some(action) => {
+                        format!("Press the key for “{}”", button::title(commands, action))
+                    }
+                    None => "Press a key to see what it does".to_owned(),
+                });
+                Frame::new()
+                    .fill(theme.field)
+                    .stroke(theme.line())
+                    .corner_radius(theme.rounding)
+                    .inner_margin(10)
+                    .show(ui, |ui| {
+                        ui.set_width(ui.available_width());
+                        ui.horizontal(|ui| match recorder.keys.0.len() {
+                            0 => drop(ui.weak("Waiting for a key")),
+                            _ => paint::keys_ui(ui, theme, &recorder.keys.to_string()),
+                        });
+                    });
+                if let Some(old) = &recorder.replaces {
+                    ui.weak(format!("In place of {}. Further keys make a chord.", old.keys));
+                }
+                if let Some(new) = recorder.binding().filter(|new| !new.keys.0.is_empty()) {
+                    let conflicts = commands.conflicts(&new);
+                    for old in conflicts.iter().take(MOST_CONFLICTS) {
+                        let text = format!(
+                            "Conflicts with {}: {}",
+                            old.keys,
+                            button::title(commands, &old.run)
+                        );
+                        ui.label(RichText::new(text).color(theme.warning));
+                    }
+                    match conflicts.len() {
+                        0 => drop(ui.label(RichText::new("No conflicts").color(theme.success))),
+                        _ => drop(ui.weak("If you accept, the new key wins.")),
+                    }
+                }
+                ui.horizontal(|ui| {
+                    if recorder.action.is_some() {
+                        ui.add(
+                            Button::new(commands, Invocation::of::<Accept>().at(scope)).primary(),
+                        );
+                    }
+                    button(ui, commands, Invocation::of::<Cancel>().at(scope));
                 });
             });
-            if let Some(old) = &recorder.replaces {
-                ui.weak(format!("In place of {}. Further keys make a chord.", old.keys));
-            }
-            if let Some(new) = recorder.binding().filter(|new| !new.keys.0.is_empty()) {
-                let conflicts = commands.conflicts(&new);
-                for old in conflicts.iter().take(MOST_CONFLICTS) {
-                    let text = format!("Conflicts with {}: {}", old.keys, button::title(commands, &old.run));
-                    ui.label(RichText::new(text).color(theme.warning));
-                }
-                match conflicts.len() {
-                    0 => drop(ui.label(RichText::new("No conflicts").color(theme.success))),
-                    _ => drop(ui.weak("If you accept, the new key wins.")),
-                }
-            }
-            ui.horizontal(|ui| {
-                if recorder.action.is_some() {
-                    ui.add(Button::new(commands, Invocation::of::<Accept>().at(scope)).primary());
-                }
-                button(ui, commands, Invocation::of::<Cancel>().at(scope));
-            });
-        });
     });
 }

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use egui::{Align, Align2, Area, Frame, Id, Layout, Order, Rect, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{
+    Align, Align2, Area, Frame, Id, Layout, Order, Rect, Role, Sense, Ui, WidgetInfo, vec2,
+};
 
 use super::chrome::Chrome;
 use super::{Button, Theme, button, paint, theme};
@@ -38,7 +40,10 @@ pub(super) fn install(commands: &mut Commands) {
     });
     commands
         .handle(|cx: &mut Context<Window>, _: Dismiss| {
-            cx.commands.service_mut::<Chrome>().into_iter().for_each(|chrome| chrome.toasts.clear());
+            cx.commands
+                .service_mut::<Chrome>()
+                .into_iter()
+                .for_each(|chrome| chrome.toasts.clear());
             Ok(())
         })
         .can(|window| CanExecute::when(has_toasts(window.commands), "There are no messages"));
@@ -48,7 +53,11 @@ pub(super) fn install(commands: &mut Commands) {
                 0 => cx.forward(Dismiss {}),
                 _ => cx.forward(Invocation::of::<CancelJob>()),
             })
-            .can(|window| CanExecute::or_pass(has_toasts(window.commands) || window.commands.jobs().count() > 0));
+            .can(|window| {
+                CanExecute::or_pass(
+                    has_toasts(window.commands) || window.commands.jobs().count() > 0,
+                )
+            });
     }
 }
 
@@ -66,7 +75,10 @@ pub(super) fn expire(commands: &mut Commands) -> Option<Duration> {
 }
 
 pub(super) fn toasts(ui: &Ui, commands: &Commands) {
-    let Some(chrome) = commands.service::<Chrome>().filter(|chrome| !chrome.toasts.is_empty()) else { return };
+    let Some(chrome) = commands.service::<Chrome>().filter(|chrome| !chrome.toasts.is_empty())
+    else {
+        return;
+    };
     let theme = theme(ui.ctx());
     let area = Area::new(Id::unique("rowcall toasts")).order(Order::Foreground);
     area.anchor(Align2::RIGHT_BOTTOM, vec2(-20.0, -theme.row_height - 26.0)).show(ui.ctx(), |ui| {
@@ -77,7 +89,8 @@ pub(super) fn toasts(ui: &Ui, commands: &Commands) {
                     let icon = if toast.level == Level::Info { "info" } else { "triangle-alert" };
                     paint::icon_ui(ui, icon, theme.font_size + 2.0, theme.level_color(toast.level));
                     let width = ui.available_width() - theme.row_height - theme.spacing * 2.0;
-                    let galley = ui.painter().layout(toast.text.clone(), theme.font(), theme.text, width);
+                    let galley =
+                        ui.painter().layout(toast.text.clone(), theme.font(), theme.text, width);
                     let size = vec2(width, galley.size().y.max(theme.row_height));
                     let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
                     response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, &toast.text));
@@ -108,13 +121,21 @@ pub(crate) fn job_ui(ui: &mut Ui, commands: &Commands, job: &JobInfo) {
     ui.label(&job.label);
     let (track, response) = ui.allocate_exact_size(vec2(110.0, 5.0), Sense::hover());
     let value = job.fraction().map(f64::from);
-    response.widget_info(|| WidgetInfo { value, ..WidgetInfo::labeled(Role::ProgressIndicator, true, &job.label) });
+    response.widget_info(|| WidgetInfo {
+        value,
+        ..WidgetInfo::labeled(Role::ProgressIndicator, true, &job.label)
+    });
     let swing = (commands.runtime.now().as_secs_f32() * 2.5).sin() * 0.35 + 0.35;
     let (from, to) = job.fraction().map_or((swing, swing + 0.3), |done| (0.0, done));
-    let filled = Rect::from_x_y_ranges(track.left() + track.width() * from..=track.left() + track.width() * to, track.y_range());
+    let filled = Rect::from_x_y_ranges(
+        track.left() + track.width() * from..=track.left() + track.width() * to,
+        track.y_range(),
+    );
     ui.painter().rect_filled(track, theme.rounding, theme.border);
     ui.painter().rect_filled(filled, theme.rounding, theme.accent);
-    ui.add(Button::new(commands, cancel_job(job.id)).label("Cancel Job").icon("circle-x").icon_only());
+    ui.add(
+        Button::new(commands, cancel_job(job.id)).label("Cancel Job").icon("circle-x").icon_only(),
+    );
 }
 
 pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
@@ -137,7 +158,13 @@ pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
                 hint_row(ui, &theme, &Keys(first.keys.0[..typed].to_vec()), "and then", true);
             }
             for binding in bindings.iter().take(MOST) {
-                hint_row(ui, &theme, &Keys(binding.keys.0[typed..].to_vec()), &button::title(commands, &binding.run), false);
+                hint_row(
+                    ui,
+                    &theme,
+                    &Keys(binding.keys.0[typed..].to_vec()),
+                    &button::title(commands, &binding.run),
+                    false,
+                );
             }
         });
     });
@@ -150,7 +177,9 @@ fn hint_row(ui: &mut Ui, theme: &Theme, keys: &Keys, text: &str, heading: bool) 
             ui.weak(text);
         } else {
             ui.label(text);
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| paint::keys_ui(ui, theme, &keys.to_string()));
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                paint::keys_ui(ui, theme, &keys.to_string())
+            });
         }
     });
 }

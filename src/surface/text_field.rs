@@ -55,17 +55,35 @@ pub(crate) fn text_field_with(
     let ctx = ui.ctx().clone();
     let output = themed(&ctx, commands, scope, |theme, _| {
         let outline = Stroke::new(1.0, if has_keyboard { theme.accent } else { theme.border });
-        let frame = Frame::new().fill(theme.field).stroke(outline).corner_radius(theme.rounding).inner_margin(Margin::symmetric(6, 4));
-        let edit = if field.is_multiline() { TextEdit::multiline(&mut text).desired_rows(1) } else { TextEdit::singleline(&mut text) };
-        adjust(edit.id(id).frame(frame).font(theme.font()).text_color(theme.text).desired_width(f32::INFINITY)).show(ui)
+        let frame = Frame::new()
+            .fill(theme.field)
+            .stroke(outline)
+            .corner_radius(theme.rounding)
+            .inner_margin(Margin::symmetric(6, 4));
+        let edit = if field.is_multiline() {
+            TextEdit::multiline(&mut text).desired_rows(1)
+        } else {
+            TextEdit::singleline(&mut text)
+        };
+        adjust(
+            edit.id(id)
+                .frame(frame)
+                .font(theme.font())
+                .text_color(theme.text)
+                .desired_width(f32::INFINITY),
+        )
+        .show(ui)
     });
     let response = output.response.response.clone().accessible_name(label);
     if response.changed() {
         field.replace(window.clone(), &text);
     }
     let pointed = response.is_pointer_button_down_on() || response.clicked();
-    if let Some(range) = output.state.cursor.char_range().filter(|_| pointed || response.changed()) {
-        let byte = |cursor: CCursor| text.char_indices().nth(cursor.index.into()).map_or(text.len(), |(at, _)| at);
+    if let Some(range) = output.state.cursor.char_range().filter(|_| pointed || response.changed())
+    {
+        let byte = |cursor: CCursor| {
+            text.char_indices().nth(cursor.index.into()).map_or(text.len(), |(at, _)| at)
+        };
         field.select(window.start + byte(range.secondary), window.start + byte(range.primary));
     }
     if pointed && !has_keyboard {

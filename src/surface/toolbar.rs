@@ -11,7 +11,8 @@ use crate::command::{Area, Commands, Invocation, ScopeId};
 /// The window's buttons, then the pinned ones, then those of the scopes on the route from the
 /// root down, so that a change of focus moves nothing that stays.
 pub(super) fn items(commands: &Commands) -> Vec<Item> {
-    let mut names: Vec<&str> = commands.route(commands.focused()).map(|id| commands.scope_name(id)).collect();
+    let mut names: Vec<&str> =
+        commands.route(commands.focused()).map(|id| commands.scope_name(id)).collect();
     names.reverse();
     let mut items: Vec<Item> = Vec::new();
     for (depth, name) in names.into_iter().enumerate() {
@@ -21,7 +22,9 @@ pub(super) fn items(commands: &Commands) -> Vec<Item> {
             let pins = commands.keymap.pins.iter().cloned();
             own.extend(pins.map(|pin| Item::new(button::title(commands, &pin), pin, 256)));
         }
-        own.retain(|item| !items.iter().any(|other| other.invocation.same_action(&item.invocation)));
+        own.retain(|item| {
+            !items.iter().any(|other| other.invocation.same_action(&item.invocation))
+        });
         items.extend(own.into_iter().map(|item| Item { group: depth * 512 + item.group, ..item }));
     }
     items
@@ -36,7 +39,9 @@ pub fn toolbar(ui: &mut Ui, commands: &Commands) {
     let mut shown = chrome.toolbar.borrow_mut();
     let current = items(commands);
     // Under the pointer, buttons may be added at the end, but none moves or goes.
-    let grows = current.iter().zip(shown.iter()).filter(|(a, b)| a.invocation == b.invocation).count() == shown.len();
+    let grows =
+        current.iter().zip(shown.iter()).filter(|(a, b)| a.invocation == b.invocation).count()
+            == shown.len();
     if grows || !ui.rect_contains_pointer(bar) || chrome.toolbar_stale.take() {
         *shown = current;
     }
@@ -45,7 +50,8 @@ pub fn toolbar(ui: &mut Ui, commands: &Commands) {
     let (mut x, mut fitting) = (bar.left(), 0);
     for (index, item) in shown.iter().enumerate() {
         let button = Button::new(commands, item.invocation.clone());
-        let button = if item.invocation.args().len() == 0 { button.icon_only() } else { button.flat() };
+        let button =
+            if item.invocation.args().len() == 0 { button.icon_only() } else { button.flat() };
         let size = button.size(ui, &theme);
         let divided = index > 0 && shown[index - 1].group != item.group;
         let left = x + if divided { theme.spacing * 2.0 } else { 0.0 };
@@ -56,7 +62,11 @@ pub fn toolbar(ui: &mut Ui, commands: &Commands) {
         if divided {
             ui.painter().vline(x + theme.spacing, bar.y_range().shrink(5.0), theme.line());
         }
-        button.show_at(ui, Rect::from_min_size(pos2(left, bar.top()), size), id.with(item.invocation.to_string()));
+        button.show_at(
+            ui,
+            Rect::from_min_size(pos2(left, bar.top()), size),
+            id.with(item.invocation.to_string()),
+        );
         (x, fitting) = (left + size.x + 1.0, index + 1);
     }
     chrome.overflow.replace(shown[fitting..].to_vec());
@@ -78,7 +88,9 @@ pub fn panel_toolbar(ui: &mut Ui, commands: &Commands, name: &str, scope: ScopeI
             if index > 0 && items[index - 1].group != item.group {
                 ui.add_space(gap);
             }
-            ui.add(Button::new(commands, Invocation::clone(&item.invocation).at(scope)).icon_only());
+            ui.add(
+                Button::new(commands, Invocation::clone(&item.invocation).at(scope)).icon_only(),
+            );
         }
     });
 }

@@ -37,9 +37,13 @@ impl Watcher {
         let seen = shared.clone();
         let inner = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
             let mut shared = seen.lock().unwrap_or_else(PoisonError::into_inner);
-            let related = |path: &PathBuf| shared.names.iter().any(|name| path.starts_with(name) || name.starts_with(path));
+            let related = |path: &PathBuf| {
+                shared.names.iter().any(|name| path.starts_with(name) || name.starts_with(path))
+            };
             let matters = event.is_ok_and(|event| {
-                event.need_rescan() || (!matches!(event.kind, EventKind::Access(_)) && event.paths.iter().any(related))
+                event.need_rescan()
+                    || (!matches!(event.kind, EventKind::Access(_))
+                        && event.paths.iter().any(related))
             });
             if matters && !std::mem::replace(&mut shared.touched, true) {
                 remote.wake();
@@ -52,8 +56,14 @@ impl Watcher {
     pub fn watch(&mut self, paths: impl IntoIterator<Item = PathBuf>) {
         let mut names = Vec::new();
         paths.into_iter().for_each(|path| aliases(&path, 0, &mut names));
-        let existing = |name: &PathBuf| name.ancestors().skip(1).find(|folder| folder.is_dir()).map(Path::to_owned);
-        let folders: BTreeSet<PathBuf> = names.iter().filter_map(existing).chain(names.iter().filter(|n| n.is_dir() && !n.is_symlink()).cloned()).collect();
+        let existing = |name: &PathBuf| {
+            name.ancestors().skip(1).find(|folder| folder.is_dir()).map(Path::to_owned)
+        };
+        let folders: BTreeSet<PathBuf> = names
+            .iter()
+            .filter_map(existing)
+            .chain(names.iter().filter(|n| n.is_dir() && !n.is_symlink()).cloned())
+            .collect();
         self.shared.lock().unwrap_or_else(PoisonError::into_inner).names = names;
         for gone in self.folders.difference(&folders) {
             // A folder that was deleted has lost its watch already.
@@ -84,7 +94,9 @@ impl Watcher {
     /// A watcher that wakes the window. If the system has none to give, the user is told.
     pub fn for_window(commands: &mut Commands) -> Option<Self> {
         let watcher = Self::new(commands.remote());
-        let text = |error| format!("Changes that other programs make to files will not be noticed: {error}");
+        let text = |error| {
+            format!("Changes that other programs make to files will not be noticed: {error}")
+        };
         watcher.map_err(|error| commands.notify(crate::command::Level::Warning, text(error))).ok()
     }
 }
@@ -99,7 +111,9 @@ fn aliases(path: &Path, depth: usize, names: &mut Vec<PathBuf>) {
         real.push(part);
         if part == std::path::Component::ParentDir {
             real = folder.parent().map_or(folder.clone(), Path::to_owned);
-        } else if let Some(target) = std::fs::read_link(&real).ok().filter(|_| depth < LONGEST_LINK_CHAIN) {
+        } else if let Some(target) =
+            std::fs::read_link(&real).ok().filter(|_| depth < LONGEST_LINK_CHAIN)
+        {
             names.push(real);
             return aliases(&folder.join(target).join(parts.as_path()), depth + 1, names);
         }

@@ -49,8 +49,10 @@ pub(crate) fn read_text(path: &Path) -> io::Result<String> {
 /// The RON files in a folder, by their names without the extension.
 pub(crate) fn ron_files(folder: &Path) -> Vec<(String, PathBuf)> {
     let paths = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-    let named = |path: PathBuf| Some((path.file_name()?.to_str()?.strip_suffix(".ron")?.to_owned(), path));
-    let mut files: Vec<_> = paths.filter_map(named).filter(|(name, _)| !name.starts_with('.')).collect();
+    let named =
+        |path: PathBuf| Some((path.file_name()?.to_str()?.strip_suffix(".ron")?.to_owned(), path));
+    let mut files: Vec<_> =
+        paths.filter_map(named).filter(|(name, _)| !name.starts_with('.')).collect();
     files.sort();
     files
 }
@@ -67,7 +69,9 @@ pub(crate) fn change_text(
     change: impl FnOnce(&str) -> Result<String, String>,
 ) -> Result<(), String> {
     let (old, encoding) = match read(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => (starter.to_owned(), Encoding::Utf8),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            (starter.to_owned(), Encoding::Utf8)
+        }
         read => read.map_err(|error| format!("Cannot read {}: {error}", path.display()))?,
     };
     let mut text = change(&old)?;
@@ -86,10 +90,14 @@ pub(crate) fn change_text(
 
 /// Renames a damaged file so that nothing overwrites it, and returns what to tell the user.
 pub(crate) fn set_aside(path: &Path) -> String {
-    let names = (1..).map(|n| path.with_extension(if n == 1 { "damaged".to_owned() } else { format!("damaged{n}") }));
+    let names = (1..).map(|n| {
+        path.with_extension(if n == 1 { "damaged".to_owned() } else { format!("damaged{n}") })
+    });
     let aside = names.into_iter().find(|name| !name.exists()).unwrap_or_default();
     match fs::rename(path, &aside) {
-        Ok(()) => format!("{} was damaged, and has been set aside as {}", path.display(), aside.display()),
+        Ok(()) => {
+            format!("{} was damaged, and has been set aside as {}", path.display(), aside.display())
+        }
         Err(error) => format!("{} is damaged, and cannot be set aside: {error}", path.display()),
     }
 }

@@ -22,7 +22,8 @@ pub(crate) fn invocation_fields(commands: &Commands, invocation: &Invocation) ->
         format!("{name}: {}", if bare { value.to_owned() } else { quote(value) })
     };
     let args: Vec<String> = invocation.args().map(arg).collect();
-    let args = if args.is_empty() { String::new() } else { format!(", args: ({})", args.join(", ")) };
+    let args =
+        if args.is_empty() { String::new() } else { format!(", args: ({})", args.join(", ")) };
     format!("run: {}{args}", quote(invocation.id()))
 }
 
@@ -52,18 +53,24 @@ impl Editor {
     /// Adds an entry to the end of a list.
     pub fn push(&mut self, list: &str, entry: &str) -> Result<(), String> {
         let mut exists = false;
-        self.change(|text, root| match root.get(list).filter(|l| text[l.span()].starts_with('[')) {
-            Some(list) => {
-                exists = true;
-                append(text, list, list.items().last().copied(), entry, "        ")
+        self.change(|text, root| {
+            match root.get(list).filter(|l| text[l.span()].starts_with('[')) {
+                Some(list) => {
+                    exists = true;
+                    append(text, list, list.items().last().copied(), entry, "        ")
+                }
+                None => text.to_owned(),
             }
-            None => text.to_owned(),
         })?;
         if exists { Ok(()) } else { self.set(list, &format!("[\n        {entry},\n    ]")) }
     }
 
     /// Removes the entries of a list that pass a test, and says whether there were any.
-    pub fn remove(&mut self, list: &str, doomed: impl Fn(&Fields<'_>) -> bool) -> Result<bool, String> {
+    pub fn remove(
+        &mut self,
+        list: &str,
+        doomed: impl Fn(&Fields<'_>) -> bool,
+    ) -> Result<bool, String> {
         let before = self.text.len();
         self.change(|text, root| {
             let mut text = text.to_owned();
@@ -100,14 +107,22 @@ impl Editor {
 /// The length of the space and comments at the start of `text`.
 fn gap(text: &str) -> usize {
     let mut rest = text.trim_start();
-    while let Some(end) = [("//", "\n"), ("/*", "*/")].iter().find(|(open, _)| rest.starts_with(open)) {
+    while let Some(end) =
+        [("//", "\n"), ("/*", "*/")].iter().find(|(open, _)| rest.starts_with(open))
+    {
         rest = rest.split_once(end.1).map_or("", |(_, after)| after).trim_start();
     }
     text.len() - rest.len()
 }
 
 /// Adds an entry before the closing bracket of `container`, whose last entry is `last`.
-fn append(text: &str, container: Node<'_>, last: Option<Node<'_>>, entry: &str, indent: &str) -> String {
+fn append(
+    text: &str,
+    container: Node<'_>,
+    last: Option<Node<'_>>,
+    entry: &str,
+    indent: &str,
+) -> String {
     let close = container.span().end - 1;
     let line_start = text[..close].trim_end_matches([' ', '\t']).len();
     let mut changed = text.to_owned();

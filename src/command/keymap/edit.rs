@@ -36,7 +36,11 @@ fn runs(commands: &Commands, fields: &Fields<'_>, action: &Invocation) -> bool {
 }
 
 fn when_field(when: &When) -> String {
-    if *when == When::ALWAYS { String::new() } else { format!(", when: {}", quote(&when.to_string())) }
+    if *when == When::ALWAYS {
+        String::new()
+    } else {
+        format!(", when: {}", quote(&when.to_string()))
+    }
 }
 
 pub(crate) fn bind(commands: &Commands, file: &mut Editor, new: &Binding) -> Result<(), String> {
@@ -52,7 +56,8 @@ pub(crate) fn unbind(commands: &Commands, file: &mut Editor, old: &Binding) -> R
             None => text(fields, "on") == old.event,
         };
         let same_when = |fields: &Fields<'_>| {
-            When::parse(&text(fields, "when").unwrap_or_default(), &|_| None).is_ok_and(|w| w == old.when)
+            When::parse(&text(fields, "when").unwrap_or_default(), &|_| None)
+                .is_ok_and(|w| w == old.when)
         };
         let doomed = |f: &Fields<'_>| same_keys(f) && same_when(f) && runs(commands, f, &old.run);
         return file.remove("bindings", doomed).map(drop);
@@ -61,7 +66,10 @@ pub(crate) fn unbind(commands: &Commands, file: &mut Editor, old: &Binding) -> R
         Some(event) => format!("on: {}", quote(event)),
         None => format!("keys: {}", quote(&format!("{:#}", old.keys))),
     };
-    file.push("unbind", &format!("({trigger}, run: {}{})", quote(old.run.id()), when_field(&old.when)))
+    file.push(
+        "unbind",
+        &format!("({trigger}, run: {}{})", quote(old.run.id()), when_field(&old.when)),
+    )
 }
 
 /// Removes all that the user's file says about a command's keys.
@@ -69,19 +77,28 @@ pub(crate) fn reset(commands: &Commands, file: &mut Editor, id: &str) -> Result<
     let built_in = commands.built_in_keys(id);
     let names_it = |fields: &Fields<'_>| match text(fields, "run") {
         Some(run) => run == id,
-        None => text(fields, "keys").is_some_and(|keys| Keys::parse(&keys).is_ok_and(|keys| built_in.contains(&keys))),
+        None => text(fields, "keys")
+            .is_some_and(|keys| Keys::parse(&keys).is_ok_and(|keys| built_in.contains(&keys))),
     };
     file.remove("bindings", names_it).and(file.remove("unbind", names_it)).map(drop)
 }
 
-pub(crate) fn pin(commands: &Commands, file: &mut Editor, button: &Invocation) -> Result<(), String> {
+pub(crate) fn pin(
+    commands: &Commands,
+    file: &mut Editor,
+    button: &Invocation,
+) -> Result<(), String> {
     if file.remove("unpin", |fields| runs(commands, fields, button))? {
         return Ok(());
     }
     file.push("pin", &format!("({})", invocation_fields(commands, button)))
 }
 
-pub(crate) fn unpin(commands: &Commands, file: &mut Editor, button: &Invocation) -> Result<(), String> {
+pub(crate) fn unpin(
+    commands: &Commands,
+    file: &mut Editor,
+    button: &Invocation,
+) -> Result<(), String> {
     if file.remove("pin", |fields| runs(commands, fields, button))? {
         return Ok(());
     }

@@ -46,7 +46,9 @@ pub(super) fn keeps(field: &TextField, press: &Press) -> bool {
 }
 
 fn describe(presses: &[Press]) -> String {
-    let name = |press: &Press| press.strokes.first().map(Keystroke::to_string).or_else(|| press.text.clone());
+    let name = |press: &Press| {
+        press.strokes.first().map(Keystroke::to_string).or_else(|| press.text.clone())
+    };
     presses.iter().filter_map(name).collect::<Vec<_>>().join(" ")
 }
 
@@ -87,7 +89,8 @@ impl Commands {
                 true
             }
             Some(binding) => {
-                let wanted = !press.repeat || self.declaration(binding.run.id()).is_some_and(|d| d.repeats);
+                let wanted =
+                    !press.repeat || self.declaration(binding.run.id()).is_some_and(|d| d.repeats);
                 if wanted {
                     traced.result = format!("runs {}", binding.run);
                     self.trace.add(traced);
@@ -150,7 +153,8 @@ impl Commands {
         let target = self.keyboard();
         let Some(field) = self.text_field(target) else {
             let bound = self.bound_to_gesture(Keystroke::new(0, TYPING), target);
-            let typing = bound.zip(press.text.as_ref()).map(|(bound, text)| bound.with("text", text));
+            let typing =
+                bound.zip(press.text.as_ref()).map(|(bound, text)| bound.with("text", text));
             return typing.map(|typing| self.dispatch(typing.by(Source::Key))).is_some();
         };
         match (&press.text, press.strokes.iter().find_map(|s| editing(s, field.is_multiline()))) {
@@ -165,7 +169,8 @@ impl Commands {
 
     fn explain(&self, presses: &[Press], target: ScopeId, kept: bool) -> Traced {
         const MOST: usize = 24;
-        let claims: Vec<_> = self.starting_with(presses).map(|i| (i, self.claim(i, target, kept))).collect();
+        let claims: Vec<_> =
+            self.starting_with(presses).map(|i| (i, self.claim(i, target, kept))).collect();
         let best = claims.iter().filter_map(|(_, claim)| claim.ok()).max();
         let asked = claims.iter().take(MOST).map(|(index, claim)| {
             let binding = &self.keymap.bindings[*index];
@@ -181,8 +186,15 @@ impl Commands {
             let file = binding.file.rsplit(std::path::is_separator).next().unwrap_or_default();
             (format!("{} ({file}:{})", binding.run, binding.line), answer)
         });
-        let result = if claims.is_empty() { "no binding has this key" } else { "no binding applies here" };
+        let result =
+            if claims.is_empty() { "no binding has this key" } else { "no binding applies here" };
         let subject = format!("{} in {}", describe(presses), self.scope_name(target));
-        Traced { subject, asked: asked.collect(), result: result.to_owned(), succeeded: true, run: None }
+        Traced {
+            subject,
+            asked: asked.collect(),
+            result: result.to_owned(),
+            succeeded: true,
+            run: None,
+        }
     }
 }

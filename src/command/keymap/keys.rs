@@ -110,7 +110,9 @@ impl Keystroke {
 
     fn parse(text: &str) -> Result<Self, String> {
         let (mut modifiers, mut rest) = (0, text);
-        while let Some((name, after)) = rest.split_once(['+', '-']).filter(|(name, _)| !name.is_empty()) {
+        while let Some((name, after)) =
+            rest.split_once(['+', '-']).filter(|(name, _)| !name.is_empty())
+        {
             match modifier(&name.to_lowercase()) {
                 Some(_) if after.is_empty() => return Err(format!("`{text}` lacks a key")),
                 Some(bit) => (modifiers, rest) = (modifiers | bit, after),
@@ -135,7 +137,9 @@ impl Keystroke {
 
     /// Whether the keyboard has it.
     pub fn is_key(&self) -> bool {
-        !(self.key.contains("click") || self.key.starts_with("mouse_") || self.key.starts_with("wheel_"))
+        !(self.key.contains("click")
+            || self.key.starts_with("mouse_")
+            || self.key.starts_with("wheel_"))
     }
 
     /// Whether this system's windows are told of it.
@@ -152,7 +156,8 @@ impl Keystroke {
 
     fn write(&self, f: &mut fmt::Formatter<'_>, names: [&str; 4], key: &str) -> fmt::Result {
         let held = [CTRL, CMD, ALT, SHIFT].into_iter().zip(names);
-        held.filter(|(bit, _)| self.modifiers & bit != 0).try_for_each(|(_, name)| write!(f, "{name}+"))?;
+        held.filter(|(bit, _)| self.modifiers & bit != 0)
+            .try_for_each(|(_, name)| write!(f, "{name}+"))?;
         f.write_str(key)
     }
 }
@@ -164,7 +169,8 @@ impl fmt::Display for Keystroke {
             return self.write(f, ["ctrl", "cmd", "alt", "shift"], &self.key);
         }
         let named = NAMES.iter().find(|(name, ..)| *name == self.key);
-        let key = named.map_or_else(|| self.key.to_uppercase(), |(_, shown, _)| (*shown).to_owned());
+        let key =
+            named.map_or_else(|| self.key.to_uppercase(), |(_, shown, _)| (*shown).to_owned());
         self.write(f, ["Ctrl", if MAC { "Cmd" } else { "Super" }, "Alt", "Shift"], &key)
     }
 }
@@ -179,7 +185,8 @@ impl Keys {
         let mut words: Vec<String> = Vec::new();
         for word in text.split_whitespace().take(8 * LONGEST_CHORD) {
             let last = words.last().map(|last| last.to_lowercase()).unwrap_or_default();
-            let ends_in_modifier = |text: &str| text.rsplit('+').next().and_then(modifier).is_some();
+            let ends_in_modifier =
+                |text: &str| text.rsplit('+').next().and_then(modifier).is_some();
             let joins = last.strip_suffix('+').is_some_and(ends_in_modifier)
                 || (word.starts_with('+') && ends_in_modifier(&last));
             match words.last_mut() {
@@ -189,7 +196,9 @@ impl Keys {
         }
         match words.len() {
             0 => Err("no key is given".to_owned()),
-            1..=LONGEST_CHORD => words.iter().map(|word| Keystroke::parse(word)).collect::<Result<_, _>>().map(Self),
+            1..=LONGEST_CHORD => {
+                words.iter().map(|word| Keystroke::parse(word)).collect::<Result<_, _>>().map(Self)
+            }
             _ => Err(format!("a chord has at most {LONGEST_CHORD} keys")),
         }
     }
@@ -221,7 +230,12 @@ pub(crate) struct Press {
 impl Press {
     /// A press as the window system reports it: the key that the layout names (or the physical
     /// one, where the layout's has no name), the physical key, and the text that followed.
-    pub fn reported(modifiers: u8, logical: &str, physical: Option<&str>, text: Option<&str>) -> Self {
+    pub fn reported(
+        modifiers: u8,
+        logical: &str,
+        physical: Option<&str>,
+        text: Option<&str>,
+    ) -> Self {
         let mut press = Self::default();
         let mut add = |modifiers: u8, key: &str| {
             let stroke = Keystroke::new(modifiers, key);
@@ -230,15 +244,21 @@ impl Press {
             }
         };
         let (logical, physical) = (key_name(logical), physical.and_then(key_name));
-        let typed = text.filter(|text| *text != " ").and_then(|text| key_name(text).filter(|_| text.chars().count() == 1));
-        let is_symbol = |key: &str| key.chars().count() == 1 && !key.chars().all(char::is_alphabetic);
+        let typed = text
+            .filter(|text| *text != " ")
+            .and_then(|text| key_name(text).filter(|_| text.chars().count() == 1));
+        let is_symbol =
+            |key: &str| key.chars().count() == 1 && !key.chars().all(char::is_alphabetic);
         // AltGr is not reported as a modifier: only the text shows that this was not the bare key.
         // Letters of other scripts keep their Latin key, so that bindings work in any layout.
         let other_script = |key: &str| key.chars().all(|c| c.is_alphabetic() && c >= '\u{370}');
         let is_bare = |key: &&String| {
-            modifiers & ALT != 0 || typed.as_ref().is_none_or(|typed| typed == *key || other_script(typed))
+            modifiers & ALT != 0
+                || typed.as_ref().is_none_or(|typed| typed == *key || other_script(typed))
         };
-        if let Some(typed) = typed.as_ref().filter(|typed| !other_script(typed) && modifiers & ALT == 0) {
+        if let Some(typed) =
+            typed.as_ref().filter(|typed| !other_script(typed) && modifiers & ALT == 0)
+        {
             add(if is_symbol(typed) { modifiers & !SHIFT } else { modifiers }, typed);
         }
         let shifted = modifiers & SHIFT != 0;
@@ -252,7 +272,8 @@ impl Press {
             if logical.as_ref().is_none_or(|logical| is_symbol(logical)) {
                 add(modifiers, key);
             }
-            let us_symbol = SHIFTED.iter().find_map(|(plain, upper)| upper.get(plain.find(key)?..)?.get(..1));
+            let us_symbol =
+                SHIFTED.iter().find_map(|(plain, upper)| upper.get(plain.find(key)?..)?.get(..1));
             if let Some(symbol) = us_symbol.filter(|_| text.is_none() && logical == physical) {
                 add(modifiers & !SHIFT, symbol);
             }

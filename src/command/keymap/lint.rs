@@ -26,7 +26,8 @@ struct Situations<'a> {
 
 impl<'a> Situations<'a> {
     fn new(commands: &'a Commands) -> Self {
-        let mut open: Vec<Vec<&'static str>> = commands.kinds.iter().map(|kind| vec![kind.name]).collect();
+        let mut open: Vec<Vec<&'static str>> =
+            commands.kinds.iter().map(|kind| vec![kind.name]).collect();
         let mut routes = Vec::new();
         while let Some(route) = open.pop() {
             let top = commands.kinds.iter().find(|kind| Some(&kind.name) == route.last());
@@ -42,11 +43,17 @@ impl<'a> Situations<'a> {
 
     /// Whether `test` passes in some situation. It is given each binding's depth there, or `None`
     /// for one that does not apply. The answer is `None` if there are too many situations to try.
-    fn any<const N: usize>(&self, bindings: [&Binding; N], test: impl Fn([Option<usize>; N]) -> bool) -> Option<bool> {
+    fn any<const N: usize>(
+        &self,
+        bindings: [&Binding; N],
+        test: impl Fn([Option<usize>; N]) -> bool,
+    ) -> Option<bool> {
         let mut flags = Vec::new();
         for binding in bindings {
             binding.when.visit(true, &mut |name, _| {
-                if !flags.contains(&name) && self.commands.flags.iter().any(|flag| flag.name == name) {
+                if !flags.contains(&name)
+                    && self.commands.flags.iter().any(|flag| flag.name == name)
+                {
                     flags.push(name);
                 }
             });
@@ -56,17 +63,23 @@ impl<'a> Situations<'a> {
         }
         let handlers = bindings.map(|binding| self.commands.handled_in(binding.run.id()));
         let situation = |route: &[&'static str], set: usize| {
-            let takes_text = self.commands.kinds.iter().any(|kind| kind.name == route[0] && kind.takes_text);
+            let takes_text =
+                self.commands.kinds.iter().any(|kind| kind.name == route[0] && kind.takes_text);
             let truth = |name: &str| match flags.iter().position(|flag| *flag == name) {
                 Some(bit) => {
-                    let published = self.commands.flags.iter().any(|f| f.name == name && route.contains(&f.scope));
+                    let published = self
+                        .commands
+                        .flags
+                        .iter()
+                        .any(|f| f.name == name && route.contains(&f.scope));
                     published && set >> bit & 1 == 1
                 }
                 None => route.contains(&name) || (name == TEXT && takes_text),
             };
             test(std::array::from_fn(|index| {
                 let binding = bindings[index];
-                let applies = binding.when.holds(&truth) && self.is_handled(binding, &handlers[index], route);
+                let applies =
+                    binding.when.holds(&truth) && self.is_handled(binding, &handlers[index], route);
                 applies.then(|| binding.depth(route.iter().copied(), takes_text))
             }))
         };
@@ -89,7 +102,11 @@ impl<'a> Situations<'a> {
 }
 
 fn place(binding: &Binding) -> String {
-    if binding.own { format!("line {}", binding.line) } else { format!("the {} keymap", binding.file) }
+    if binding.own {
+        format!("line {}", binding.line)
+    } else {
+        format!("the {} keymap", binding.file)
+    }
 }
 
 /// The problems of the top file's bindings.
@@ -110,7 +127,12 @@ pub(super) fn check(commands: &Commands, bindings: &[Binding]) -> Vec<Problem> {
         }
         let mut warn = |at: &Binding, message: String| {
             let problem = Problem::of_file(&at.file, message);
-            problems.push(Problem { line: at.line, column: at.column, level: Level::Warning, ..problem });
+            problems.push(Problem {
+                line: at.line,
+                column: at.column,
+                level: Level::Warning,
+                ..problem
+            });
         };
         let beats = |(other, rival): (usize, &Binding), theirs: usize, ours: usize| {
             (rival.layer, theirs, other) > (binding.layer, ours, index)
@@ -118,34 +140,53 @@ pub(super) fn check(commands: &Commands, bindings: &[Binding]) -> Vec<Problem> {
         if binding.own {
             let always_beats = |rival: &(usize, &Binding)| {
                 let escapes = |[theirs, ours]: [Option<usize>; 2]| {
-                    ours.is_some_and(|ours| theirs.is_none_or(|theirs| !beats(*rival, theirs, ours)))
+                    ours.is_some_and(|ours| {
+                        theirs.is_none_or(|theirs| !beats(*rival, theirs, ours))
+                    })
                 };
-                rival.1.event == binding.event && situations.any([rival.1, binding], escapes) == Some(false)
+                rival.1.event == binding.event
+                    && situations.any([rival.1, binding], escapes) == Some(false)
             };
             if let Some(cause) = never_fires(&situations, binding) {
                 warn(binding, format!("this binding can never fire: {cause}"));
                 continue;
             }
-            let mut rivals = with_keys(&binding.keys.0).into_iter().filter(|(other, _)| *other != index);
+            let mut rivals =
+                with_keys(&binding.keys.0).into_iter().filter(|(other, _)| *other != index);
             if let Some((_, rival)) = rivals.find(always_beats) {
                 let (id, place) = (rival.run.id(), place(rival));
-                warn(binding, format!("this binding can never fire: `{id}` from {place} always wins; remove one, or give them different `when`s"));
+                warn(
+                    binding,
+                    format!(
+                        "this binding can never fire: `{id}` from {place} always wins; remove one, or give them different `when`s"
+                    ),
+                );
             }
         }
         for length in 1..binding.keys.0.len() {
             for (other, short) in with_keys(&binding.keys.0[..length]) {
                 let in_some = |short_wins: bool| {
                     let test = |depths: [Option<usize>; 2]| matches!(depths, [Some(a), Some(b)] if beats((other, short), a, b) == short_wins);
-                    (binding.own || short.own) && situations.any([short, binding], test) == Some(true)
+                    (binding.own || short.own)
+                        && situations.any([short, binding], test) == Some(true)
                 };
                 let (winner, loser) = match (in_some(true), in_some(false)) {
                     (true, _) => (short, binding),
                     (_, true) => (binding, short),
                     _ => continue,
                 };
-                let (at, verb, far) = if winner.own { (winner, "shadows", loser) } else { (loser, "is shadowed by", winner) };
+                let (at, verb, far) = if winner.own {
+                    (winner, "shadows", loser)
+                } else {
+                    (loser, "is shadowed by", winner)
+                };
                 let (keys, far_keys, id, place) = (&at.keys, &far.keys, far.run.id(), place(far));
-                warn(at, format!("`{keys:#}` {verb} `{far_keys:#}` (`{id}`, from {place}); unbind that, or choose another key"));
+                warn(
+                    at,
+                    format!(
+                        "`{keys:#}` {verb} `{far_keys:#}` (`{id}`, from {place}); unbind that, or choose another key"
+                    ),
+                );
             }
         }
     }
@@ -175,9 +216,13 @@ impl Commands {
     pub(crate) fn conflicts(&self, new: &Binding) -> Vec<&Binding> {
         let situations = Situations::new(self);
         let clashes = |old: &&Binding| {
-            let related = old.keys.0.starts_with(&new.keys.0) || new.keys.0.starts_with(&old.keys.0);
+            let related =
+                old.keys.0.starts_with(&new.keys.0) || new.keys.0.starts_with(&old.keys.0);
             let overlap = || situations.any([old, new], |both| both.iter().all(Option::is_some));
-            old.event.is_none() && related && !old.run.same_action(&new.run) && overlap() != Some(false)
+            old.event.is_none()
+                && related
+                && !old.run.same_action(&new.run)
+                && overlap() != Some(false)
         };
         self.keymap.bindings.iter().filter(clashes).collect()
     }

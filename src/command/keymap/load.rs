@@ -27,7 +27,12 @@ pub(super) struct Layers {
 }
 
 /// The layers, unless the file cannot be read at all, and the file's own problems.
-pub(super) fn read(commands: &Commands, name: &str, ron: &str, parent: &str) -> (Option<Layers>, Vec<Problem>) {
+pub(super) fn read(
+    commands: &Commands,
+    name: &str,
+    ron: &str,
+    parent: &str,
+) -> (Option<Layers>, Vec<Problem>) {
     let file = File::new(name, ron);
     let layers = read_layer(commands, &file, name, parent, 0);
     let mut problems = file.problems();
@@ -36,7 +41,13 @@ pub(super) fn read(commands: &Commands, name: &str, ron: &str, parent: &str) -> 
     (layers, problems)
 }
 
-fn read_layer<'a>(commands: &Commands, file: &'a File<'a>, name: &str, parent: &str, depth: usize) -> Option<Layers> {
+fn read_layer<'a>(
+    commands: &Commands,
+    file: &'a File<'a>,
+    name: &str,
+    parent: &str,
+    depth: usize,
+) -> Option<Layers> {
     let root = file.root(&["extends", "bindings", "unbind", "pin", "unpin"])?;
     let built_in = |name: &str| commands.keymap.built_in.iter().find(|(other, _)| other == name);
     let named = root.get("extends").and_then(|node| {
@@ -44,7 +55,8 @@ fn read_layer<'a>(commands: &Commands, file: &'a File<'a>, name: &str, parent: &
         if name == NOTHING || built_in(&name).is_some() {
             return Some(name);
         }
-        let hint = did_you_mean(&name, commands.keymap.choices().into_iter().chain([NOTHING.to_owned()]));
+        let hint =
+            did_you_mean(&name, commands.keymap.choices().into_iter().chain([NOTHING.to_owned()]));
         node.error(format!("unknown keymap `{name}`{hint}"))
     });
     let extends = named.unwrap_or_else(|| parent.to_owned());
@@ -58,12 +70,15 @@ fn read_layer<'a>(commands: &Commands, file: &'a File<'a>, name: &str, parent: &
     let entries = |list: &str| {
         let mut items = root.list(list);
         if let Some(first_too_many) = items.get(MOST_BINDINGS) {
-            first_too_many.error::<()>(format!("`{list}` has more than {MOST_BINDINGS} entries; the rest are left out"));
+            first_too_many.error::<()>(format!(
+                "`{list}` has more than {MOST_BINDINGS} entries; the rest are left out"
+            ));
             items.truncate(MOST_BINDINGS);
         }
         items
     };
-    let unbinds: Vec<Unbind<'_>> = entries("unbind").iter().filter_map(|n| unbind(commands, *n)).collect();
+    let unbinds: Vec<Unbind<'_>> =
+        entries("unbind").iter().filter_map(|n| unbind(commands, *n)).collect();
     apply_unbinds(&mut layers.bindings, &unbinds);
     let file: Rc<str> = name.into();
     for node in entries("bindings") {
@@ -73,7 +88,9 @@ fn read_layer<'a>(commands: &Commands, file: &'a File<'a>, name: &str, parent: &
         layers.bindings.push(Binding { keys, event, run, when, layer, own, file, line, column });
     }
     layers.pins.extend(entries("pin").iter().filter_map(|node| {
-        node.fields().filter(|fields| fields.expect_only(&["run", "args"]))?.invocation(commands, |_| false)
+        node.fields()
+            .filter(|fields| fields.expect_only(&["run", "args"]))?
+            .invocation(commands, |_| false)
     }));
     layers.unpinned.extend(entries("unpin").iter().filter_map(|node| {
         let fields = node.fields().filter(|fields| fields.expect_only(&["run"]))?;
@@ -94,7 +111,10 @@ fn trigger(commands: &Commands, fields: &Fields<'_>) -> Option<(Keys, Option<Str
             if commands.event_names.contains(&event.as_str()) {
                 return Some((Keys::default(), Some(event)));
             }
-            node.error(format!("unknown event `{event}`{}", did_you_mean(&event, &commands.event_names)))
+            node.error(format!(
+                "unknown event `{event}`{}",
+                did_you_mean(&event, &commands.event_names)
+            ))
         }
         (Some(_), Some(node)) => node.name_error("on", "give `keys` or `on`, not both"),
         (None, None) => fields.node.error("`keys` is missing"),
@@ -111,20 +131,31 @@ fn when(commands: &Commands, fields: &Fields<'_>) -> Option<When> {
         let unknown = names().all(|known| known != name);
         unknown.then(|| format!("unknown scope or flag `{name}`{}", did_you_mean(name, names())))
     };
-    When::parse(&node.text()?, &check).map_or_else(|(at, message)| node.error_at(at + 1, message), Some)
+    When::parse(&node.text()?, &check)
+        .map_or_else(|(at, message)| node.error_at(at + 1, message), Some)
 }
 
-fn binding(commands: &Commands, node: Node<'_>) -> Option<(Keys, Option<String>, Invocation, When)> {
+fn binding(
+    commands: &Commands,
+    node: Node<'_>,
+) -> Option<(Keys, Option<String>, Invocation, When)> {
     let fields = node.fields().filter(|f| f.expect_only(&["keys", "on", "run", "args", "when"]))?;
-    let parts = (trigger(commands, &fields), fields.invocation(commands, |_| false), when(commands, &fields));
+    let parts = (
+        trigger(commands, &fields),
+        fields.invocation(commands, |_| false),
+        when(commands, &fields),
+    );
     let ((keys, event), run, when) = (parts.0?, parts.1?, parts.2?);
     let declaration = commands.declaration(run.id())?;
-    if keys.0.iter().any(|stroke| stroke.key == TYPING) && declaration.find_param("text").is_none() {
+    if keys.0.iter().any(|stroke| stroke.key == TYPING) && declaration.find_param("text").is_none()
+    {
         return node.error(format!("`{TYPING}` needs a command with a `text` parameter"));
     }
-    let missing = declaration.params().iter().find(|p| p.is_required() && run.arg(p.name()).is_none());
+    let missing =
+        declaration.params().iter().find(|p| p.is_required() && run.arg(p.name()).is_none());
     if let Some(param) = missing.filter(|_| event.is_some()) {
-        return node.error(format!("an event cannot prompt, so `args` must give `{}`", param.name()));
+        return node
+            .error(format!("an event cannot prompt, so `args` must give `{}`", param.name()));
     }
     Some((keys, event, run, when))
 }
@@ -160,7 +191,8 @@ fn apply_unbinds(bindings: &mut Vec<Binding>, unbinds: &[Unbind<'_>]) {
                 if unbind.when == When::ALWAYS || unbind.when == binding.when {
                     kept[index] = false;
                 } else {
-                    binding.when = std::mem::replace(&mut binding.when, When::ALWAYS).unless(unbind.when.clone());
+                    binding.when = std::mem::replace(&mut binding.when, When::ALWAYS)
+                        .unless(unbind.when.clone());
                 }
             }
         }

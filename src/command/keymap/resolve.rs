@@ -18,10 +18,17 @@ pub(super) type Rank = (usize, usize, usize);
 
 impl Binding {
     /// How far from the root the deepest scope that `when` asks for is.
-    pub(super) fn depth(&self, route: impl Iterator<Item = &'static str>, takes_text: bool) -> usize {
+    pub(super) fn depth(
+        &self,
+        route: impl Iterator<Item = &'static str>,
+        takes_text: bool,
+    ) -> usize {
         let mut depth = 0_usize;
         for (index, name) in route.enumerate() {
-            if depth > 0 || self.when.names(name) || (index == 0 && takes_text && self.when.names(TEXT)) {
+            if depth > 0
+                || self.when.names(name)
+                || (index == 0 && takes_text && self.when.names(TEXT))
+            {
                 depth += 1;
             }
         }
@@ -39,12 +46,16 @@ impl Commands {
         let target = invocation.target.unwrap_or(self.focused());
         let bound = self.keymap.of_command(invocation.id()).filter(|(_, binding)| {
             let first = binding.keys.0.first();
-            binding.run.same_action(invocation) && first.is_some_and(|k| k.is_key() && k.key != super::keys::TYPING)
+            binding.run.same_action(invocation)
+                && first.is_some_and(|k| k.is_key() && k.key != super::keys::TYPING)
         });
         let works = |(index, binding): &(usize, &Binding)| {
             let presses: Vec<Press> = binding.keys.0.iter().cloned().map(Press::from).collect();
-            let kept = self.text_field(target).is_some_and(|field| super::input::keeps(field, &presses[0]));
-            let mut winners = (1..=presses.len()).map(|count| self.winner(&presses[..count], target, kept));
+            let kept = self
+                .text_field(target)
+                .is_some_and(|field| super::input::keeps(field, &presses[0]));
+            let mut winners =
+                (1..=presses.len()).map(|count| self.winner(&presses[..count], target, kept));
             // A command that is not available here still shows its key, if nothing else has it.
             match self.claim(*index, target, kept) {
                 Ok(_) => (1..).zip(winners).all(|(count, winner)| {
@@ -54,20 +65,30 @@ impl Commands {
                     })
                 }),
                 Err(Passed::KeptByText) => false,
-                Err(_) => self.status(invocation).handler().is_none() && winners.all(|winner| winner.is_none()),
+                Err(_) => {
+                    self.status(invocation).handler().is_none()
+                        && winners.all(|winner| winner.is_none())
+                }
             }
         };
-        let best = bound.filter(works).min_by_key(|(index, binding)| (std::cmp::Reverse(binding.layer), *index));
+        let best = bound
+            .filter(works)
+            .min_by_key(|(index, binding)| (std::cmp::Reverse(binding.layer), *index));
         best.map(|(_, binding)| &binding.keys)
     }
 
     /// The indices of the bindings whose keys begin with these presses.
-    pub(super) fn starting_with<'a>(&'a self, presses: &'a [Press]) -> impl Iterator<Item = usize> + 'a {
+    pub(super) fn starting_with<'a>(
+        &'a self,
+        presses: &'a [Press],
+    ) -> impl Iterator<Item = usize> + 'a {
         let firsts = presses.first().into_iter().flat_map(|press| &press.strokes);
-        let indices = firsts.filter_map(|stroke| self.keymap.by_first.get(stroke)).flatten().copied();
+        let indices =
+            firsts.filter_map(|stroke| self.keymap.by_first.get(stroke)).flatten().copied();
         indices.filter(move |index| {
             let keys = &self.keymap.bindings[*index].keys.0;
-            keys.len() >= presses.len() && keys.iter().zip(presses).all(|(key, press)| press.strokes.contains(key))
+            keys.len() >= presses.len()
+                && keys.iter().zip(presses).all(|(key, press)| press.strokes.contains(key))
         })
     }
 
@@ -78,7 +99,10 @@ impl Commands {
             return Err(Passed::WhenIsFalse);
         }
         let has_text = self.text_field(target).is_some();
-        if kept && !(has_text && (binding.when.names(self.scope_name(target)) || binding.when.names(TEXT))) {
+        if kept
+            && !(has_text
+                && (binding.when.names(self.scope_name(target)) || binding.when.names(TEXT)))
+        {
             return Err(Passed::KeptByText);
         }
         let handler = self.status(&binding.run.clone().at(target)).handler();
@@ -92,11 +116,21 @@ impl Commands {
     }
 
     /// The best binding whose keys begin with these presses.
-    pub(super) fn winner(&self, presses: &[Press], target: ScopeId, kept: bool) -> Option<&Binding> {
+    pub(super) fn winner(
+        &self,
+        presses: &[Press],
+        target: ScopeId,
+        kept: bool,
+    ) -> Option<&Binding> {
         self.best(self.starting_with(presses), target, kept)
     }
 
-    fn best(&self, indices: impl Iterator<Item = usize>, target: ScopeId, kept: bool) -> Option<&Binding> {
+    fn best(
+        &self,
+        indices: impl Iterator<Item = usize>,
+        target: ScopeId,
+        kept: bool,
+    ) -> Option<&Binding> {
         let ranks = indices.filter_map(|index| self.claim(index, target, kept).ok());
         ranks.max().map(|(.., index)| &self.keymap.bindings[index])
     }
@@ -108,18 +142,27 @@ impl Commands {
     }
 
     /// What a mouse gesture runs in a scope.
-    pub(crate) fn bound_to_gesture(&self, gesture: Keystroke, scope: ScopeId) -> Option<Invocation> {
+    pub(crate) fn bound_to_gesture(
+        &self,
+        gesture: Keystroke,
+        scope: ScopeId,
+    ) -> Option<Invocation> {
         let binding = self.winner(&[gesture.into()], scope, false);
-        binding.filter(|binding| binding.keys.0.len() == 1).map(|binding| binding.run.clone().at(scope))
+        binding
+            .filter(|binding| binding.keys.0.len() == 1)
+            .map(|binding| binding.run.clone().at(scope))
     }
 
     /// The bindings that would complete the chord being typed.
     pub(crate) fn continuations(&self) -> Vec<&Binding> {
         let target = self.keyboard();
-        let ranks = self.starting_with(&self.keymap.pending).filter_map(|index| self.claim(index, target, false).ok());
+        let ranks = self
+            .starting_with(&self.keymap.pending)
+            .filter_map(|index| self.claim(index, target, false).ok());
         let mut ranks: Vec<Rank> = ranks.collect();
         ranks.sort_unstable_by(|a, b| b.cmp(a));
-        let mut bindings: Vec<&Binding> = ranks.iter().map(|(.., index)| &self.keymap.bindings[*index]).collect();
+        let mut bindings: Vec<&Binding> =
+            ranks.iter().map(|(.., index)| &self.keymap.bindings[*index]).collect();
         bindings.retain(|binding| binding.keys.0.len() > self.keymap.pending.len());
         bindings.sort_by_key(|binding| binding.keys.to_string());
         bindings.dedup_by_key(|binding| &binding.keys);

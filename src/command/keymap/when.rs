@@ -47,7 +47,9 @@ impl When {
         match self {
             Self::Name(name) => visitor(name, wanted),
             Self::Not(inner) => inner.visit(!wanted, visitor),
-            Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|p| p.visit(wanted, visitor)),
+            Self::All(parts) | Self::Any(parts) => {
+                parts.iter().for_each(|p| p.visit(wanted, visitor))
+            }
         }
     }
 
@@ -75,7 +77,8 @@ impl fmt::Display for When {
             Self::All(_) | Self::Any(_) => format!("({part})"),
             _ => part.to_string(),
         };
-        let join = |parts: &[Self], operator| parts.iter().map(nested).collect::<Vec<_>>().join(operator);
+        let join =
+            |parts: &[Self], operator| parts.iter().map(nested).collect::<Vec<_>>().join(operator);
         match self {
             Self::Name(name) => f.write_str(name),
             Self::Not(inner) => write!(f, "!{}", nested(inner)),
@@ -142,7 +145,8 @@ impl Parser<'_> {
     }
 
     fn expected(&self, what: &str) -> Fault {
-        let found = self.rest.split_whitespace().next().map_or("the end".to_owned(), |w| format!("`{w}`"));
+        let found =
+            self.rest.split_whitespace().next().map_or("the end".to_owned(), |w| format!("`{w}`"));
         (self.position(), format!("expected {what} in `when`, found {found}"))
     }
 }

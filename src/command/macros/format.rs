@@ -26,32 +26,59 @@ fn placeholder(param: &ParamSpec) -> String {
 impl Macro {
     /// Reads a macro. Leaving out a bad step would change what the rest do, so any error refuses
     /// the whole.
-    pub fn read<'a>(commands: &Commands, file: &'a File<'a>, name: &str) -> Result<Self, Vec<Problem>> {
+    pub fn read<'a>(
+        commands: &Commands,
+        file: &'a File<'a>,
+        name: &str,
+    ) -> Result<Self, Vec<Problem>> {
         let mut read = Self { file: name.to_owned(), ..Self::default() };
         if let Some(root) = file.root(&["title", "help", "params", "steps"]) {
             read.title = root.get("title").and_then(|node| node.text());
             read.help = root.get("help").and_then(|node| node.text());
-            let params: Vec<_> = root.list("params").into_iter().filter_map(|n| Some((n, param(commands, n)?))).collect();
-            let later = |value: &str| params.iter().any(|(_, param)| value.contains(&placeholder(param)));
+            let params: Vec<_> = root
+                .list("params")
+                .into_iter()
+                .filter_map(|n| Some((n, param(commands, n)?)))
+                .collect();
+            let later =
+                |value: &str| params.iter().any(|(_, param)| value.contains(&placeholder(param)));
             for node in root.need("steps").map(|steps| steps.items()).unwrap_or_default() {
                 let fields = node.fields().filter(|fields| fields.expect_only(&["run", "args"]));
-                let Some(step) = fields.and_then(|fields| fields.invocation(commands, later)) else { continue };
+                let Some(step) = fields.and_then(|fields| fields.invocation(commands, later))
+                else {
+                    continue;
+                };
                 let params = commands.declaration(step.id()).map_or(&[][..], Declaration::params);
-                if let Some(missing) = params.iter().find(|p| p.is_required() && step.arg(p.name()).is_none()) {
-                    node.error::<()>(format!("`{}` needs the argument `{}`", step.id(), missing.name()));
+                if let Some(missing) =
+                    params.iter().find(|p| p.is_required() && step.arg(p.name()).is_none())
+                {
+                    node.error::<()>(format!(
+                        "`{}` needs the argument `{}`",
+                        step.id(),
+                        missing.name()
+                    ));
                 }
                 read.steps.push((step, node.position().0));
             }
             for (node, param) in params {
-                let used = |(step, _): &(Invocation, usize)| step.args().any(|(_, v)| v.contains(&placeholder(&param)));
+                let used = |(step, _): &(Invocation, usize)| {
+                    step.args().any(|(_, v)| v.contains(&placeholder(&param)))
+                };
                 if !read.steps.iter().any(used) {
-                    node.warn(format!("no step uses this parameter; write \"{}\" in an argument", placeholder(&param)));
+                    node.warn(format!(
+                        "no step uses this parameter; write \"{}\" in an argument",
+                        placeholder(&param)
+                    ));
                 }
                 read.params.push(param);
             }
         }
         read.warnings = file.problems();
-        if read.warnings.iter().any(|problem| problem.level == Level::Error) { Err(read.warnings) } else { Ok(read) }
+        if read.warnings.iter().any(|problem| problem.level == Level::Error) {
+            Err(read.warnings)
+        } else {
+            Ok(read)
+        }
     }
 
     pub fn title<'a>(&'a self, name: &'a str) -> &'a str {
@@ -59,8 +86,12 @@ impl Macro {
     }
 
     pub fn declaration(&self, id: &str, name: &str) -> Declaration {
-        let help = self.help.clone().unwrap_or_else(|| format!("Plays the macro in {}.", self.file));
-        let declaration = Declaration::new(id, self.title(name), &help).icon("play").menu("Macros", 9).alias("macro");
+        let help =
+            self.help.clone().unwrap_or_else(|| format!("Plays the macro in {}.", self.file));
+        let declaration = Declaration::new(id, self.title(name), &help)
+            .icon("play")
+            .menu("Macros", 9)
+            .alias("macro");
         self.params.iter().cloned().fold(declaration, Declaration::param)
     }
 
@@ -81,12 +112,14 @@ impl Macro {
             }
             filled
         };
-        step.args().fold(Invocation::new(step.id()), |filled, (name, text)| filled.with(name, fill(text)))
+        step.args()
+            .fold(Invocation::new(step.id()), |filled, (name, text)| filled.with(name, fill(text)))
     }
 }
 
 fn param(commands: &Commands, node: Node<'_>) -> Option<ParamSpec> {
-    let fields = node.fields().filter(|f| f.expect_only(&["name", "type", "help", "default", "choices"]))?;
+    let fields =
+        node.fields().filter(|f| f.expect_only(&["name", "type", "help", "default", "choices"]))?;
     let name = fields.need("name")?.text()?;
     if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
         return node.error("a parameter's name is made of letters, digits and `_`");
@@ -98,15 +131,18 @@ fn param(commands: &Commands, node: Node<'_>) -> Option<ParamSpec> {
         ParamSpec::new::<PathBuf>("", ""),
     ];
     let declared = commands.declarations().flat_map(Declaration::params);
-    let types: Vec<&ParamSpec> = plain.iter().chain(declared.filter(|p| matches!(p.kind, Kind::Custom(_)))).collect();
+    let types: Vec<&ParamSpec> =
+        plain.iter().chain(declared.filter(|p| matches!(p.kind, Kind::Custom(_)))).collect();
     let like = match fields.get("type") {
         None => &plain[0],
         Some(node) => match node.text()?.as_str() {
             "choice" => fields.need("choices").map(|_| &plain[0])?,
-            wanted => types.iter().copied().find(|param| param.kind.name() == wanted).or_else(|| {
-                let hint = did_you_mean(wanted, types.iter().map(|param| param.kind.name()));
-                node.error(format!("unknown type `{wanted}`{hint}"))
-            })?,
+            wanted => {
+                types.iter().copied().find(|param| param.kind.name() == wanted).or_else(|| {
+                    let hint = did_you_mean(wanted, types.iter().map(|param| param.kind.name()));
+                    node.error(format!("unknown type `{wanted}`{hint}"))
+                })?
+            }
         },
     };
     let help = fields.get("help").and_then(|node| node.text()).unwrap_or_default();
@@ -128,7 +164,8 @@ fn param(commands: &Commands, node: Node<'_>) -> Option<ParamSpec> {
 
 /// The text of a macro file with these steps.
 pub(super) fn write(commands: &Commands, title: &str, steps: &[Invocation]) -> String {
-    let mut text = format!("(\n    version: {VERSION},\n    title: {},\n    steps: [\n", quote(title));
+    let mut text =
+        format!("(\n    version: {VERSION},\n    title: {},\n    steps: [\n", quote(title));
     for step in steps {
         let _ = writeln!(text, "        ({}),", invocation_fields(commands, step));
     }

@@ -42,16 +42,26 @@ struct Player {
     total: u64,
 }
 
-pub(super) fn play(cx: &mut Context<'_, Window>, name: &str, recorded: Rc<Macro>, values: &Invocation, times: u64) -> Fallible {
+pub(super) fn play(
+    cx: &mut Context<'_, Window>,
+    name: &str,
+    recorded: Rc<Macro>,
+    values: &Invocation,
+    times: u64,
+) -> Fallible {
     let playing = &cx.commands.macros.playing;
     if playing.iter().any(|other| other == name) {
         return Err(format!("A macro may not play itself: {} → {name}", playing.join(" → ")).into());
     }
     let bad = |message: String| Err(Error::new(ErrorKind::BadArgument, message).into());
-    if let Some((unknown, _)) = values.args().find(|(name, _)| recorded.params.iter().all(|p| p.name() != *name)) {
+    if let Some((unknown, _)) =
+        values.args().find(|(name, _)| recorded.params.iter().all(|p| p.name() != *name))
+    {
         return bad(unknown_param(&recorded, unknown));
     }
-    if let Some(missing) = recorded.params.iter().find(|p| p.is_required() && values.arg(p.name()).is_none()) {
+    if let Some(missing) =
+        recorded.params.iter().find(|p| p.is_required() && values.arg(p.name()).is_none())
+    {
         return bad(format!("`{}` is missing. {}", missing.name(), missing.help()));
     }
     let title = recorded.title(name).to_owned();
@@ -72,7 +82,13 @@ impl Player {
         }
         let index = (self.done % self.recorded.steps.len() as u64) as usize;
         let (step, line) = &self.recorded.steps[index];
-        let place = format!("Step {} of “{}” (`{}`, {}:{line})", index + 1, self.title, step.id(), self.recorded.file);
+        let place = format!(
+            "Step {} of “{}” (`{}`, {}:{line})",
+            index + 1,
+            self.title,
+            step.id(),
+            self.recorded.file
+        );
         let ticket = cx.start_part(self.recorded.fill(step, &self.values).by(Source::Macro));
         let label = format!("Playing {}", self.title);
         cx.after(ticket, label, Some((self.done, self.total)), move |cx, outcome| match outcome {
@@ -88,7 +104,11 @@ impl Player {
     fn end(self, cx: &mut Context<'_, Window>, outcome: Result<(), Error>) -> Fallible {
         cx.commands.macros.playing.pop();
         if !cx.commands.macros.is_playing() {
-            let ended = MacroEnded { title: self.title, succeeded: outcome.is_ok(), invocation: cx.invocation() };
+            let ended = MacroEnded {
+                title: self.title,
+                succeeded: outcome.is_ok(),
+                invocation: cx.invocation(),
+            };
             cx.commands.publish(cx.commands.focused(), ended);
         }
         Ok(outcome?)

@@ -241,15 +241,28 @@ crate::command! {
 }
 
 pub(super) fn declare(commands: &mut Commands) {
-    for (name, takes_text) in
-        [("palette", true), ("menu", false), ("recorder", false), ("keys", true), ("inspector", false)]
-    {
+    for (name, takes_text) in [
+        ("palette", true),
+        ("menu", false),
+        ("recorder", false),
+        ("keys", true),
+        ("inspector", false),
+    ] {
         commands.know_kind(name, &["window"]).takes_text = takes_text;
     }
     macro_rules! declare {
         ($($command:ty),+) => { $(commands.declare::<$command>();)+ };
     }
-    declare!(MoveInList, SelectInList, Accept, PaletteOptions, PaletteBack, Browse, Prompt, JumpInMenu);
+    declare!(
+        MoveInList,
+        SelectInList,
+        Accept,
+        PaletteOptions,
+        PaletteBack,
+        Browse,
+        Prompt,
+        JumpInMenu
+    );
     declare!(OpenMenu, SwitchMenu, ContextMenu, Overflow, Customize, Pin, Unpin, Dismiss);
     declare!(ZoomIn, ZoomOut, ZoomReset, ChooseTheme, PreviewTheme, ShowKeys, ChooseKeymap);
     declare!(OpenKeymapFile, RecordKey, AddKey, RemoveKey, ResetKeys, FindKey, ShowInspector);

@@ -197,7 +197,9 @@ fn destination(text: &str, caret: usize, motion: Motion) -> usize {
         Motion::WordRight => {
             text.len() - after.trim_start_matches(gap).trim_start_matches(|c| !gap(c)).len()
         }
-        Motion::Up => line_start(caret).checked_sub(1).map_or(0, |end| same_column(line_start(end))),
+        Motion::Up => {
+            line_start(caret).checked_sub(1).map_or(0, |end| same_column(line_start(end)))
+        }
         Motion::Down => after.find('\n').map_or(text.len(), |end| same_column(caret + end + 1)),
         Motion::LineStart => line_start(caret),
         Motion::LineEnd => line_end(caret),

@@ -15,7 +15,11 @@ use crate::surface::theme::files::Themes;
 use crate::surface::{palette, toolbar};
 
 /// Changes one setting at once, and in the file. `change` returns the new value as RON.
-fn change_setting(commands: &mut Commands, name: &str, change: impl FnOnce(&mut Settings) -> String) -> Fallible {
+fn change_setting(
+    commands: &mut Commands,
+    name: &str,
+    change: impl FnOnce(&mut Settings) -> String,
+) -> Fallible {
     let mut config = commands.service_mut::<Config>().map(std::mem::take).unwrap_or_default();
     let (value, folder) = (change(&mut config.settings), config.folder.clone());
     put_in_force(commands, config);
@@ -28,7 +32,8 @@ fn change_setting(commands: &mut Commands, name: &str, change: impl FnOnce(&mut 
 
 fn zoom(commands: &mut Commands, to: fn(f32) -> f32) -> Fallible {
     change_setting(commands, "zoom", |settings| {
-        settings.zoom = ((to(settings.zoom) * 10.0).round() / 10.0).clamp(*ZOOM.start(), *ZOOM.end());
+        settings.zoom =
+            ((to(settings.zoom) * 10.0).round() / 10.0).clamp(*ZOOM.start(), *ZOOM.end());
         format!("{:?}", settings.zoom)
     })
 }
@@ -41,9 +46,17 @@ pub(crate) fn open_in_editor(cx: &mut Context<'_, Window>, path: &Path) -> Falli
         _ => ("xdg-open", &[]),
     };
     let mut opener = std::process::Command::new(program);
-    let started = opener.args(flags).arg(path).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+    let started = opener
+        .args(flags)
+        .arg(path)
+        .stdin(Stdio::null())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn();
     let path = path.display();
-    let mut child = started.map_err(|error| format!("Cannot start {program} ({error}). Open {path} in a text editor."))?;
+    let mut child = started.map_err(|error| {
+        format!("Cannot start {program} ({error}). Open {path} in a text editor.")
+    })?;
     // The editor may stay open for hours, and someone has to collect its exit status.
     std::thread::spawn(move || child.wait());
     cx.commands.notify(Level::Info, format!("Opening {path}. Changes apply when you save it."));
@@ -75,16 +88,19 @@ pub(in crate::surface) fn install(commands: &mut Commands) {
             let folder = cx.commands.service::<Config>().and_then(|config| config.folder.clone());
             let path = folder.unwrap_or_default().join(KEYMAP);
             if !path.exists() {
-                write_text(&path, edit::STARTER).map_err(|error| format!("Cannot write {}: {error}", path.display()))?;
+                write_text(&path, edit::STARTER)
+                    .map_err(|error| format!("Cannot write {}: {error}", path.display()))?;
             }
             open_in_editor(cx, &path)
         })
         .can(|window| {
-            let has_folder = window.commands.service::<Config>().is_some_and(|config| config.folder.is_some());
+            let has_folder =
+                window.commands.service::<Config>().is_some_and(|config| config.folder.is_some());
             CanExecute::when(has_folder, "This program keeps no keymap file")
         });
     commands.handle(|cx: &mut Context<Window>, pin: Pin| {
-        let button = Invocation::new(pin.command.0).with_args_of(&cx.invocation(), &["command", "ask"]);
+        let button =
+            Invocation::new(pin.command.0).with_args_of(&cx.invocation(), &["command", "ask"]);
         if pin.ask {
             palette::ask_all(cx.commands, button, true);
             return Ok(());

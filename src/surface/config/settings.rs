@@ -26,15 +26,27 @@ impl Settings {
     pub fn load(&mut self, name: &str, text: &str, themes: &[String]) -> Vec<Problem> {
         let file = File::new(name, text);
         if let Some(root) = file.root(&["theme", "zoom"]) {
-            let theme = root.get("theme").map_or(Some(SYSTEM.to_owned()), |node| match node.text()? {
-                name if name == SYSTEM || themes.contains(&name) => Some(name),
-                name => node.error(format!("unknown theme `{name}`{}", did_you_mean(&name, themes))),
-            });
+            let theme =
+                root.get("theme").map_or(Some(SYSTEM.to_owned()), |node| match node.text()? {
+                    name if name == SYSTEM || themes.contains(&name) => Some(name),
+                    name => {
+                        node.error(format!("unknown theme `{name}`{}", did_you_mean(&name, themes)))
+                    }
+                });
             let zoom = root.get("zoom").map_or(Some(1.0), |node| {
                 let zoom = node.text()?.parse().ok().filter(|zoom| ZOOM.contains(zoom));
-                zoom.or_else(|| node.error(format!("`zoom` is a number from {} to {}", ZOOM.start(), ZOOM.end())))
+                zoom.or_else(|| {
+                    node.error(format!(
+                        "`zoom` is a number from {} to {}",
+                        ZOOM.start(),
+                        ZOOM.end()
+                    ))
+                })
             });
-            *self = Self { theme: theme.unwrap_or_else(|| self.theme.clone()), zoom: zoom.unwrap_or(self.zoom) };
+            *self = Self {
+                theme: theme.unwrap_or_else(|| self.theme.clone()),
+                zoom: zoom.unwrap_or(self.zoom),
+            };
         }
         file.problems()
     }

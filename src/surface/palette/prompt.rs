@@ -32,7 +32,16 @@ pub(super) struct Prompting {
 
 impl Prompting {
     pub fn new(invocation: Invocation, params: Vec<String>, finish: Finish) -> Self {
-        Self { invocation, params, index: 0, finish, query: None, choices: Vec::new(), error: None, no_dialog: false }
+        Self {
+            invocation,
+            params,
+            index: 0,
+            finish,
+            query: None,
+            choices: Vec::new(),
+            error: None,
+            no_dialog: false,
+        }
     }
 
     pub fn param<'a>(&self, commands: &'a Commands) -> Option<(&'a Declaration, &'a ParamSpec)> {
@@ -60,10 +69,12 @@ pub(super) fn begin(commands: &mut Commands, scope: ScopeId, mut prompting: Prom
     let suggests = !pinning && (!param.optional || choices.is_empty());
     let current = given.or_else(|| (param.from_context)(&route).filter(|_| suggests));
     let listed = choices.iter().position(|choice| Some(choice) == current.as_ref());
-    let must_pick = current.is_none() && param.is_required() && !pinning && param.validate("", &route).is_err();
+    let must_pick =
+        current.is_none() && param.is_required() && !pinning && param.validate("", &route).is_err();
     let highlight = listed.or((must_pick && !is_path(param) && !choices.is_empty()).then_some(0));
     let text = current.filter(|_| listed.is_none()).unwrap_or_default();
-    let browse = is_path(param) && !prompting.no_dialog && commands.service::<PathDialog>().is_some();
+    let browse =
+        is_path(param) && !prompting.no_dialog && commands.service::<PathDialog>().is_some();
     prompting.choices = if is_path(param) { param.completions(&text, &route) } else { choices };
     prompting.error = None;
     if let Some(palette) = commands.state_mut::<Palette>(scope) {
@@ -102,8 +113,11 @@ pub(super) fn text_edited(commands: &mut Commands, scope: ScopeId) {
     }
     // Text that will do as it stands is taken as typed; otherwise the best choice is.
     let fault = param.validate(&typed, &route).err().filter(|_| !typed.is_empty());
-    let highlight = (fault.is_some() && !choices.is_empty() || choices.first() == Some(&typed)).then_some(0);
-    if let Some(Palette { prompting: Some(prompting), highlight: old, .. }) = commands.state_mut(scope) {
+    let highlight =
+        (fault.is_some() && !choices.is_empty() || choices.first() == Some(&typed)).then_some(0);
+    if let Some(Palette { prompting: Some(prompting), highlight: old, .. }) =
+        commands.state_mut(scope)
+    {
         prompting.error = fault.filter(|_| choices.is_empty());
         (prompting.choices, *old) = (choices, highlight);
     }
@@ -114,7 +128,10 @@ pub(super) fn preview(commands: &mut Commands, scope: ScopeId) {
     let shown = commands.state::<Palette>(scope).and_then(|palette| {
         let prompting = palette.prompting.as_ref()?;
         let (declaration, param) = prompting.param(commands)?;
-        Some(Invocation::new(declaration.preview?).with(param.name(), prompting.choices.get(palette.highlight?)?))
+        Some(
+            Invocation::new(declaration.preview?)
+                .with(param.name(), prompting.choices.get(palette.highlight?)?),
+        )
     });
     shown.into_iter().for_each(|shown| drop(commands.dispatch(shown)));
 }
@@ -133,7 +150,10 @@ pub(super) fn accept(palette: &mut Context<'_, Palette>, with_options: bool) {
     let completes = with_options && is_path(param);
     let highlight = palette.highlight.or(completes.then_some(0));
     let picked = highlight.and_then(|index| prompting.choices.get(index)).cloned();
-    if let Some(path) = picked.as_ref().filter(|path| is_path(param) && **path != typed && (completes || Path::new(path).is_dir())) {
+    if let Some(path) = picked
+        .as_ref()
+        .filter(|path| is_path(param) && **path != typed && (completes || Path::new(path).is_dir()))
+    {
         palette.field.set(path);
         return text_edited(palette.commands, scope);
     }
@@ -142,16 +162,21 @@ pub(super) fn accept(palette: &mut Context<'_, Palette>, with_options: bool) {
     let route = prompting.route(palette.commands);
     let mut fault = value.as_ref().and_then(|value| param.validate(value, &route).err());
     // The system's dialog asks before replacing a file, so a typed path has to as well.
-    let target = value.as_ref().filter(|_| *param.kind() == Kind::SavePath).and_then(|v| SavePath::parse(v, &route).ok());
+    let target = value
+        .as_ref()
+        .filter(|_| *param.kind() == Kind::SavePath)
+        .and_then(|v| SavePath::parse(v, &route).ok());
     if let Some(SavePath(path)) = target.filter(|target| target.0.is_file()) {
         let question = format!("{} exists. Enter again replaces it.", path.display());
         fault = Some(question).filter(|question| prompting.error.as_ref() != Some(question));
     }
-    let optional = if with_options { all_params(palette.commands, declaration.id()) } else { Vec::new() };
+    let optional =
+        if with_options { all_params(palette.commands, declaration.id()) } else { Vec::new() };
     let Some(prompting) = &mut palette.prompting else { return };
     prompting.error = fault;
     if prompting.error.is_none() {
-        let further: Vec<String> = optional.into_iter().filter(|name| !prompting.params.contains(name)).collect();
+        let further: Vec<String> =
+            optional.into_iter().filter(|name| !prompting.params.contains(name)).collect();
         prompting.params.extend(further);
         answer(palette, value);
     }
@@ -172,7 +197,10 @@ pub(super) fn answer(palette: &mut Context<'_, Palette>, value: Option<String>) 
 }
 
 pub(super) fn back(palette: &mut Context<'_, Palette>) {
-    let Some(mut prompting) = palette.prompting.take_if(|p| p.index > 0 || p.query.is_some()) else { return };
+    let Some(mut prompting) = palette.prompting.take_if(|p| p.index > 0 || p.query.is_some())
+    else {
+        return;
+    };
     let scope = palette.scope();
     palette.commands.abandon_jobs(|job| job.scope == scope);
     end_preview(palette.commands, &prompting);

@@ -1,7 +1,9 @@
 //! Drawing the palette.
 
 use egui::text::LayoutJob;
-use egui::{Align2, Color32, Frame, Id, Margin, Modal, RichText, Role, TextFormat, Ui, WidgetInfo, vec2};
+use egui::{
+    Align2, Color32, Frame, Id, Margin, Modal, RichText, Role, TextFormat, Ui, WidgetInfo, vec2,
+};
 
 use super::Palette;
 use super::prompt::{Prompting, is_path};
@@ -18,8 +20,10 @@ pub(in crate::surface) fn show(ui: &Ui, commands: &Commands) {
     let Some((scope, palette)) = commands.scopes::<Palette>().next() else { return };
     panel::themed(ui.ctx(), commands, scope, |theme, style| {
         let (id, screen) = (Id::unique("rowcall palette"), ui.ctx().content_rect());
-        let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, (screen.height() * 0.09).round()));
-        let modal = Modal::new(id).area(area).backdrop_color(theme.backdrop).frame(Frame::menu(style));
+        let area = Modal::default_area(id)
+            .anchor(Align2::CENTER_TOP, vec2(0.0, (screen.height() * 0.09).round()));
+        let modal =
+            Modal::new(id).area(area).backdrop_color(theme.backdrop).frame(Frame::menu(style));
         let shown = modal.show(ui.ctx(), |ui| {
             ui.set_style(style.clone());
             ui.set_width((screen.width() - 48.0).clamp(160.0, 620.0));
@@ -48,29 +52,38 @@ impl View<'_> {
         let (query, hits) = (self.palette.field.get(), self.palette.hits(self.commands));
         self.list(ui, hits.len(), |ui, index| self.hit(ui, &hits[index], index, &query));
         let highlighted = self.palette.highlight.and_then(|index| hits.get(index));
-        let help = highlighted.map_or("No command matches. Try other words.", |hit| hit.declaration.help());
+        let help = highlighted
+            .map_or("No command matches. Try other words.", |hit| hit.declaration.help());
         self.note(ui, help, self.theme.muted);
         let has_params = highlighted.is_some_and(|hit| !hit.declaration.params().is_empty());
         let options = has_params.then(|| (Invocation::of::<PaletteOptions>(), "Options"));
-        let (run, key) = ((Invocation::of::<Accept>(), "Run"), (Invocation::of::<RecordKey>(), "Change key"));
+        let (run, key) =
+            ((Invocation::of::<Accept>(), "Run"), (Invocation::of::<RecordKey>(), "Change key"));
         self.footer(ui, [Some(run), options, Some(key)]);
     }
 
     fn hit(&self, ui: &mut Ui, hit: &Hit<'_>, index: usize, query: &str) {
         let (theme, enabled) = (self.theme, hit.status.is_enabled());
-        let info = WidgetInfo { enabled, ..paint::entry(hit.declaration.title(), self.palette.highlight == Some(index)) };
+        let info = WidgetInfo {
+            enabled,
+            ..paint::entry(hit.declaration.title(), self.palette.highlight == Some(index))
+        };
         let (response, mut rect) = paint::list_row(ui, theme, self.row_height(), info);
-        let (ink, faint) = if enabled { (theme.text, theme.muted) } else { (theme.muted, theme.disabled) };
-        let icon = if hit.status.checked() == Some(true) { Some("check") } else { hit.declaration.icon };
+        let (ink, faint) =
+            if enabled { (theme.text, theme.muted) } else { (theme.muted, theme.disabled) };
+        let icon =
+            if hit.status.checked() == Some(true) { Some("check") } else { hit.declaration.icon };
         let center = rect.left_center() + vec2(theme.font_size / 2.0, 0.0);
         paint::icon(ui.painter(), center, icon.unwrap_or_default(), theme.font_size + 0.5, faint);
         rect.min.x += theme.font_size + theme.spacing * 1.5;
         let invocation = Invocation::new(hit.declaration.id());
         if let Some(keys) = self.commands.key_for(&invocation) {
-            rect.max.x = paint::keys(ui.painter(), theme, rect.right_center(), &keys, faint) - theme.spacing;
+            rect.max.x =
+                paint::keys(ui.painter(), theme, rect.right_center(), &keys, faint) - theme.spacing;
             ui.ctx().accesskit_node_builder(response.id, |node| node.set_keyboard_shortcut(keys));
         }
-        rect.min.x = self.matched_text(ui, rect, hit.declaration.title(), query, ink) + theme.spacing * 2.0;
+        rect.min.x =
+            self.matched_text(ui, rect, hit.declaration.title(), query, ink) + theme.spacing * 2.0;
         if let Some(reason) = hit.status.reason() {
             paint::text(ui.painter(), rect, reason, theme.small_font(), theme.muted);
             ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(reason));
@@ -86,7 +99,8 @@ impl View<'_> {
             ui.horizontal_wrapped(|ui| {
                 ui.label(declaration.title());
                 for name in &prompting.params[..prompting.index] {
-                    let value = prompting.invocation.arg(name).map_or("default".to_owned(), paint::glimpse);
+                    let value =
+                        prompting.invocation.arg(name).map_or("default".to_owned(), paint::glimpse);
                     paint::icon_ui(ui, "chevron-right", theme.small_font_size, theme.muted);
                     ui.weak(value.chars().take(30).collect::<String>());
                 }
@@ -94,7 +108,11 @@ impl View<'_> {
                 ui.label(RichText::new(param.name().replace('_', " ")).color(theme.accent));
             });
         });
-        self.field(ui, param.name(), if param.is_required() { "" } else { "Leave empty for the default" });
+        self.field(
+            ui,
+            param.name(),
+            if param.is_required() { "" } else { "Leave empty for the default" },
+        );
         let typed = self.palette.field.get();
         self.list(ui, prompting.choices.len(), |ui, index| {
             let choice = &prompting.choices[index];
@@ -105,17 +123,23 @@ impl View<'_> {
         });
         match &prompting.error {
             Some(error) => self.note(ui, error, theme.error),
-            None if prompting.no_dialog && is_path(param) => self.note(ui, &format!("{} Type the path.", param.help()), theme.muted),
+            None if prompting.no_dialog && is_path(param) => {
+                self.note(ui, &format!("{} Type the path.", param.help()), theme.muted)
+            }
             None => self.note(ui, param.help(), theme.muted),
         }
         let last = prompting.index + 1 == prompting.params.len();
         let more = prompting.params.len() < declaration.params().len();
         let tab = if is_path(param) { Some("Complete") } else { more.then_some("More options") };
-        self.footer(ui, [
-            Some((Invocation::of::<Accept>(), if last { "Done" } else { "Next" })),
-            tab.map(|label| (Invocation::of::<PaletteOptions>(), label)),
-            (prompting.index > 0 || prompting.query.is_some()).then(|| (Invocation::of::<PaletteBack>(), "Back")),
-        ]);
+        self.footer(
+            ui,
+            [
+                Some((Invocation::of::<Accept>(), if last { "Done" } else { "Next" })),
+                tab.map(|label| (Invocation::of::<PaletteOptions>(), label)),
+                (prompting.index > 0 || prompting.query.is_some())
+                    .then(|| (Invocation::of::<PaletteBack>(), "Back")),
+            ],
+        );
     }
 
     fn row_height(&self) -> f32 {
@@ -125,22 +149,35 @@ impl View<'_> {
     fn field(&self, ui: &mut Ui, label: &str, hint: &'static str) {
         let frame = Frame::new().inner_margin(Margin::symmetric(8, 6));
         let font = egui::FontId::proportional(self.theme.font_size + 1.5);
-        text_field_with(ui, self.commands, self.scope, label, |edit| edit.frame(frame).font(font).hint_text(hint));
+        text_field_with(ui, self.commands, self.scope, label, |edit| {
+            edit.frame(frame).font(font).hint_text(hint)
+        });
         self.rule(ui);
     }
 
     fn rule(&self, ui: &mut Ui) {
         let (_, line) = ui.allocate_space(vec2(ui.available_width(), 0.0));
-        ui.painter().hline(line.x_range().expand(self.theme.spacing), line.top(), self.theme.line());
+        ui.painter().hline(
+            line.x_range().expand(self.theme.spacing),
+            line.top(),
+            self.theme.line(),
+        );
     }
 
     fn list(&self, ui: &mut Ui, count: usize, row: impl FnMut(&mut Ui, usize)) {
         if count > 0 {
-            let fitting = (ui.ctx().content_rect().height() * 0.6 / self.row_height()).max(2.0) as usize;
+            let fitting =
+                (ui.ctx().content_rect().height() * 0.6 / self.row_height()).max(2.0) as usize;
             let height = count.min(ROWS_SHOWN).min(fitting) as f32 * self.row_height();
             let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
             let mut inner = ui.new_child(egui::UiBuilder::new().max_rect(rect));
-            paint::list(&mut inner, Id::unique("rowcall palette list"), (count, self.row_height()), self.palette.highlight, row);
+            paint::list(
+                &mut inner,
+                Id::unique("rowcall palette list"),
+                (count, self.row_height()),
+                self.palette.highlight,
+                row,
+            );
             self.rule(ui);
         }
     }
@@ -152,19 +189,33 @@ impl View<'_> {
     }
 
     /// Draws text with the letters that `query` matches in the accent colour.
-    fn matched_text(&self, ui: &Ui, rect: egui::Rect, text: &str, query: &str, ink: Color32) -> f32 {
+    fn matched_text(
+        &self,
+        ui: &Ui,
+        rect: egui::Rect,
+        text: &str,
+        query: &str,
+        ink: Color32,
+    ) -> f32 {
         let (matched, mut job) = (matched_bytes(query, text), LayoutJob::default());
-        let letters: Vec<(bool, char)> = text.char_indices().map(|(at, c)| (matched.contains(&at), c)).collect();
+        let letters: Vec<(bool, char)> =
+            text.char_indices().map(|(at, c)| (matched.contains(&at), c)).collect();
         for run in letters.chunk_by(|a, b| a.0 == b.0) {
             let color = if run[0].0 { self.theme.accent } else { ink };
-            job.append(&run.iter().map(|(_, c)| c).collect::<String>(), 0.0, TextFormat::simple(self.theme.font(), color));
+            job.append(
+                &run.iter().map(|(_, c)| c).collect::<String>(),
+                0.0,
+                TextFormat::simple(self.theme.font(), color),
+            );
         }
         paint::place(ui.painter(), rect, paint::one_line(ui.painter(), job, rect.width()))
     }
 
     fn note(&self, ui: &mut Ui, text: &str, color: Color32) {
         Frame::new().inner_margin(Margin::symmetric(8, 0)).show(ui, |ui| {
-            let response = ui.label(RichText::new(text.chars().take(400).collect::<String>()).small().color(color));
+            let response = ui.label(
+                RichText::new(text.chars().take(400).collect::<String>()).small().color(color),
+            );
             if color == self.theme.error {
                 ui.ctx().accesskit_node_builder(response.id, |node| node.set_role(Role::Alert));
             }
@@ -174,7 +225,9 @@ impl View<'_> {
     fn footer<const N: usize>(&self, ui: &mut Ui, hints: [Option<(Invocation, &str)>; N]) {
         ui.horizontal(|ui| {
             ui.add_space(8.0);
-            for (invocation, label) in hints.into_iter().flatten().chain([(Invocation::of::<Cancel>(), "Close")]) {
+            for (invocation, label) in
+                hints.into_iter().flatten().chain([(Invocation::of::<Cancel>(), "Close")])
+            {
                 if let Some(keys) = self.commands.key_for(&invocation.at(self.scope)) {
                     paint::keys_ui(ui, self.theme, &keys);
                     ui.label(RichText::new(label).small().weak());

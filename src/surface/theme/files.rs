@@ -39,7 +39,12 @@ impl Patch {
             let node = fields.get(name)?;
             let size = node.text()?.parse().ok().filter(|size| range.contains(size));
             let (least, most) = (range.start(), range.end());
-            Some((index, size.or_else(|| node.error(format!("`{name}` is a number from {least} to {most}")))?))
+            Some((
+                index,
+                size.or_else(|| {
+                    node.error(format!("`{name}` is a number from {least} to {most}"))
+                })?,
+            ))
         });
         Self { colors: colors.collect(), sizes: sizes.collect() }
     }
@@ -76,7 +81,9 @@ pub(crate) struct Themes {
 impl Themes {
     pub fn built_in() -> Self {
         let names = BUILT_IN.map(|(name, _)| name.to_owned());
-        let read = |(name, ron): (&str, &str)| Some((name.to_owned(), read(&File::new(name, ron), &names, &[])?));
+        let read = |(name, ron): (&str, &str)| {
+            Some((name.to_owned(), read(&File::new(name, ron), &names, &[])?))
+        };
         Self { built_in: BUILT_IN.into_iter().filter_map(read).collect(), own: BTreeMap::new() }
     }
 
@@ -86,7 +93,11 @@ impl Themes {
     }
 
     /// Takes the user's themes, as name, file name and text. One that does not parse stays as it was.
-    pub fn load(&mut self, commands: &Commands, files: &[(String, String, String)]) -> Vec<Problem> {
+    pub fn load(
+        &mut self,
+        commands: &Commands,
+        files: &[(String, String, String)],
+    ) -> Vec<Problem> {
         self.own.retain(|name, _| files.iter().any(|(other, ..)| other == name));
         let names = [self.names(), files.iter().map(|(name, ..)| name.clone()).collect()].concat();
         let scopes: Vec<&str> = commands.kinds.iter().map(|kind| kind.name).collect();
@@ -98,7 +109,10 @@ impl Themes {
         }
         for (name, file_name, _) in files {
             if self.chain(name).1 {
-                problems.push(Problem::of_file(file_name, "this theme extends itself, through `extends` here or in another"));
+                problems.push(Problem::of_file(
+                    file_name,
+                    "this theme extends itself, through `extends` here or in another",
+                ));
             }
         }
         problems
@@ -144,7 +158,10 @@ fn read<'a>(file: &'a File<'a>, themes: &[String], scopes: &[&str]) -> Option<Th
     let overrides = root.get("scopes").and_then(|node| node.fields()).map(|fields| fields.all);
     let overrides = overrides.unwrap_or_default().into_iter().filter_map(|(name, node)| {
         if !scopes.contains(&name.as_str()) {
-            return node.name_error(&name, format!("unknown scope `{name}`{}", did_you_mean(&name, scopes)));
+            return node.name_error(
+                &name,
+                format!("unknown scope `{name}`{}", did_you_mean(&name, scopes)),
+            );
         }
         let fields = node.fields()?;
         fields.expect_only(&settable);
@@ -170,13 +187,26 @@ mod tests {
     fn shipped_text_meets_wcag_aa() {
         for (name, _) in BUILT_IN {
             let t = Themes::built_in().resolve(name).base;
-            let surfaces = [t.background, t.panel, t.stripe, t.header, t.raised, t.field, t.hover, t.selection];
+            let surfaces = [
+                t.background,
+                t.panel,
+                t.stripe,
+                t.header,
+                t.raised,
+                t.field,
+                t.hover,
+                t.selection,
+            ];
             let inks = [t.text, t.muted, t.accent, t.error, t.warning, t.success];
             let pairs = (inks.iter().flat_map(|ink| surfaces.map(|surface| (*ink, surface))))
                 .chain([t.changed, t.added, t.found, t.invalid].map(|fill| (t.text, fill)))
                 .chain([(t.on_accent, t.accent), (t.error, t.invalid)]);
             for (ink, fill) in pairs {
-                assert!(contrast(ink, fill) >= 4.5, "{name}: {ink:?} on {fill:?} is {}", contrast(ink, fill));
+                assert!(
+                    contrast(ink, fill) >= 4.5,
+                    "{name}: {ink:?} on {fill:?} is {}",
+                    contrast(ink, fill)
+                );
             }
         }
     }
@@ -201,7 +231,10 @@ mod tests {
         );
         let mine = themes.resolve("mine").base;
         assert_eq!((mine.accent, mine.rounding, mine.dark), (Color32::RED, 1.0, false));
-        assert_eq!(problems[0].to_string(), "mine.ron:1:42: unknown colour `acent`; did you mean `accent`?");
+        assert_eq!(
+            problems[0].to_string(),
+            "mine.ron:1:42: unknown colour `acent`; did you mean `accent`?"
+        );
         assert!(problems[1].to_string().starts_with("a.ron:1:1: this theme extends itself"));
     }
 }
