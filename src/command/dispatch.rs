@@ -159,7 +159,23 @@ impl Commands {
         if let Some(handler) = run.on_error.or(central)
             && error.kind() != ErrorKind::Cancelled
         {
-            handler(self, &error);
+            self.tell(&handler, &error);
+        }
+    }
+
+    /// Calls an error handler, which may itself panic, or fail again without end.
+    fn tell(&mut self, handler: &ErrorHandler, error: &Error) {
+        self.depth += 1;
+        let told = (self.depth <= DEEPEST + 1).then(|| {
+            guard(|| {
+                handler(self, error);
+                Ok(())
+            })
+        });
+        self.depth -= 1;
+        self.sweep();
+        if told != Some(Ok(())) {
+            log::error!("the error handler failed on {}: {error}", error.command());
         }
     }
 

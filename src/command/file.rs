@@ -25,6 +25,8 @@ pub(crate) const VERSION: u64 = 1;
 pub(crate) const LARGEST: usize = 16 << 20;
 const DEEPEST: usize = 32;
 const MOST_PROBLEMS: usize = 200;
+/// How many named values one pair of brackets may hold.
+const MOST_FIELDS: usize = 256;
 
 /// A fault in a keymap, theme, macro or settings file. It displays as `FILE:LINE:COLUMN: message`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -194,6 +196,9 @@ impl<'a> Node<'a> {
 
     /// Reports an error at the field name before this value.
     pub fn name_error<T>(&self, name: &str, message: impl Into<String>) -> Option<T> {
+        if self.file.is_full() {
+            return None;
+        }
         let start = self.span().start;
         let at = self.file.text[..start].rfind(name).unwrap_or(start);
         self.file.report(at, Level::Error, message.into());
@@ -228,7 +233,15 @@ impl<'a> Node<'a> {
 
     /// The named values of a `( ... )` or a `{ ... }`.
     pub fn fields(&self) -> Option<Fields<'a>> {
-        let Named(raws) = self.parse("named values in ( ), such as (name: \"value\")")?;
+        const EXPECTED: &str = "named values in ( ), such as (name: \"value\")";
+        // RON would also read a bare word, a range or an empty list as one.
+        if !self.source.ends_with([')', '}']) {
+            return self.mismatch(EXPECTED);
+        }
+        let Named(raws) = self.parse(EXPECTED)?;
+        if raws.len() > MOST_FIELDS {
+            return self.error(format!("there are more than {MOST_FIELDS} named values here"));
+        }
         let all: Vec<_> = raws.into_iter().map(|(name, raw)| (name, self.part(raw))).collect();
         let mut seen = std::collections::HashSet::new();
         for (name, node) in all.iter().filter(|(name, _)| !seen.insert(name)) {

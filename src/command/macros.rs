@@ -39,6 +39,11 @@ pub(crate) struct Macros {
 }
 
 impl Macros {
+    /// Whether a command is a macro, or one that works them.
+    pub(super) fn plays(declaration: &Declaration) -> bool {
+        declaration.id().starts_with(PREFIX)
+    }
+
     pub fn is_playing(&self) -> bool {
         !self.playing.is_empty()
     }

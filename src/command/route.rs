@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::error::guard;
 use super::handler::{Binding, Entry};
 use super::invocation::Source;
+use super::macros::Macros;
 use super::{Commands, Declaration, Invocation, Rerun, ScopeId};
 
 /// A handler's answer to "may this run now?".
@@ -116,7 +117,10 @@ impl Commands {
                 CanExecute::Disabled(reason) => Some(reason),
             };
             let busy = self.jobs().any(|job| job.scope == scope && job.command == declaration.id());
-            let refused = (busy && declaration.rerun == Rerun::Refuse).then_some("Still running");
+            // Macros nest, and the player has its own message for one that plays itself.
+            let nests = invocation.source == Source::Macro && Macros::plays(declaration);
+            let refused =
+                (busy && !nests && declaration.rerun == Rerun::Refuse).then_some("Still running");
             let reason = (self.vetoed(declaration, invocation, target, observe).map(Cow::from))
                 .or(refused.map(Cow::from))
                 .or(own_reason);

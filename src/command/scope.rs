@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::rc::Rc;
 
+use super::error::guard;
 use super::{Commands, FocusMoved, Query, TextField};
 
 /// The state of one panel, or of a part of one. Handlers are registered per type, and any number
@@ -210,7 +211,10 @@ impl Commands {
             || self.route(target).any(|id| {
                 let scope = self.scope_name(id);
                 scope == name
-                    || flags().any(|flag| flag.scope == scope && (flag.test)(self, id, target))
+                    || flags().any(|flag| {
+                        flag.scope == scope
+                            && guard(|| Ok((flag.test)(self, id, target))) == Ok(true)
+                    })
             })
     }
 

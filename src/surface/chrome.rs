@@ -26,6 +26,10 @@ pub(crate) struct Chrome {
     pub(super) overflow: RefCell<Vec<Item>>,
     /// The text widgets drawn in the last frame that belong to scopes.
     pub(super) own_fields: RefCell<Vec<Id>>,
+    /// The scope whose text widget has been given egui's focus since it got the keyboard.
+    pub(super) served: Cell<Option<ScopeId>>,
+    /// The ordinary widget that an overlay took egui's focus from.
+    lender: Option<Id>,
     /// Whether the last thing the user did was with the pointer.
     pub(super) by_pointer: Cell<bool>,
     pub(super) caret: Cell<Option<Pos2>>,
@@ -128,9 +132,16 @@ fn read_keys(ctx: &egui::Context, commands: &mut Commands) {
     chrome.by_pointer.set(false);
     let mut keyboard = std::mem::take(&mut chrome.keyboard);
     keyboard.update(ctx, commands, foreign_text);
-    if let Some(chrome) = commands.service_mut::<Chrome>() {
-        chrome.keyboard = keyboard;
-        chrome.by_pointer.set(true);
+    let (scope, overlaid) = (commands.keyboard(), commands.overlay.is_some());
+    let Some(chrome) = commands.service_mut::<Chrome>() else { return };
+    chrome.keyboard = keyboard;
+    chrome.by_pointer.set(true);
+    chrome.served.set(chrome.served.get().filter(|served| *served == scope));
+    if overlaid {
+        chrome.lender = chrome.lender.or(focused.filter(|_| foreign_text));
+    } else if let Some(lender) = chrome.lender.take() {
+        chrome.served.set(Some(scope));
+        ctx.memory_mut(|memory| memory.request_focus(lender));
     }
 }
 

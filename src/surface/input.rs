@@ -104,6 +104,8 @@ pub(super) struct Keyboard {
     queue: VecDeque<Event>,
     held: Option<Key>,
     composing: bool,
+    /// Since when keys have been waiting for a job.
+    waiting_since: Option<Duration>,
     wheel: f32,
     paste: Rc<RefCell<PasteState>>,
 }
@@ -146,12 +148,16 @@ impl Keyboard {
         }
     }
 
-    fn must_wait(&self, commands: &Commands) -> bool {
+    fn must_wait(&mut self, commands: &Commands) -> bool {
         let now = commands.runtime.now();
         let exclusive =
             |id: &str| commands.declaration(id).is_some_and(|d| d.rerun == Default::default());
+        let young =
+            commands.jobs().any(|job| now < job.started + TYPE_AHEAD && exclusive(&job.command));
+        // Each step of a macro is a new job, and Escape has to get through all the same.
+        self.waiting_since = young.then(|| self.waiting_since.unwrap_or(now));
         self.paste.borrow().frames_left > 0
-            || commands.jobs().any(|job| now < job.started + TYPE_AHEAD && exclusive(&job.command))
+            || self.waiting_since.is_some_and(|since| now < since + TYPE_AHEAD)
     }
 
     fn receive_paste(&mut self, commands: &mut Commands) {
@@ -181,7 +187,10 @@ impl Keyboard {
         let mut originals = vec![event.clone()];
         let typed = |text: &str| Press::reported(0, "", None, Some(text));
         let press = match event {
-            Event::Key { pressed: false, .. } | Event::WindowFocused(_) => return self.held = None,
+            Event::WindowFocused(_) => return (self.held, self.composing) = (None, false),
+            Event::Key { pressed: false, key, physical_key, .. } => {
+                return self.held = self.held.filter(|held| *held != physical_key.unwrap_or(key));
+            }
             Event::Key { .. } if self.composing => return,
             Event::Key { key, physical_key, modifiers, repeat, .. } => {
                 // Some systems follow a shortcut with its letter as text; it belongs to this press.
@@ -233,7 +242,9 @@ impl Keyboard {
         let nameless = press.strokes.is_empty() && press.text.is_none();
         let foreign = foreign_text && commands.overlay.is_none();
         let taken = !nameless
-            && !(foreign && press.strokes.iter().any(belongs_to_widgets))
+            && !(foreign
+                && commands.keymap.pending.is_empty()
+                && press.strokes.iter().any(belongs_to_widgets))
             && (recorder::capture(commands, &press) || commands.key_press(press, foreign));
         self.paste.borrow_mut().at_hand = None;
         if !taken
@@ -250,6 +261,8 @@ impl Keyboard {
             let (modifiers, name) = match event {
                 Event::PointerButton { pressed: true, button, modifiers, .. } => {
                     commands.abandon_chord();
+                    // A composition that a click ends is not always reported as ended.
+                    self.composing = false;
                     match button {
                         PointerButton::Extra1 => (modifiers, "mouse_back"),
                         PointerButton::Extra2 => (modifiers, "mouse_forward"),
@@ -306,6 +319,14 @@ fn give_back(ctx: &egui::Context, events: Vec<Event>, in_text: bool) {
     for event in events {
         if let Event::Key { key, modifiers, .. } = event {
             ctx.input_mut(|input| input.keys_down.insert(key));
+            // With eframe's clipboard shortcuts off, these are keys that a text widget ignores.
+            match key {
+                _ if !in_text || modifier_bits(modifiers) != PRIMARY => {}
+                Key::C => ctx.input_mut(|input| input.events.push(Event::Copy)),
+                Key::X => ctx.input_mut(|input| input.events.push(Event::Cut)),
+                Key::V => ctx.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
+                _ => {}
+            }
             ctx.memory_mut(|memory| match key {
                 Key::Tab if modifiers.shift_only() => memory.move_focus(FocusDirection::Previous),
                 Key::Tab if modifiers.is_none() => memory.move_focus(FocusDirection::Next),

@@ -15,7 +15,8 @@ use crate::command::standard::chrome::{
     SelectInList, SwitchMenu, Unpin,
 };
 use crate::command::{
-    Area, CanExecute, Commands, Context, Fallible, Invocation, Scope, Source, Window, did_you_mean,
+    Area, CanExecute, Commands, Context, Fallible, Invocation, Scope, ScopeId, Source, Window,
+    did_you_mean,
 };
 
 /// One entry of a menu or a toolbar.
@@ -96,19 +97,18 @@ fn open<T: Scope>(cx: &mut Context<'_, T>, open: OpenMenu) -> Fallible {
     Ok(())
 }
 
-fn context(cx: &mut Context<'_, Window>, wanted: ContextMenu) -> Fallible {
-    let target = cx.target();
-    let on_route = cx.commands.route(target).map(|id| cx.commands.scope_name(id));
-    let menus = wanted
-        .menu
-        .as_deref()
-        .into_iter()
-        .chain(on_route)
-        .map(|name| declared(cx.commands, Area::Context, name));
-    let items =
-        { menus }.find(|items| !items.is_empty()).ok_or("This panel has no context menu")?;
+/// The items of the context menu that is named, or else of the first scope on the route with one.
+fn context_items(commands: &Commands, name: Option<&str>, target: ScopeId) -> Vec<Item> {
+    let names = name.into_iter().chain(commands.route(target).map(|id| commands.scope_name(id)));
+    let mut menus = names.map(|name| declared(commands, Area::Context, name));
+    let items = menus.find(|items| !items.is_empty()).unwrap_or_default();
     let aimed = |item: Item| Item { invocation: item.invocation.at(target), ..item };
-    open_items(cx.commands, items.into_iter().map(aimed).collect());
+    items.into_iter().map(aimed).collect()
+}
+
+fn context(cx: &mut Context<'_, Window>, wanted: ContextMenu) -> Fallible {
+    let items = context_items(cx.commands, wanted.menu.as_deref(), cx.target());
+    open_items(cx.commands, items);
     Ok(())
 }
 
@@ -136,7 +136,10 @@ fn customize(cx: &mut Context<'_, Window>, customize: Customize) -> Fallible {
 pub(super) fn install(commands: &mut Commands) {
     commands.handle(open::<Window>);
     commands.handle(open::<Menu>);
-    commands.handle(context);
+    commands.handle(context).can_with(|window, wanted| {
+        let items = context_items(window.commands, wanted.menu.as_deref(), window.target());
+        CanExecute::when(!items.is_empty(), "This panel has no context menu")
+    });
     commands.handle(customize);
     commands.handle(|cx: &mut Context<Window>, _: Overflow| {
         let items = cx.commands.service::<Chrome>().map(|chrome| chrome.overflow.borrow().clone());

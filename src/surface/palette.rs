@@ -229,5 +229,5 @@ pub(super) fn install(commands: &mut Commands) {
             let root = palette.commands.root();
             palette.forward(Invocation::from(RecordKey { command: Some(command) }).at(root))
         })
-        .can(|palette| CanExecute::or_pass(palette.prompting.is_none()));
+        .can(|palette| CanExecute::when(palette.prompting.is_none(), "Go back to the list first"));
 }

@@ -10,6 +10,7 @@ use super::theme::set_current;
 use super::{Theme, theme};
 use crate::command::keymap::keys::Keystroke;
 use crate::command::standard::Focus;
+use crate::command::standard::chrome::ContextMenu;
 use crate::command::{Commands, Invocation, ScopeId};
 
 /// Runs `draw` with the theme that `scope` has through its own overrides and those above it.
@@ -37,7 +38,8 @@ pub(crate) fn themed<R>(
 }
 
 /// Draws a scope's panel in the space available. It gets the theme's overrides for the scope,
-/// takes the focus when its background is clicked, and is marked while it has it.
+/// takes the focus when its background is clicked, and is marked while it has it. A right-click
+/// opens the [context menu](crate::command::Declaration::context) that has the scope's name.
 pub fn scope<R>(
     ui: &mut Ui,
     commands: &Commands,
@@ -74,7 +76,12 @@ pub fn scope<R>(
         if focused != scope && (background.clicked() || background.secondary_clicked()) {
             commands.send(Invocation::of::<Focus>().at(scope));
         }
-        gestures(&background, commands, scope);
+        if !gestures(&background, commands, scope) && background.secondary_clicked() {
+            let menu = Invocation::of::<ContextMenu>().at(scope);
+            if commands.status(&menu).is_enabled() {
+                commands.send(menu);
+            }
+        }
         result
     })
 }

@@ -43,15 +43,7 @@ pub(crate) fn text_field_with(
     state.clear_undoer();
     state.store(ui.ctx(), id);
 
-    let has_keyboard = commands.keyboard() == scope;
-    match (has_keyboard, ui.memory(|memory| memory.has_focus(id))) {
-        (true, false) => ui.memory_mut(|memory| memory.request_focus(id)),
-        (false, true) => ui.memory_mut(|memory| memory.surrender_focus(id)),
-        _ => {}
-    }
-    if let Some(chrome) = commands.service::<Chrome>() {
-        chrome.own_fields.borrow_mut().push(id);
-    }
+    let has_keyboard = share_focus(ui, commands, scope, id);
     let ctx = ui.ctx().clone();
     let output = themed(&ctx, commands, scope, |theme, _| {
         let outline = Stroke::new(1.0, if has_keyboard { theme.accent } else { theme.border });
@@ -86,8 +78,25 @@ pub(crate) fn text_field_with(
         };
         field.select(window.start + byte(range.secondary), window.start + byte(range.primary));
     }
-    if pointed && !has_keyboard {
+    if pointed && commands.keyboard() != scope {
         commands.send(Invocation::of::<Focus>().at(scope));
     }
     response
+}
+
+/// Keeps egui's focus in step with the keyboard's scope, and says whether typing goes here. An
+/// ordinary text widget that is clicked afterwards may take it.
+fn share_focus(ui: &Ui, commands: &Commands, scope: ScopeId, id: Id) -> bool {
+    let Some(chrome) = commands.service::<Chrome>() else { return false };
+    chrome.own_fields.borrow_mut().push(id);
+    if commands.keyboard() != scope {
+        ui.memory_mut(|memory| memory.surrender_focus(id));
+        return false;
+    }
+    let arrived = chrome.served.replace(Some(scope)) != Some(scope);
+    let holder = ui.memory(|memory| memory.focused());
+    if holder != Some(id) && (arrived || holder.is_none()) {
+        ui.memory_mut(|memory| memory.request_focus(id));
+    }
+    ui.memory(|memory| memory.has_focus(id))
 }

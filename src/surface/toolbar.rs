@@ -42,7 +42,7 @@ pub fn toolbar(ui: &mut Ui, commands: &Commands) {
     let grows =
         current.iter().zip(shown.iter()).filter(|(a, b)| a.invocation == b.invocation).count()
             == shown.len();
-    if grows || !ui.rect_contains_pointer(bar) || chrome.toolbar_stale.take() {
+    if chrome.toolbar_stale.take() || grows || !ui.rect_contains_pointer(bar) {
         *shown = current;
     }
     let more = Button::new(commands, Overflow {}).icon_only();

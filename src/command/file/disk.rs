@@ -104,7 +104,8 @@ pub(crate) fn set_aside(path: &Path) -> String {
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // Writing through a link keeps the link, as people with managed dotfiles expect.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let dangling = |_| fs::read_link(path).map(|target| path.with_file_name(target));
+    let path = fs::canonicalize(path).or_else(dangling).unwrap_or_else(|_| path.to_owned());
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder)?;
     }

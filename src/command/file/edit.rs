@@ -42,10 +42,15 @@ impl Editor {
     pub fn set(&mut self, field: &str, value: &str) -> Result<(), String> {
         self.change(|text, root| match root.get(field) {
             Some(old) => [&text[..old.span().start], value, &text[old.span().end..]].concat(),
-            None if root.node.span().is_empty() => format!("{text}(\n    {field}: {value},\n)\n"),
+            None if root.node.span().is_empty() => {
+                let newline = if text.is_empty() || text.ends_with('\n') { "" } else { "\n" };
+                format!("{text}{newline}(\n    {field}: {value},\n)\n")
+            }
             None => {
                 let last = root.all.last().map(|(_, node)| *node);
-                append(text, root.node, last, &format!("{field}: {value}"), "    ")
+                let is_map = text[root.node.span()].ends_with('}');
+                let name = if is_map { quote(field) } else { field.to_owned() };
+                append(text, root.node, last, &format!("{name}: {value}"), "    ")
             }
         })
     }
@@ -99,7 +104,14 @@ impl Editor {
             let cause = file.problems().first().map(ToString::to_string).unwrap_or_default();
             return Err(format!("The file was left alone, as it cannot be read: {cause}"));
         };
-        self.text = change(file.text, &root);
+        let changed = change(file.text, &root);
+        if File::new(&self.name, &changed).any_root().is_none() {
+            let name = &self.name;
+            return Err(format!(
+                "{name} was left alone, as the change would have broken it; make it in a text editor"
+            ));
+        }
+        self.text = changed;
         Ok(())
     }
 }

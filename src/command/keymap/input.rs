@@ -75,9 +75,13 @@ impl Commands {
         let mut presses = std::mem::take(&mut self.keymap.pending);
         presses.push(press.clone());
         let kept = match self.text_field(target) {
+            _ if foreign_text => keeps(&TextField::multiline(""), &presses[0]),
             Some(field) => keeps(field, &presses[0]),
-            None => foreign_text && keeps(&TextField::multiline(""), &presses[0]),
+            None => false,
         };
+        if kept && foreign_text {
+            return false;
+        }
         let winner = self.winner(&presses, target, kept).cloned();
         let mut traced = self.explain(&presses, target, kept);
         match winner {
@@ -113,7 +117,7 @@ impl Commands {
                 true
             }
             None => {
-                let typed = !(kept && foreign_text) && self.type_or_edit(&press);
+                let typed = self.type_or_edit(&press);
                 // Plain typing would crowd out what the inspector is there to show.
                 if !typed || !traced.asked.is_empty() {
                     if typed {

@@ -166,7 +166,11 @@ impl Keystroke {
 impl fmt::Display for Keystroke {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if f.alternate() {
-            return self.write(f, ["ctrl", "cmd", "alt", "shift"], &self.key);
+            return self.write(
+                f,
+                ["ctrl", if MAC { "cmd" } else { "super" }, "alt", "shift"],
+                &self.key,
+            );
         }
         let named = NAMES.iter().find(|(name, ..)| *name == self.key);
         let key =

@@ -3,6 +3,7 @@
 //! A situation is a route that the declared scopes can form, with some setting of the flags.
 //! Bindings that share no situation cannot conflict.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use super::Binding;
@@ -15,6 +16,9 @@ const MOST_FLAGS: usize = 8;
 /// How many rivals for one key are compared with each binding.
 const MOST_RIVALS: usize = 16;
 const MOST_PROBLEMS: usize = 200;
+/// How many names in `when` clauses one check may look at. A keymap that a person wrote needs a
+/// small part of it; past it, nothing more is reported.
+const BUDGET: usize = 5_000_000;
 /// Scopes that take the keyboard for themselves.
 const OVERLAYS: [&str; 4] = ["palette", "menu", "recorder", "dialog"];
 
@@ -22,6 +26,7 @@ struct Situations<'a> {
     commands: &'a Commands,
     /// Scope names, from the target to the root.
     routes: Vec<Vec<&'static str>>,
+    budget: Cell<usize>,
 }
 
 impl<'a> Situations<'a> {
@@ -38,7 +43,7 @@ impl<'a> Situations<'a> {
                 routes.push(route);
             }
         }
-        Self { commands, routes }
+        Self { commands, routes, budget: Cell::new(BUDGET) }
     }
 
     /// Whether `test` passes in some situation. It is given each binding's depth there, or `None`
@@ -48,9 +53,13 @@ impl<'a> Situations<'a> {
         bindings: [&Binding; N],
         test: impl Fn([Option<usize>; N]) -> bool,
     ) -> Option<bool> {
-        let mut flags = Vec::new();
+        if self.budget.get() == 0 {
+            return None;
+        }
+        let (mut flags, mut names) = (Vec::new(), N);
         for binding in bindings {
             binding.when.visit(true, &mut |name, _| {
+                names += 1;
                 if !flags.contains(&name)
                     && self.commands.flags.iter().any(|flag| flag.name == name)
                 {
@@ -59,8 +68,9 @@ impl<'a> Situations<'a> {
             });
         }
         if flags.len() > MOST_FLAGS {
-            return None;
+            return self.spend(names).and(None);
         }
+        self.spend((names * self.routes.len()) << flags.len())?;
         let handlers = bindings.map(|binding| self.commands.handled_in(binding.run.id()));
         let situation = |route: &[&'static str], set: usize| {
             let takes_text =
@@ -84,6 +94,12 @@ impl<'a> Situations<'a> {
             }))
         };
         Some(self.routes.iter().any(|route| (0..1 << flags.len()).any(|set| situation(route, set))))
+    }
+
+    fn spend(&self, cost: usize) -> Option<()> {
+        let left = self.budget.get().checked_sub(cost);
+        self.budget.set(left.unwrap_or(0));
+        left.map(drop)
     }
 
     fn is_handled(&self, binding: &Binding, handlers: &[&str], route: &[&'static str]) -> bool {
@@ -166,7 +182,11 @@ pub(super) fn check(commands: &Commands, bindings: &[Binding]) -> Vec<Problem> {
         for length in 1..binding.keys.0.len() {
             for (other, short) in with_keys(&binding.keys.0[..length]) {
                 let in_some = |short_wins: bool| {
-                    let test = |depths: [Option<usize>; 2]| matches!(depths, [Some(a), Some(b)] if beats((other, short), a, b) == short_wins);
+                    let test = |[theirs, ours]: [Option<usize>; 2]| {
+                        theirs
+                            .zip(ours)
+                            .is_some_and(|(a, b)| beats((other, short), a, b) == short_wins)
+                    };
                     (binding.own || short.own)
                         && situations.any([short, binding], test) == Some(true)
                 };

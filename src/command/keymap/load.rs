@@ -1,6 +1,6 @@
 //! Reading a keymap file on top of the ones it extends.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::keys::{Keys, TYPING};
@@ -12,6 +12,7 @@ use crate::command::scope::TEXT;
 use crate::command::{Commands, Invocation, Problem};
 
 const MOST_BINDINGS: usize = 10_000;
+const MOST_PINS: usize = 100;
 const LONGEST_CHAIN: usize = 8;
 /// What a file extends to start from nothing.
 const NOTHING: &str = "none";
@@ -87,15 +88,24 @@ fn read_layer<'a>(
         let (layer, own, file) = (layers.count, depth == 0, file.clone());
         layers.bindings.push(Binding { keys, event, run, when, layer, own, file, line, column });
     }
+    let unpinned: HashSet<String> = entries("unpin")
+        .iter()
+        .filter_map(|node| {
+            let fields = node.fields().filter(|fields| fields.expect_only(&["run"]))?;
+            Some(fields.invocation(commands, |_| false)?.id().to_owned())
+        })
+        .collect();
+    layers.pins.retain(|pin| !unpinned.contains(pin.id()));
+    layers.unpinned.extend(unpinned);
     layers.pins.extend(entries("pin").iter().filter_map(|node| {
         node.fields()
             .filter(|fields| fields.expect_only(&["run", "args"]))?
             .invocation(commands, |_| false)
     }));
-    layers.unpinned.extend(entries("unpin").iter().filter_map(|node| {
-        let fields = node.fields().filter(|fields| fields.expect_only(&["run"]))?;
-        Some(fields.invocation(commands, |_| false)?.id().to_owned())
-    }));
+    if layers.pins.len() > MOST_PINS {
+        layers.pins.truncate(MOST_PINS);
+        root.get("pin")?.warn(format!("only the first {MOST_PINS} buttons are pinned"));
+    }
     Some(layers)
 }
 

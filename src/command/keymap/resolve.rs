@@ -5,6 +5,9 @@ use super::keys::{Keys, Keystroke, Press};
 use crate::command::scope::TEXT;
 use crate::command::{Commands, Invocation, ScopeId};
 
+/// How many of a command's keys are tried for the one to show.
+const MOST_HINTS: usize = 32;
+
 /// Why a binding for the pressed keys is out of the running.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Passed {
@@ -71,10 +74,9 @@ impl Commands {
                 }
             }
         };
-        let best = bound
-            .filter(works)
-            .min_by_key(|(index, binding)| (std::cmp::Reverse(binding.layer), *index));
-        best.map(|(_, binding)| &binding.keys)
+        let mut bound: Vec<_> = bound.collect();
+        bound.sort_by_key(|(_, binding)| std::cmp::Reverse(binding.layer));
+        bound.into_iter().take(MOST_HINTS).find(works).map(|(_, binding)| &binding.keys)
     }
 
     /// The indices of the bindings whose keys begin with these presses.

@@ -7,6 +7,8 @@ use crate::command::error::did_you_mean;
 use crate::command::file::{File, Node, VERSION, invocation_fields, quote};
 use crate::command::{Commands, Declaration, Invocation, Kind, Level, ParamSpec, Problem};
 
+const MOST_PARAMS: usize = 32;
+
 /// A macro, as its file has it.
 #[derive(Default)]
 pub(crate) struct Macro {
@@ -35,11 +37,7 @@ impl Macro {
         if let Some(root) = file.root(&["title", "help", "params", "steps"]) {
             read.title = root.get("title").and_then(|node| node.text());
             read.help = root.get("help").and_then(|node| node.text());
-            let params: Vec<_> = root
-                .list("params")
-                .into_iter()
-                .filter_map(|n| Some((n, param(commands, n)?)))
-                .collect();
+            let params = params(commands, &root.list("params"));
             let later =
                 |value: &str| params.iter().any(|(_, param)| value.contains(&placeholder(param)));
             for node in root.need("steps").map(|steps| steps.items()).unwrap_or_default() {
@@ -115,6 +113,21 @@ impl Macro {
         step.args()
             .fold(Invocation::new(step.id()), |filled, (name, text)| filled.with(name, fill(text)))
     }
+}
+
+fn params<'a>(commands: &Commands, nodes: &[Node<'a>]) -> Vec<(Node<'a>, ParamSpec)> {
+    if let Some(first_too_many) = nodes.get(MOST_PARAMS) {
+        first_too_many.error::<()>(format!("a macro has at most {MOST_PARAMS} parameters"));
+    }
+    let mut params: Vec<(Node<'a>, ParamSpec)> = Vec::new();
+    for node in nodes.iter().take(MOST_PARAMS) {
+        let Some(new) = param(commands, *node) else { continue };
+        if params.iter().any(|(_, old)| old.name() == new.name()) {
+            node.error::<()>(format!("there is a parameter `{}` already", new.name()));
+        }
+        params.push((*node, new));
+    }
+    params
 }
 
 fn param(commands: &Commands, node: Node<'_>) -> Option<ParamSpec> {

@@ -1,0 +1,3 @@
+//! Every integration test, in one binary: each further one would link egui again.
+
+mod library;
