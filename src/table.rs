@@ -11,6 +11,7 @@ mod error;
 mod filter;
 mod habits;
 mod index;
+mod input;
 mod journal;
 pub mod limits;
 mod open;
@@ -30,6 +31,7 @@ mod syntax;
 mod tests;
 mod utf16;
 mod vector;
+mod warning;
 mod watch;
 mod write;
 
@@ -40,7 +42,6 @@ pub use edit::{Case, Edit};
 pub use error::{Error, Result};
 pub use filter::{Filter, FilterOp, Filtered};
 pub use journal::{Journal, Orphan, Outcome, Recovered};
-pub use open::Warning;
 pub use pattern::Pattern;
 pub use row::Row;
 pub use row_set::RowSet;
@@ -48,6 +49,7 @@ pub use search::Direction;
 pub use snapshot::{ColumnId, RowId, Table};
 pub use sort::{SortAs, SortOrder};
 pub use stamp::Stamp;
+pub use warning::Warning;
 pub use watch::{Unwatched, Watch};
 
 // What the cells mean: detection, values, schemas, summaries and exports.

@@ -63,15 +63,25 @@ fn replace(
     let folder =
         target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let temporary = create_in(folder, old.as_ref())?;
-    let mut out =
-        BufWriter::with_capacity(BUFFER_BYTES, Syncing { file: temporary.as_file(), unsynced: 0 });
-    write(&mut out)?;
-    out.flush()?;
-    drop(out);
-    temporary.as_file().sync_all()?;
-    let stamp = Stamp::from(&temporary.as_file().metadata()?);
-    watch.check()?;
-    check_stamp()?;
+    let fill = |file: &File| {
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, Syncing { file, unsynced: 0 });
+        write(&mut out)?;
+        out.flush()?;
+        file.sync_all()?;
+        let stamp = Stamp::from(&file.metadata()?);
+        watch.check()?;
+        check_stamp()?;
+        Ok(stamp)
+    };
+    let stamp = match fill(temporary.as_file()) {
+        Ok(stamp) => stamp,
+        Err(error) => {
+            // The name goes now. The space is freed with the handle, which takes a while for gigabytes.
+            let file = temporary.into_file();
+            drop(std::thread::Builder::new().spawn(move || drop(file)));
+            return Err(error);
+        }
+    };
     temporary.persist(&target).map_err(|failure| failure.error)?;
     // This makes the rename itself durable. Not every system can, and the file is whole either way.
     if let Err(error) = File::open(folder).and_then(|folder| folder.sync_all()) {

@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::Encoding;
 
 use super::detect::Doubt;
 use super::habits::Habits;
@@ -109,9 +109,11 @@ impl Base {
         if let Source::Memory(_) = self.source {
             return self.source.read(range, buffer);
         }
-        self.source.read(range, buffer)?;
-        if self.source.is_untouched() {
-            return Ok(&buffer[..span.len()]);
+        if !self.source.was_touched() {
+            self.source.read(range, buffer)?;
+            if self.source.is_untouched() {
+                return Ok(&buffer[..span.len()]);
+            }
         }
         // Appending, renaming or touching leaves these bytes good; only the checksum can tell.
         let bytes = self.source.read(block.offset..block.end(), buffer)?;
@@ -135,7 +137,7 @@ impl Base {
             return Ok(());
         }
         let span = block.span(bounds.clone());
-        if rows.len() * BYTES_PER_CALL < span.len() && self.source.is_untouched() {
+        if rows.len() * BYTES_PER_CALL < span.len() && !self.source.was_touched() {
             return rows
                 .iter()
                 .try_for_each(|row| visit(row, self.read(block, row..row + 1, buffer)?));
@@ -180,10 +182,9 @@ impl Base {
 
     #[inline]
     pub fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
-        if self.encoding == UTF_8
-            && let Ok(text) = str::from_utf8(bytes)
-        {
-            return Cow::Borrowed(text);
+        if bytes.is_ascii() {
+            // SAFETY: ASCII is UTF-8. Checking that again takes a tenth of a scan's time.
+            return Cow::Borrowed(unsafe { str::from_utf8_unchecked(bytes) });
         }
         self.encoding.decode_without_bom_handling(bytes).0
     }

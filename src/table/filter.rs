@@ -11,6 +11,9 @@ use super::sort::{Texts, fold_case};
 use super::value::{DateGuess, DateOrder, Decimal, Number, parse_date};
 use super::{Error, Pattern, Result, Row, RowSet, Table, Watch};
 
+/// The rows that show how a column writes its numbers and dates.
+const SAMPLE_ROWS: usize = 20_000;
+
 /// A condition on a row.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Filter {
@@ -132,10 +135,11 @@ impl Test {
         watch: &dyn Watch,
     ) -> Result<Self> {
         let value = filter.value.as_str();
-        let texts = match filter.column {
-            Some(column) => Texts::of(&table.0, column, watch)?,
-            None => Texts::default(),
+        let read = |most| match filter.column {
+            Some(column) => Texts::some_of(&table.0, column, most, watch),
+            None => Ok(Texts::default()),
         };
+        let texts = read(SAMPLE_ROWS)?;
         let decimal =
             Decimal::detect(&texts.samples(), Decimal::usual_with(table.0.base.dialect.delimiter));
         let number = |decimal| Number::parse(value, decimal);
@@ -150,10 +154,15 @@ impl Test {
         };
         let ambiguous = |example: &str| {
             Error::Refused(format!(
-                "{example} could have the day or the month first, so it cannot be compared. Write dates as year-month-day"
+                "{example} could have the day or the month first, so it cannot be compared. \
+                 Write dates as year-month-day"
             ))
         };
-        let order = match (texts.date_order(watch)?, day_first, month_first) {
+        let guess = match texts.date_order(watch)? {
+            certain @ DateGuess::Certain(_) => certain,
+            _ => read(usize::MAX)?.date_order(watch)?,
+        };
+        let order = match (guess, day_first, month_first) {
             (DateGuess::Certain(order), ..) => order,
             (DateGuess::NoDates, ..) => DateOrder::Ymd,
             (DateGuess::Ambiguous { .. }, Some(_), None) => DateOrder::Dmy,

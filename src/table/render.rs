@@ -18,24 +18,23 @@ pub(super) fn spell(text: &str, quoted: bool, dialect: &Dialect, out: &mut Strin
     if !quoted && !needs_quotes(text.as_bytes(), dialect) {
         return out.push_str(text);
     }
-    let quote = char::from(dialect.quote);
-    let escape = if dialect.escape == Escape::Backslash { '\\' } else { quote };
-    out.push(quote);
-    for part in text.split_inclusive([quote, escape]) {
-        match part.strip_suffix([quote, escape]) {
-            Some(plain) => {
-                out.extend([plain, escape.encode_utf8(&mut [0; 4]), &part[plain.len()..]])
-            }
-            None => out.push_str(part),
-        }
+    let escape = if dialect.escape == Escape::Backslash { b'\\' } else { dialect.quote };
+    let mut rest = text;
+    out.push(char::from(dialect.quote));
+    while let Some(at) = rest.bytes().position(|byte| byte == dialect.quote || byte == escape) {
+        out.push_str(&rest[..at]);
+        out.push(char::from(escape));
+        out.push_str(&rest[at..=at]);
+        rest = &rest[at + 1..];
     }
-    out.push(quote);
+    out.push_str(rest);
+    out.push(char::from(dialect.quote));
 }
 
 fn needs_quotes(text: &[u8], dialect: &Dialect) -> bool {
     let is_special =
         |&b: &u8| b == dialect.delimiter || b == dialect.quote || b == b'\n' || b == b'\r';
-    text.iter().any(is_special) || text.starts_with(super::open::UTF_8_BOM)
+    text.iter().any(is_special) || text.starts_with(super::input::UTF_8_BOM)
 }
 
 /// `text` in `encoding`, or the first character that would not read back as itself.
@@ -74,6 +73,8 @@ pub(super) struct Renderer<'a> {
     keeps_rows: bool,
     /// The ids of the rows that any layer covers.
     layered: RowSet,
+    /// For each column to write, how many from it on are neighbours in the file and have no layers.
+    plain_runs: Vec<usize>,
 }
 
 impl<'a> Renderer<'a> {
@@ -95,11 +96,19 @@ impl<'a> Renderer<'a> {
             Marks::new(0..layers.iter().map(|layer| layer.rows.bounds().end).max().unwrap_or(0));
         layers.iter().for_each(|layer| layered.insert_all(&layer.rows));
         let (keeps_rows, layered) = (keeps_fields && keeps_columns, layered.finish());
-        Self { state, chosen, encoding, keeps_fields, keeps_rows, layered }
+
+        let all: Vec<usize> = (0..state.columns.len()).collect();
+        let (mut plain_runs, mut next) = (Vec::new(), (0, 0));
+        for column in chosen.unwrap_or(&all).iter().rev().map(|&at| &state.columns[at]) {
+            let following = if column.id + 1 == next.0 { next.1 } else { 0 };
+            next = (column.id, if column.layers.is_empty() { following + 1 } else { 0 });
+            plain_runs.push(next.1);
+        }
+        plain_runs.reverse();
+        Self { state, chosen, encoding, keeps_fields, keeps_rows, layered, plain_runs }
     }
 
-    /// The ids among `ids`, of rows of the file, that start and end a long enough stretch which can
-    /// be copied as it is, line ends and all.
+    /// The stretches of at least `least` of `ids` that can be copied as they are, line ends and all.
     pub fn untouched(&self, ids: Range<usize>, least: usize) -> Vec<Range<usize>> {
         let ids = ids.start..ids.end.min(self.state.base.rows.saturating_sub(1));
         if !self.keeps_rows || self.state.unifies_line_ends || ids.len() < least {
@@ -164,53 +173,35 @@ impl<'a> Renderer<'a> {
             None => own,
         };
         let unclosed = (fields.len() > 0 && self.is_unclosed(row.id)).then(|| fields.len() - 1);
-        // Neighbouring fields that keep their bytes are copied together.
-        let mut pending: Option<Range<usize>> = None;
-        for index in 0..count {
+        let keeps_runs = self.keeps_fields && !row.is_edited && unclosed.is_none();
+        let mut index = 0;
+        while index < count {
+            if index > 0 {
+                out.push(state.dialect.delimiter);
+            }
             let position = self.chosen.map_or(index, |chosen| chosen[index]);
-            let column = &state.columns[position];
-            let span = fields.span(column.id as usize);
-            // A quote that is never closed would swallow whatever came after it.
-            let must_close =
-                unclosed == Some(column.id as usize) && !(place.is_last && index + 1 == count);
-            let mut text = None;
-            if row.is_touched(column) || span.is_none() {
-                text = Some(row.current(column))
-                    .filter(|text| span.is_none() || *text != row.original(column));
-            }
-            if let Some(span) = span.filter(|_| text.is_none() && self.keeps_fields && !must_close)
-            {
-                match &mut pending {
-                    Some(pending) if pending.end + 1 == span.start => pending.end = span.end,
-                    _ => {
-                        out.extend_from_slice(
-                            pending.replace(span).map_or(&[], |done| &fields.record[done]),
-                        );
-                        out.extend((index > 0).then_some(state.dialect.delimiter));
+            let field = state.columns[position].id as usize;
+            let run =
+                self.plain_runs[index].min(count - index).min(fields.len().saturating_sub(field));
+            if keeps_runs && run > 0 {
+                out.extend_from_slice(fields.run(field..field + run));
+                index += run;
+            } else {
+                index += 1;
+                // A quote that is never closed would swallow whatever came after it.
+                let must_close = unclosed == Some(field) && !(place.is_last && index == count);
+                self.cell(row, position, must_close, scratch, out).map_err(|character| {
+                    let (name, encoding) = (state.label(position), state.dialect.encoding.name());
+                    Error::Unencodable {
+                        row: place.position,
+                        column: position,
+                        name,
+                        character,
+                        encoding,
                     }
-                }
-                continue;
+                })?;
             }
-            out.extend_from_slice(pending.take().map_or(&[], |done| &fields.record[done]));
-            out.extend((index > 0).then_some(state.dialect.delimiter));
-            if text.is_none() && self.repunctuate(row.field(column).unwrap_or_default(), out) {
-                continue;
-            }
-            let text = text.unwrap_or_else(|| row.original(column));
-            scratch.clear();
-            spell(&text, self.wants_quotes(row, column, text.is_empty()), &state.dialect, scratch);
-            out.extend_from_slice(&encode(scratch, self.encoding).map_err(|character| {
-                let (name, encoding) = (state.label(position), state.dialect.encoding.name());
-                Error::Unencodable {
-                    row: place.position,
-                    column: position,
-                    name,
-                    character,
-                    encoding,
-                }
-            })?);
         }
-        out.extend_from_slice(pending.map_or(&[], |done| &fields.record[done]));
         if out.len() - start >= MAX_ROW_BYTES {
             return Err(Error::Refused(format!(
                 "Row {} is longer than {} MB, so the file could not be opened again. Shorten it",
@@ -225,6 +216,35 @@ impl<'a> Renderer<'a> {
             place,
             out,
         );
+        Ok(())
+    }
+
+    /// Appends one field, or gives the character that the encoding lacks.
+    #[inline]
+    fn cell(
+        &self,
+        row: &Row<'_>,
+        position: usize,
+        must_close: bool,
+        scratch: &mut String,
+        out: &mut Vec<u8>,
+    ) -> Result<(), char> {
+        let column = &self.state.columns[position];
+        let edited = row.is_touched(column).then(|| row.current(column));
+        if let Some(field) = row.field(column)
+            && edited.as_ref().is_none_or(|text| *text == row.original(column))
+        {
+            if self.keeps_fields && !must_close {
+                out.extend_from_slice(field);
+                return Ok(());
+            } else if self.repunctuate(field, out) {
+                return Ok(());
+            }
+        }
+        let text = edited.unwrap_or_else(|| row.original(column));
+        scratch.clear();
+        spell(&text, self.wants_quotes(row, column, text.is_empty()), &self.state.dialect, scratch);
+        out.extend_from_slice(&encode(scratch, self.encoding)?);
         Ok(())
     }
 

@@ -32,15 +32,16 @@ impl<'a> Fields<'a> {
         Self { record, ends }
     }
 
+    /// The bytes of some neighbouring fields, with the delimiters between them.
     #[inline]
-    pub fn span(self, field: usize) -> Option<Range<usize>> {
-        let end = *self.ends.get(field)? as usize;
-        Some(field.checked_sub(1).map_or(0, |before| self.ends[before] as usize + 1)..end)
+    pub fn run(self, fields: Range<usize>) -> &'a [u8] {
+        let start = fields.start.checked_sub(1).map_or(0, |before| self.ends[before] as usize + 1);
+        &self.record[start..self.ends[fields.end - 1] as usize]
     }
 
     #[inline]
     pub fn get(self, field: usize) -> Option<&'a [u8]> {
-        self.span(field).map(|span| &self.record[span])
+        (field < self.len()).then(|| self.run(field..field + 1))
     }
 
     pub fn iter(self) -> impl Iterator<Item = &'a [u8]> {

@@ -56,7 +56,7 @@ impl Table {
         add: impl Fn(&mut T, &Row<'_>) -> Result<()> + Sync,
     ) -> Result<Vec<T>> {
         self.check_rows(rows)?;
-        self.0.fold(&self.0.order.id_set(rows), watch, add)
+        self.0.fold(&self.0.id_set(rows), watch, add)
     }
 }
 

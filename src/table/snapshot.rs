@@ -86,6 +86,15 @@ impl State {
         }
     }
 
+    /// The ids of the rows at `positions`.
+    pub fn id_set(&self, positions: &RowSet) -> RowSet {
+        if positions.len() == self.order.len() {
+            self.members.of(&self.order).clone()
+        } else {
+            self.order.id_set(positions)
+        }
+    }
+
     /// Works out the names again after a change to the columns.
     pub fn name_columns(&mut self) {
         self.header_width = self.columns.len();

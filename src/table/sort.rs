@@ -4,6 +4,8 @@ mod parallel;
 mod texts;
 
 use std::cmp::Ordering;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -115,7 +117,15 @@ pub(super) fn sorted(
         None => *reading.insert(Reading::detect(state, column, &texts, read_as, watch)?),
     };
     let sorter = Sorter::new(state, order, watch)?;
-    let numbers = |decimal| sorter.sort(&texts, |text| Number::parse(text, decimal), Ord::cmp);
+    let numbers = |decimal| {
+        let packed = |text: &str| {
+            Number::parse(text, decimal).map(|number| number.packed().ok_or(TooLong)).transpose()
+        };
+        match sorter.sort_packed(&texts, packed)? {
+            Some(positions) => Ok(positions),
+            None => sorter.sort(&texts, |text| Number::parse(text, decimal), Ord::cmp),
+        }
+    };
     let dates = |order| sorter.sort(&texts, |text| parse_date(text, order), Ord::cmp);
     let is_filled = |text: &&str| !text.trim_start().is_empty();
     let positions = match reading {
@@ -147,6 +157,9 @@ fn prefix(text: &str) -> u64 {
     u64::from_be_bytes(bytes)
 }
 
+/// A key that does not fit in 92 bits.
+struct TooLong;
+
 struct Sorter<'a> {
     state: &'a State,
     order: SortOrder,
@@ -169,18 +182,17 @@ impl<'a> Sorter<'a> {
         Ok(Self { state, order, positions, watch })
     }
 
-    /// The rows' present positions, in sorted order.
-    fn sort<'t, K: Copy + Send + Sync>(
+    /// Makes an item of each text and its row's position, on all cores.
+    fn items<'t, T: Clone + Default + Send>(
         &self,
         texts: &'t Texts,
-        key: impl Fn(&'t str) -> Option<K> + Sync,
-        compare: impl Fn(&K, &K) -> Ordering + Sync,
-    ) -> Result<Vec<u32>> {
+        item: impl Fn(&'t str, u32) -> T + Sync,
+    ) -> Result<Vec<T>> {
         let mut items = Vec::with_capacity(self.positions.len());
         for shares in texts.shares.chunks(64) {
-            self.watch.check()?;
             let mut done = items.len();
-            items.resize(done + shares.iter().map(|share| share.len()).sum::<usize>(), (None, 0));
+            items
+                .resize(done + shares.iter().map(|share| share.len()).sum::<usize>(), T::default());
             let (mut rest, mut tasks) = (&mut items[done..], Vec::new());
             for share in shares {
                 let slots;
@@ -190,11 +202,45 @@ impl<'a> Sorter<'a> {
             }
             tasks.into_par_iter().try_for_each(|(share, slots, positions)| {
                 for ((slot, text), &position) in slots.iter_mut().zip(share.iter()).zip(positions) {
-                    *slot = (key(text), position);
+                    *slot = item(text, position);
                 }
                 self.watch.check()
             })?;
         }
+        Ok(items)
+    }
+
+    /// Like [`Sorter::sort`] with key and position in one integer, unless a key is too long.
+    fn sort_packed(
+        &self,
+        texts: &Texts,
+        key: impl Fn(&str) -> Result<Option<u128>, TooLong> + Sync,
+    ) -> Result<Option<Vec<u32>>> {
+        const LAST: u128 = 1 << 92;
+        let flip = if self.order == SortOrder::Descending { LAST - 1 } else { 0 };
+        let fits = AtomicBool::new(true);
+        let mut items = self.items(texts, |text, position| {
+            let key = key(text).unwrap_or_else(|TooLong| {
+                fits.store(false, Relaxed);
+                None
+            });
+            key.map_or(LAST, |key| key ^ flip) << 32 | u128::from(position)
+        })?;
+        if !fits.into_inner() {
+            return Ok(None);
+        }
+        sort_cancellably(&mut items, Ord::cmp, &Stage { watch: self.watch, number: 1, of: 2 })?;
+        Ok(Some(items.par_iter().map(|&item| item as u32).collect()))
+    }
+
+    /// The rows' present positions, in sorted order. Rows with no key come last.
+    fn sort<'t, K: Copy + Send + Sync>(
+        &self,
+        texts: &'t Texts,
+        key: impl Fn(&'t str) -> Option<K> + Sync,
+        compare: impl Fn(&K, &K) -> Ordering + Sync,
+    ) -> Result<Vec<u32>> {
+        let mut items = self.items(texts, |text, position| (key(text), position))?;
         let descending = self.order == SortOrder::Descending;
         let compare = |a: &(Option<K>, u32), b: &(Option<K>, u32)| {
             let by_key = match (&a.0, &b.0) {

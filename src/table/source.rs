@@ -6,31 +6,39 @@ use std::fs::{File, Metadata};
 use std::io;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::{Error, Result, Stamp};
 
 pub(super) enum Source {
     Memory(Vec<u8>),
-    Disk(Disk),
+    Disk(Box<Disk>),
 }
 
 pub(super) struct Disk {
     file: File,
     path: PathBuf,
-    state: (Stamp, (i64, i64)),
+    opened: Metadata,
+    /// Set for good once the file is seen to have been touched.
+    is_touched: AtomicBool,
 }
 
 impl Source {
     /// Keeps the handle, so the bytes outlive a rename over `path` or its removal.
     pub fn on_disk(file: File, path: &Path) -> Result<Self> {
-        let metadata = file.metadata().map_err(Error::io("read", path))?;
-        Ok(Self::Disk(Disk { file, path: path.to_owned(), state: state(&metadata) }))
+        let opened = file.metadata().map_err(Error::io("read", path))?;
+        Ok(Self::Disk(Box::new(Disk {
+            file,
+            path: path.to_owned(),
+            opened,
+            is_touched: false.into(),
+        })))
     }
 
     pub fn len(&self) -> u64 {
         match self {
             Self::Memory(bytes) => bytes.len() as u64,
-            Self::Disk(disk) => disk.state.0.byte_len(),
+            Self::Disk(disk) => disk.opened.len(),
         }
     }
 
@@ -54,10 +62,18 @@ impl Source {
     /// Whether nothing has touched the file since it was opened. Asked after a read, it vouches
     /// for that read, since the system updates a file's times before its bytes.
     pub fn is_untouched(&self) -> bool {
-        match self {
-            Self::Memory(_) => true,
-            Self::Disk(disk) => disk.file.metadata().is_ok_and(|now| state(&now) == disk.state),
+        let Self::Disk(disk) = self else { return true };
+        if !self.was_touched()
+            && !disk.file.metadata().is_ok_and(|now| is_unchanged(&disk.opened, &now))
+        {
+            disk.is_touched.store(true, Ordering::Relaxed);
         }
+        !self.was_touched()
+    }
+
+    /// Whether [`Source::is_untouched`] has ever said no. It does not ask the system.
+    pub fn was_touched(&self) -> bool {
+        matches!(self, Self::Disk(disk) if disk.is_touched.load(Ordering::Relaxed))
     }
 
     /// The error for bytes that are no longer there.
@@ -70,16 +86,18 @@ impl Source {
     }
 }
 
-/// The change time catches programs that put the modification time back.
-fn state(metadata: &Metadata) -> (Stamp, (i64, i64)) {
+fn is_unchanged(opened: &Metadata, now: &Metadata) -> bool {
+    // The change time catches programs that put the modification time back. It also moves when
+    // the file loses its last name, as in our own save, but then no program can open it any more.
     #[cfg(unix)]
-    let changed = {
+    {
         use std::os::unix::fs::MetadataExt;
-        (metadata.ctime(), metadata.ctime_nsec())
-    };
-    #[cfg(not(unix))]
-    let changed = (0, 0);
-    (Stamp::from(metadata), changed)
+        let changed = |metadata: &Metadata| (metadata.ctime(), metadata.ctime_nsec());
+        if changed(now) != changed(opened) && now.nlink() > 0 {
+            return false;
+        }
+    }
+    Stamp::from(now) == Stamp::from(opened)
 }
 
 #[cfg(unix)]

@@ -66,12 +66,15 @@ impl Syntax {
     }
 
     /// Finds the whole records that start before `stop`. `bytes` starts at a record, and
-    /// `at_end` says that nothing follows it.
+    /// `at_end` says that nothing follows it; if something does, one that ends with `bytes` may be left.
     pub fn records(&self, bytes: &[u8], stop: usize, at_end: bool, found: &mut Records) {
         found.ends.clear();
         found.widest = 0;
         if self.is_vectorised() {
             self.kernel.records(self, bytes, stop, found);
+            if !at_end {
+                return;
+            }
         }
         while found.byte_len() < stop.min(bytes.len()) {
             let Some((end, width)) = self.record(bytes, found.byte_len(), at_end) else { break };

@@ -15,8 +15,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use proptest::test_runner::{Config, RngSeed};
 
 use super::detect::Detected;
+use super::input::Input;
 use super::limits::Tuning;
-use super::open::Input;
 use super::{Dialect, Edit, Overrides, SortAs, SortOrder, Stamp, Table, Unwatched, Watch};
 
 /// The same cases on every run. `PROPTEST_CASES` asks for more.

@@ -33,7 +33,7 @@ impl Kernel {
             && is_x86_feature_detected!("bmi1")
         {
             kernels.push(Self(Instructions::Avx2));
-            if is_x86_feature_detected!("avx512bw") {
+            if is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vbmi2") {
                 kernels.push(Self(Instructions::Avx512));
             }
         }
@@ -61,7 +61,7 @@ impl Kernel {
     #[inline]
     pub fn split(self, syntax: &Syntax, content: &[u8], ends: &mut Vec<u32>) {
         match self.0 {
-            Instructions::Portable => split(syntax, content, ends, portable_lanes()),
+            Instructions::Portable => split(syntax, content, ends, portable_lanes(), push_offsets),
             // SAFETY: `available` makes this variant only after detecting its features.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => unsafe { x86::split_avx2(syntax, content, ends) },
@@ -157,16 +157,27 @@ fn split(
     content: &[u8],
     ends: &mut Vec<u32>,
     lanes: Lanes<impl FindFn, impl Fn(u64) -> u64>,
+    push_offsets: impl Fn(u64, u32, &mut Vec<u32>),
 ) {
     let mut carry = Carry::START;
     for (number, window) in content.chunks(WINDOW).enumerate() {
-        let (mut delimiters, _) = carry.advance(syntax, window, &lanes);
-        ends.extend((0..delimiters.count_ones()).map(|_| {
-            let end = (number * WINDOW) as u32 + delimiters.trailing_zeros();
-            delimiters &= delimiters.wrapping_sub(1);
-            end
+        push_offsets(carry.advance(syntax, window, &lanes).0, (number * WINDOW) as u32, ends);
+    }
+}
+
+/// Appends `start` plus the number of each bit. It writes whole batches and then drops the excess,
+/// because a loop whose length varies is mispredicted.
+#[inline(always)]
+fn push_offsets(mut bits: u64, start: u32, offsets: &mut Vec<u32>) {
+    let len = offsets.len() + bits.count_ones() as usize;
+    while bits != 0 {
+        offsets.extend((0..8).map(|_| {
+            let offset = start + bits.trailing_zeros();
+            bits &= bits.wrapping_sub(1);
+            offset
         }));
     }
+    offsets.truncate(len);
 }
 
 /// Runs `find` on `window`, filled to its full size with a byte that is not ASCII.
@@ -207,7 +218,7 @@ fn portable_lanes() -> Lanes<impl FindFn, impl Fn(u64) -> u64> {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::{Lanes, Records, Syntax, WINDOW, padded, records, split};
+    use super::{Lanes, Records, Syntax, WINDOW, padded, push_offsets, records, split};
 
     #[inline]
     #[target_feature(enable = "pclmulqdq")]
@@ -244,9 +255,36 @@ mod x86 {
         [find(a), find(b), find(c), find(d)]
     }
 
+    #[inline]
+    #[target_feature(enable = "avx512bw,avx512vbmi2,popcnt")]
+    fn push_offsets_avx512(bits: u64, start: u32, offsets: &mut Vec<u32>) {
+        const BATCH: usize = 16;
+        let count = bits.count_ones() as usize;
+        if count > BATCH {
+            return push_offsets(bits, start, offsets);
+        }
+        let eight = |word: i64| 0x0706_0504_0302_0100 + word * 0x0808_0808_0808_0808;
+        let numbers = _mm512_setr_epi64(
+            eight(0),
+            eight(1),
+            eight(2),
+            eight(3),
+            eight(4),
+            eight(5),
+            eight(6),
+            eight(7),
+        );
+        let packed = _mm512_castsi512_si128(_mm512_maskz_compress_epi8(bits, numbers));
+        let batch = _mm512_add_epi32(_mm512_cvtepu8_epi32(packed), _mm512_set1_epi32(start as i32));
+        let len = offsets.len() + count;
+        // SAFETY: the types are the same size, and any bits are valid in both.
+        offsets.extend_from_slice(&unsafe { std::mem::transmute::<__m512i, [u32; BATCH]>(batch) });
+        offsets.truncate(len);
+    }
+
     /// Compiles both loops with `$features`. Only closures carry target features into generic code.
     macro_rules! kernel {
-        ($features:literal, $find:ident, $records:ident, $split:ident) => {
+        ($features:literal, $find:ident, $push:ident, $records:ident, $split:ident) => {
             #[target_feature(enable = $features)]
             pub fn $records(syntax: &Syntax, bytes: &[u8], stop: usize, found: &mut Records) {
                 let find = |window: &[u8], bytes| $find(window, bytes);
@@ -256,11 +294,18 @@ mod x86 {
             #[target_feature(enable = $features)]
             pub fn $split(syntax: &Syntax, content: &[u8], ends: &mut Vec<u32>) {
                 let find = |window: &[u8], bytes| $find(window, bytes);
-                split(syntax, content, ends, Lanes { find, running_xor: |x| running_xor(x) })
+                let lanes = Lanes { find, running_xor: |x| running_xor(x) };
+                split(syntax, content, ends, lanes, |bits, start, ends| $push(bits, start, ends))
             }
         };
     }
 
-    kernel!("avx2,pclmulqdq,popcnt,bmi1", find_avx2, records_avx2, split_avx2);
-    kernel!("avx512bw,pclmulqdq,popcnt,bmi1", find_avx512, records_avx512, split_avx512);
+    kernel!("avx2,pclmulqdq,popcnt,bmi1", find_avx2, push_offsets, records_avx2, split_avx2);
+    kernel!(
+        "avx512bw,avx512vbmi2,pclmulqdq,popcnt,bmi1",
+        find_avx512,
+        push_offsets_avx512,
+        records_avx512,
+        split_avx512
+    );
 }

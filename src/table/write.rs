@@ -8,7 +8,7 @@ use std::path::Path;
 use encoding_rs::Encoding;
 use rayon::prelude::*;
 
-use super::open::UTF_8_BOM;
+use super::input::UTF_8_BOM;
 use super::order::Piece;
 use super::render::{Place, Renderer, would_join};
 use super::row::HEADER;
@@ -164,8 +164,13 @@ impl<'a> Writer<'a> {
         let batch = |window: &Window<'_>, indices: Range<usize>, out: &mut Vec<u8>| {
             let (mut ends, mut scratch) = (Vec::new(), String::new());
             let (positions, ids) = (window.positions.slice(indices.clone()), &window.ids[indices]);
-            // Looked up together, so that the cache misses of shuffled rows overlap.
+            // Looked up and touched together, so that the cache misses of shuffled rows overlap.
             let records: Vec<_> = ids.iter().map(|&id| window.record(id)).collect();
+            let edges = records
+                .iter()
+                .flatten()
+                .map(|record| record[0] ^ record[record.len() / 2] ^ record[record.len() - 1]);
+            std::hint::black_box(edges.fold(0, |all, edge| all ^ edge));
             out.clear();
             for ((position, &id), record) in positions.iter().zip(ids).zip(records) {
                 let (place, start) = (

@@ -60,7 +60,7 @@ impl Draft<'_> {
         rules: Vec<(usize, Arc<Rule>)>,
     ) -> Result<usize> {
         let (state, columns) = (&*self.old.0, self.new.columns.clone());
-        let ids = state.order.id_set(rows);
+
         let count = rows.len().saturating_mul(rules.len());
         let longest = rules
             .iter()
@@ -69,9 +69,9 @@ impl Draft<'_> {
             count.saturating_mul(longest.max().unwrap_or(0) / 1024 + 1) <= state.base.tuning.eager;
         if is_small || count == 1 {
             let mut changed = 0;
-            for id in ids.iter() {
+            for id in state.order.ids(rows) {
                 self.watch.check()?;
-                let row = state.row(id as u32)?;
+                let row = state.row(id)?;
                 for (position, rule) in &rules {
                     let old = row.current(&columns[*position]);
                     if let Some(new) = rule.apply(&old, &row)?.filter(|new| *new != old) {
@@ -83,6 +83,7 @@ impl Draft<'_> {
             return Ok(changed);
         }
 
+        let ids = state.id_set(rows);
         let changes = |row: &Row<'_>, (position, rule): &(usize, Arc<Rule>)| {
             let old = row.current(&columns[*position]);
             Ok::<_, Error>(rule.apply(&old, row)?.is_some_and(|new| new != old))

@@ -88,7 +88,7 @@ impl Draft<'_> {
         self.old.check_rows(rows)?;
         let state = &self.old.0;
         let is_empty = |row: &Row<'_>| row.cells().all(|cell| cell.trim_start().is_empty());
-        let ids = state.select(&state.order.id_set(rows), self.watch, is_empty)?;
+        let ids = state.select(&state.id_set(rows), self.watch, is_empty)?;
         self.delete_rows(&state.order.positions(&ids))
     }
 
@@ -100,7 +100,7 @@ impl Draft<'_> {
             return Err(Error::Refused("Choose at least one column to compare".into()));
         }
         let (state, watch) = (&*self.old.0, self.watch);
-        let ids = state.order.id_set(rows);
+        let ids = state.id_set(rows);
         let hash = |(hashes, key): &mut (Vec<[u64; 2]>, Vec<u8>), row: &Row<'_>| {
             key.clear();
             for column in columns.iter().map(|&at| &state.columns[at]) {

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::table::detect::Detected;
-use crate::table::open::Input;
+use crate::table::input::Input;
 use crate::table::sort::Reading;
 use crate::table::{Dialect, Edit, Result, Stamp, Table, Watch};
 

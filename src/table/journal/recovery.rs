@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::format::{self, Entry, Head, Layout, Record, StoredPath};
 use super::listing;
+use crate::table::input::Input;
 use crate::table::limits::Tuning;
-use crate::table::open::Input;
 use crate::table::sort::Reading;
 use crate::table::source::Source;
 use crate::table::{Edit, Error, Result, Stamp, Table, Watch};

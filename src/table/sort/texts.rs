@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::table::snapshot::State;
 use crate::table::value::{DateGuess, DateOrder, parse_date};
-use crate::table::{Error, Result, Watch};
+use crate::table::{Error, Result, Row, Watch};
 
 const SAMPLES: usize = 2000;
 
@@ -45,9 +45,18 @@ impl Share {
 
 impl Texts {
     pub fn of(state: &State, column: usize, watch: &dyn Watch) -> Result<Self> {
-        let ids = state.members.of(&state.order);
-        let add = |share: &mut Share, row: &crate::table::Row<'_>| share.push(&row.cell(column));
-        Ok(Self { shares: state.fold(ids, watch, add)? })
+        Self::some_of(state, column, usize::MAX, watch)
+    }
+
+    /// The cells of about `most` rows, spread evenly.
+    pub fn some_of(state: &State, column: usize, most: usize, watch: &dyn Watch) -> Result<Self> {
+        let all = state.members.of(&state.order);
+        let ids = match all.len() / most {
+            0 | 1 => all.clone(),
+            step => (0..most).filter_map(|number| all.nth(number * step)).collect(),
+        };
+        let add = |share: &mut Share, row: &Row<'_>| share.push(&row.cell(column));
+        Ok(Self { shares: state.fold(&ids, watch, add)? })
     }
 
     /// Cells that are not empty, spread evenly over the column.

@@ -19,6 +19,10 @@ fn a_sort_detects_numbers_and_dates() {
     assert_eq!(ascending("10|-3|2.5"), "-3|2.5|10");
     assert_eq!(ascending("10,25|9,5|1.000,5"), "9,5|10,25|1.000,5");
     assert_eq!(ascending("9007199254740993|9007199254740992"), "9007199254740992|9007199254740993");
+    let long =
+        "-12345678901234567890|-12345678901234567889|0|12345678901234567889|12345678901234567890";
+    assert_eq!(ascending(&long.rsplit('|').collect::<Vec<_>>().join("|")), long);
+    assert_eq!(ascending("-0.5|0|-0.25|1e-9|-100|0.1"), "-100|-0.5|-0.25|0|1e-9|0.1");
     assert_eq!(ascending("01/02/2024|13/01/2024|02/01/2024"), "02/01/2024|13/01/2024|01/02/2024");
     assert_eq!(ascending("b|Ä|A|a|C"), "A|a|b|C|Ä");
     assert_eq!(sorted("a10|a2|A1", SortOrder::Ascending, SortAs::Natural).unwrap(), "A1|a2|a10");

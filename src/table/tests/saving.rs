@@ -127,6 +127,7 @@ fn a_large_file_that_only_grew_or_was_deleted_can_still_be_saved() {
     let expected = text(&table);
     append(&path, "more,rows\n");
     assert_eq!(text(&table), expected);
+    assert_eq!(table.cell(199, 0).unwrap(), "199");
     fs::remove_file(&path).unwrap();
     table.save(&path, table.stamp(), &Unwatched).unwrap();
     assert_untouched(&path, &expected);

@@ -105,6 +105,13 @@ impl Number {
         (self.magnitude().limbs[LIMBS - 1] == 0).then(|| self.leading(36))
     }
 
+    /// 92 bits that order as the number does, if it has at most 18 significant digits.
+    pub fn packed(self) -> Option<u128> {
+        let rank = u128::from(self.rank.abs_diff(i32::MIN));
+        (self.magnitude().limbs[2..] == [0; LIMBS - 2])
+            .then(|| rank << 60 | u128::from(self.limbs[0]) << 30 | u128::from(self.limbs[1]))
+    }
+
     /// Whether the number has no fraction.
     pub fn is_integer(self) -> bool {
         self.leading(36).1 >= 0
