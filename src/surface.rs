@@ -45,6 +45,10 @@ pub(crate) mod theme;
 mod toolbar;
 pub(crate) mod watch;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 pub use button::{Button, button};
 pub use chrome::{frame, tool_panels};
 pub use config::{configure, problems};
