@@ -2,7 +2,8 @@
 //!
 //! `cargo run --example panels [FOLDER]`
 //!
-//! The user's keymap, themes, settings and macros are kept in FOLDER, and reload when they change.
+//! The user's keymap, themes, settings and macros are kept in FOLDER (by default `rowcall-panels`
+//! in the temporary folder), and reload when they change.
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -215,11 +216,13 @@ fn window_ui(ui: &mut egui::Ui, commands: &Commands) {
     });
     surface::tool_panels(ui, commands);
     egui::CentralPanel::default().show(ui, |ui| {
-        ui.columns(4, |columns| {
-            for (ui, (scope, list)) in columns.iter_mut().zip(commands.scopes::<List>()) {
-                surface::scope(ui, commands, scope, |ui| list_ui(ui, commands, scope, list));
-            }
-        });
+        let (top, bottom) = ui.max_rect().split_top_bottom_at_fraction(0.5);
+        let quarters = [top, bottom].map(|half| half.split_left_right_at_fraction(0.5));
+        let quarters = quarters.into_iter().flat_map(|(left, right)| [left, right]);
+        for (rect, (scope, list)) in quarters.zip(commands.scopes::<List>()) {
+            let ui = &mut ui.new_child(egui::UiBuilder::new().max_rect(rect.shrink(2.0)));
+            surface::scope(ui, commands, scope, |ui| list_ui(ui, commands, scope, list));
+        }
     });
 }
 
@@ -233,7 +236,10 @@ fn main() -> eframe::Result {
         eprintln!("{problem}");
     }
     let folder = std::env::args_os().nth(1).map(PathBuf::from);
-    surface::configure(&mut commands, folder.unwrap_or_else(|| "panels-config".into()));
+    surface::configure(
+        &mut commands,
+        folder.unwrap_or_else(|| std::env::temp_dir().join("rowcall-panels")),
+    );
 
     let board = commands.open(commands.root(), Board { lists: Vec::new(), locked: false });
     let lists = ["North", "East", "South", "West"].map(|name| {

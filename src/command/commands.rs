@@ -29,6 +29,8 @@ use super::{
 pub struct Commands {
     pub(super) entries: Vec<Entry>,
     pub(super) by_id: HashMap<String, usize>,
+    /// How many of the first entries are the library's own.
+    pub(super) standard_count: usize,
     pub(super) vetoes: Vec<Veto>,
     pub(super) prepares: Vec<Prepare>,
     pub(super) on_error: ErrorHandler,
@@ -134,6 +136,7 @@ impl Commands {
         let mut commands = Self {
             entries: Vec::new(),
             by_id: HashMap::new(),
+            standard_count: 0,
             vetoes: Vec::new(),
             prepares: Vec::new(),
             on_error: Rc::new(report),
@@ -164,6 +167,7 @@ impl Commands {
         };
         commands.know::<Window>();
         super::standard::install(&mut commands);
+        commands.standard_count = commands.entries.len();
         commands.rebuild_keymap();
         commands
     }

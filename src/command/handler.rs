@@ -150,6 +150,21 @@ impl Commands {
         Handler { binding: &mut handlers[index], types: PhantomData }
     }
 
+    /// Registers a command that has no type, with a handler that does nothing, for benchmarks.
+    #[doc(hidden)]
+    pub fn handle_untyped<T: Scope>(
+        &mut self,
+        declaration: Declaration,
+        can: fn(&Query<'_, T>) -> CanExecute,
+    ) {
+        self.know::<T>();
+        let mut binding = Binding::new(T::NAME, Rc::new(|_, _, _| Ok(())));
+        binding.tests.push(Box::new(move |commands, scope, target, _| {
+            can(&Query::new(commands, scope, target))
+        }));
+        self.add_entry(declaration).handlers.push(binding);
+    }
+
     /// Lets scopes of type `T` refuse, with a reason, any command routed through them. Vetoes are
     /// asked from the root down, and are part of can-execute.
     pub fn veto<T: Scope>(

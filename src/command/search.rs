@@ -284,7 +284,8 @@ impl Commands {
     }
 
     /// Sort keys of the matches, in order. From the top byte down: quality, age of last use,
-    /// whether it is hidden, length of title, and the entry's index in the low half.
+    /// whether it is hidden, length of title, and the entry's index in the low half. With no
+    /// query, the program's commands count as shorter than the library's.
     fn ranked(&self, query: &str) -> Vec<u64> {
         let needle = Needle::new(query);
         let everything = needle.text.lower.is_empty();
@@ -294,7 +295,7 @@ impl Commands {
         }
         let key = |(index, entry): (usize, &Entry)| {
             let (quality, length) = match everything {
-                true => (Quality::Title, 0),
+                true => (Quality::Title, usize::from(index < self.standard_count)),
                 false => (needle.quality(&entry.terms)?, entry.terms.title.lower.len().min(255)),
             };
             let hidden = u8::from(entry.terms.hidden);

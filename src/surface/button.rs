@@ -1,7 +1,8 @@
 //! A button that stands for an invocation, and its tooltip.
 
 use egui::{
-    Rect, Response, RichText, Role, Sense, Stroke, StrokeKind, Ui, Vec2, Widget, WidgetInfo, vec2,
+    Order, Rect, RectAlign, Response, RichText, Role, Sense, Stroke, StrokeKind, Tooltip, Ui, Vec2,
+    Widget, WidgetInfo, vec2,
 };
 
 use super::{Theme, paint, theme};
@@ -148,7 +149,9 @@ impl<'a> Button<'a> {
         if response.clicked() {
             self.commands.send(self.invocation.clone());
         }
-        explain(response, self.commands, &self.invocation, &status)
+        identify(&response, self.commands, &self.invocation);
+        tooltip(&response, self.commands, &self.invocation, &status, RectAlign::BOTTOM_START);
+        response
     }
 }
 
@@ -166,21 +169,32 @@ pub(super) fn title(commands: &Commands, invocation: &Invocation) -> String {
     if values.is_empty() { title.to_owned() } else { format!("{title}: {}", values.join(", ")) }
 }
 
-/// Gives a control its command: the tooltip, the right-click menu, and the id for test tools.
-pub(super) fn explain(
-    response: Response,
-    commands: &Commands,
-    invocation: &Invocation,
-    status: &Status,
-) -> Response {
+/// Gives a control its command: the right-click menu, and the id for test tools.
+pub(super) fn identify(response: &Response, commands: &Commands, invocation: &Invocation) {
     response.ctx.accesskit_node_builder(response.id, |node| node.set_author_id(invocation.id()));
-    let Some(declaration) = commands.declaration(invocation.id()) else { return response };
-    if response.secondary_clicked() {
+    if response.secondary_clicked() && commands.declaration(invocation.id()).is_some() {
         let customize =
             Invocation::from(Customize { command: CommandId(invocation.id().to_owned()) });
         commands.send(customize.with_args_of(invocation, &["command"]));
     }
-    response.on_hover_ui(|ui| {
+}
+
+/// Shows a command's help, its key and why it is disabled, on one side of its control.
+pub(super) fn tooltip(
+    response: &Response,
+    commands: &Commands,
+    invocation: &Invocation,
+    status: &Status,
+    side: RectAlign,
+) {
+    let Some(declaration) = commands.declaration(invocation.id()) else { return };
+    // An open tooltip would stay on top of a palette that a key has opened.
+    if commands.overlay.is_some() && response.layer_id.order != Order::Foreground {
+        return;
+    }
+    let mut tooltip = Tooltip::for_enabled(response);
+    tooltip.popup = tooltip.popup.align(side);
+    tooltip.show(|ui| {
         let theme = theme(ui.ctx());
         ui.horizontal(|ui| {
             ui.label(declaration.title());
@@ -192,5 +206,5 @@ pub(super) fn explain(
         if let Some(reason) = status.reason() {
             ui.label(RichText::new(reason).color(theme.warning));
         }
-    })
+    });
 }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use egui::{Id, Pos2, Rect, Ui};
+use egui::{Id, Pos2, Rect, ThemePreference, Ui};
 
 use super::input::{Interceptor, Keyboard};
 use super::menu::Item;
@@ -28,8 +28,9 @@ pub(crate) struct Chrome {
     pub(super) own_fields: RefCell<Vec<Id>>,
     /// The scope whose text widget has been given egui's focus since it got the keyboard.
     pub(super) served: Cell<Option<ScopeId>>,
-    /// The ordinary widget that an overlay took egui's focus from.
-    lender: Option<Id>,
+    /// The ordinary widget that an overlay took egui's focus from, and the scope focused then.
+    pub(super) lender: Option<(Id, ScopeId)>,
+    was_overlaid: bool,
     /// Whether the last thing the user did was with the pointer.
     pub(super) by_pointer: Cell<bool>,
     pub(super) caret: Cell<Option<Pos2>>,
@@ -131,6 +132,7 @@ fn read_keys(ctx: &egui::Context, commands: &mut Commands) {
         ctx.text_edit_focused() && focused.is_some_and(|id| !own_fields.contains(&id));
     chrome.by_pointer.set(false);
     let mut keyboard = std::mem::take(&mut chrome.keyboard);
+    let before = commands.focused();
     keyboard.update(ctx, commands, foreign_text);
     let (scope, overlaid) = (commands.keyboard(), commands.overlay.is_some());
     let Some(chrome) = commands.service_mut::<Chrome>() else { return };
@@ -138,19 +140,31 @@ fn read_keys(ctx: &egui::Context, commands: &mut Commands) {
     chrome.by_pointer.set(true);
     chrome.served.set(chrome.served.get().filter(|served| *served == scope));
     if overlaid {
-        chrome.lender = chrome.lender.or(focused.filter(|_| foreign_text));
-    } else if let Some(lender) = chrome.lender.take() {
+        chrome.lender = chrome.lender.or(focused.filter(|_| foreign_text).zip(Some(before)));
+    } else if let Some((widget, _)) = chrome.lender.take().filter(|(_, then)| *then == scope) {
         chrome.served.set(Some(scope));
-        ctx.memory_mut(|memory| memory.request_focus(lender));
+        ctx.memory_mut(|memory| memory.request_focus(widget));
+        // egui keeps the focus from what lies under a modal until a frame after that has closed.
+        if chrome.was_overlaid {
+            chrome.lender = Some((widget, scope));
+        }
+        ctx.request_repaint();
     }
+    chrome.was_overlaid = overlaid;
 }
 
 fn apply_theme(ui: &mut Ui, commands: &mut Commands) {
     let ctx = ui.ctx().clone();
     let Some(resolved) = config::changed_theme(&ctx, commands) else { return };
     let style = Arc::new(resolved.base.style());
-    ctx.set_theme(if resolved.base.dark { egui::Theme::Dark } else { egui::Theme::Light });
-    ctx.set_global_style(style.clone());
+    // A window that is told to be dark or light stops hearing of the desktop's changes.
+    ctx.set_theme(match resolved.base.dark {
+        _ if config::follows_system(commands) => ThemePreference::System,
+        true => ThemePreference::Dark,
+        false => ThemePreference::Light,
+    });
+    ctx.set_style_of(egui::Theme::Dark, style.clone());
+    ctx.set_style_of(egui::Theme::Light, style.clone());
     ui.set_style(style);
     theme::set_current(&ctx, Arc::new(resolved.base.clone()));
     if let Some(chrome) = commands.service_mut::<Chrome>() {

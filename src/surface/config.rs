@@ -130,6 +130,10 @@ fn put_in_force(commands: &mut Commands, mut config: Config) {
     commands.provide(config);
 }
 
+pub(super) fn follows_system(commands: &Commands) -> bool {
+    commands.service::<Config>().is_some_and(|config| config.settings.theme == SYSTEM)
+}
+
 /// The theme to show, if it is not the one on screen. Also keeps the zoom as the settings have it.
 pub(super) fn changed_theme(ctx: &egui::Context, commands: &mut Commands) -> Option<Resolved> {
     let config = commands.service_mut::<Config>()?;

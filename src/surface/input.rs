@@ -156,7 +156,9 @@ impl Keyboard {
             commands.jobs().any(|job| now < job.started + TYPE_AHEAD && exclusive(&job.command));
         // Each step of a macro is a new job, and Escape has to get through all the same.
         self.waiting_since = young.then(|| self.waiting_since.unwrap_or(now));
+        let lent = commands.service::<Chrome>().is_some_and(|chrome| chrome.lender.is_some());
         self.paste.borrow().frames_left > 0
+            || (lent && commands.overlay.is_none())
             || self.waiting_since.is_some_and(|since| now < since + TYPE_AHEAD)
     }
 

@@ -60,7 +60,8 @@ impl KeyEditor {
 
     /// The highlighted row's action and binding.
     fn current(&self, commands: &Commands) -> Option<(Invocation, Option<Binding>)> {
-        let (declaration, binding) = *self.rows(commands).get(self.highlight)?;
+        let rows = self.rows(commands);
+        let (declaration, binding) = *rows.get(self.highlight).or(rows.last())?;
         Some((
             binding.map_or_else(|| Invocation::new(declaration.id()), |b| b.run.clone()),
             binding.cloned(),
@@ -102,6 +103,16 @@ pub(super) fn look_up(commands: &mut Commands, keys: Keys) {
     field.select_all();
     if let Some(editor) = open(commands) {
         *editor = KeyEditor { field, pressed: Some(keys), highlight: 0 };
+    }
+}
+
+/// Keeps the highlight on a binding that has just been made, wherever it is listed.
+pub(super) fn follow(commands: &mut Commands, new: &Binding) {
+    let Some((scope, editor)) = commands.scopes::<KeyEditor>().next() else { return };
+    let is_new = |old: &Binding| old.own && old.keys == new.keys && old.run.same_action(&new.run);
+    let row = editor.rows(commands).iter().position(|(_, binding)| binding.is_some_and(is_new));
+    if let Some((editor, row)) = commands.state_mut::<KeyEditor>(scope).zip(row) {
+        editor.highlight = row;
     }
 }
 
@@ -208,6 +219,7 @@ pub(super) fn show(ui: &mut Ui, commands: &Commands) {
                 paint::text(ui.painter(), rect, name, theme.small_font(), theme.muted);
             }
             let rows = editor.rows(commands);
+            let highlight = editor.highlight.min(rows.len().saturating_sub(1));
             if rows.is_empty() {
                 paint::empty_state(
                     ui,
@@ -224,10 +236,9 @@ pub(super) fn show(ui: &mut Ui, commands: &Commands) {
                 ui,
                 Id::unique("rowcall keys"),
                 (rows.len(), theme.row_height + 2.0),
-                Some(editor.highlight),
+                Some(highlight),
                 |ui, index| {
-                    let response =
-                        row_ui(ui, commands, &theme, rows[index], index == editor.highlight);
+                    let response = row_ui(ui, commands, &theme, rows[index], index == highlight);
                     if response.clicked() {
                         commands.send(
                             Invocation::from(SelectInList { entry: index + 1, extend: false })

@@ -130,7 +130,7 @@ pub(crate) fn keys(
             pos2(x + gap + width / 2.0, right.y),
             vec2(width, theme.small_font_size + 6.0),
         );
-        painter.rect(cap, theme.rounding * 0.7, theme.header, theme.line(), StrokeKind::Inside);
+        painter.rect(cap, theme.rounding * 0.7, theme.hover, theme.line(), StrokeKind::Inside);
         painter.text(cap.center(), Align2::CENTER_CENTER, name, theme.small_font(), color);
         x = cap.right();
     }

@@ -3,7 +3,7 @@
 use egui::{Frame, Id, Modal, RichText, Ui};
 
 use super::chrome::{close_overlay, open_overlay};
-use super::{Button, button, config, key_editor, paint, panel};
+use super::{Button, Theme, button, config, key_editor, paint, panel};
 use crate::command::keymap::keys::{Keys, Press};
 use crate::command::keymap::when::When;
 use crate::command::keymap::{Binding, edit};
@@ -88,6 +88,7 @@ fn accept(recorder: &mut Context<'_, Recorder>, _: Accept) -> Fallible {
         edit::bind(commands, file, &new)
     })?;
     close_overlay(recorder.commands);
+    key_editor::follow(recorder.commands, &new);
     let text = format!("{} runs {}", new.keys, button::title(recorder.commands, &new.run));
     recorder.commands.notify(Level::Info, text);
     Ok(())
@@ -120,59 +121,51 @@ pub(super) fn install(commands: &mut Commands) {
 }
 
 pub(super) fn show(ui: &Ui, commands: &Commands) {
-    const MOST_CONFLICTS: usize = 6;
     let Some((scope, recorder)) = commands.scopes::<Recorder>().next() else { return };
     panel::themed(ui.ctx(), commands, scope, |theme, style| {
         let frame = Frame::menu(style).inner_margin(theme.spacing * 3.0);
-        Modal::new(Id::unique("rowcall recorder"))
-            .backdrop_color(theme.backdrop)
-            .frame(frame)
-            .show(ui.ctx(), |ui| {
-                ui.set_width(400.0);
-                ui.label(match &recorder.action {
-                    Some(action) => {
-                        format!("Press the key for “{}”", button::title(commands, action))
-                    }
-                    None => "Press a key to see what it does".to_owned(),
-                });
-                Frame::new()
-                    .fill(theme.field)
-                    .stroke(theme.line())
-                    .corner_radius(theme.rounding)
-                    .inner_margin(10)
-                    .show(ui, |ui| {
-                        ui.set_width(ui.available_width());
-                        ui.horizontal(|ui| match recorder.keys.0.len() {
-                            0 => drop(ui.weak("Waiting for a key")),
-                            _ => paint::keys_ui(ui, theme, &recorder.keys.to_string()),
-                        });
-                    });
-                if let Some(old) = &recorder.replaces {
-                    ui.weak(format!("In place of {}. Further keys make a chord.", old.keys));
-                }
-                if let Some(new) = recorder.binding().filter(|new| !new.keys.0.is_empty()) {
-                    let conflicts = commands.conflicts(&new);
-                    for old in conflicts.iter().take(MOST_CONFLICTS) {
-                        let text = format!(
-                            "Conflicts with {}: {}",
-                            old.keys,
-                            button::title(commands, &old.run)
-                        );
-                        ui.label(RichText::new(text).color(theme.warning));
-                    }
-                    match conflicts.len() {
-                        0 => drop(ui.label(RichText::new("No conflicts").color(theme.success))),
-                        _ => drop(ui.weak("If you accept, the new key wins.")),
-                    }
-                }
-                ui.horizontal(|ui| {
-                    if recorder.action.is_some() {
-                        ui.add(
-                            Button::new(commands, Invocation::of::<Accept>().at(scope)).primary(),
-                        );
-                    }
-                    button(ui, commands, Invocation::of::<Cancel>().at(scope));
+        let modal = Modal::new(Id::unique("rowcall recorder")).backdrop_color(theme.backdrop);
+        modal.frame(frame).show(ui.ctx(), |ui| {
+            ui.set_style(style.clone());
+            ui.set_width((ui.ctx().content_rect().width() - 64.0).clamp(160.0, 400.0));
+            ui.label(match &recorder.action {
+                Some(action) => format!("Press the key for “{}”", button::title(commands, action)),
+                None => "Press a key to see what it does".to_owned(),
+            });
+            let well = Frame::new().fill(theme.field).stroke(theme.line());
+            well.corner_radius(theme.rounding).inner_margin(10).show(ui, |ui| {
+                ui.set_width(ui.available_width());
+                ui.horizontal(|ui| match recorder.keys.0.len() {
+                    0 => drop(ui.weak("Waiting for a key")),
+                    _ => paint::keys_ui(ui, theme, &recorder.keys.to_string()),
                 });
             });
+            if let Some(old) = &recorder.replaces {
+                ui.weak(format!("In place of {}. Further keys make a chord.", old.keys));
+            }
+            if let Some(new) = recorder.binding().filter(|new| !new.keys.0.is_empty()) {
+                conflicts_ui(ui, commands, theme, &new);
+            }
+            ui.horizontal(|ui| {
+                if recorder.action.is_some() {
+                    ui.add(Button::new(commands, Invocation::of::<Accept>().at(scope)).primary());
+                }
+                button(ui, commands, Invocation::of::<Cancel>().at(scope));
+            });
+        });
     });
+}
+
+fn conflicts_ui(ui: &mut Ui, commands: &Commands, theme: &Theme, new: &Binding) {
+    const MOST: usize = 6;
+    let conflicts = commands.conflicts(new);
+    for old in conflicts.iter().take(MOST) {
+        let text = format!("Conflicts with {}: {}", old.keys, button::title(commands, &old.run));
+        ui.label(RichText::new(text).color(theme.warning));
+    }
+    match conflicts.iter().take(MOST).find(|old| commands.still_wins(old, new)) {
+        Some(old) => ui.weak(format!("Your present binding still wins in `{}`.", old.when)),
+        None if conflicts.is_empty() => ui.colored_label(theme.success, "No conflicts"),
+        None => ui.weak("If you accept, the new key wins."),
+    };
 }

@@ -88,7 +88,8 @@ pub(super) fn toasts(ui: &Ui, commands: &Commands) {
                 ui.horizontal(|ui| {
                     let icon = if toast.level == Level::Info { "info" } else { "triangle-alert" };
                     paint::icon_ui(ui, icon, theme.font_size + 2.0, theme.level_color(toast.level));
-                    let width = ui.available_width() - theme.row_height - theme.spacing * 2.0;
+                    let room = ui.available_width() - theme.row_height - theme.spacing * 2.0;
+                    let width = room.max(theme.font_size * 4.0);
                     let galley =
                         ui.painter().layout(toast.text.clone(), theme.font(), theme.text, width);
                     let size = vec2(width, galley.size().y.max(theme.row_height));
@@ -133,9 +134,10 @@ pub(crate) fn job_ui(ui: &mut Ui, commands: &Commands, job: &JobInfo) {
     );
     ui.painter().rect_filled(track, theme.rounding, theme.border);
     ui.painter().rect_filled(filled, theme.rounding, theme.accent);
-    ui.add(
-        Button::new(commands, cancel_job(job.id)).label("Cancel Job").icon("circle-x").icon_only(),
-    );
+    // No taller than a line of text, so that a status bar keeps its height.
+    let (id, rect) = ui.allocate_space(vec2(theme.row_height, theme.row_height));
+    let cancel = Button::new(commands, cancel_job(job.id)).label("Cancel Job").icon("circle-x");
+    cancel.icon_only().show_at(ui, rect, id);
 }
 
 pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {

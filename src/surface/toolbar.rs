@@ -35,7 +35,9 @@ pub(super) fn items(commands: &Commands) -> Vec<Item> {
 pub fn toolbar(ui: &mut Ui, commands: &Commands) {
     let Some(chrome) = commands.service::<Chrome>() else { return };
     let theme = theme(ui.ctx());
-    let (id, bar) = ui.allocate_space(vec2(ui.available_width(), theme.row_height + 2.0));
+    // A menu bar that does not fit makes the space available wider than the window.
+    let width = ui.available_width().min(ui.clip_rect().right() - ui.cursor().left()).max(0.0);
+    let (id, bar) = ui.allocate_space(vec2(width, theme.row_height + 2.0));
     let mut shown = chrome.toolbar.borrow_mut();
     let current = items(commands);
     // Under the pointer, buttons may be added at the end, but none moves or goes.

@@ -1,1 +1,31 @@
-//! The library, through its public API.
+//! The library, through its public API, with toy programs.
+
+mod errors;
+mod events;
+mod jobs;
+mod keymap_problems;
+mod keymaps;
+mod limits;
+mod macros;
+mod parameters;
+mod ranking;
+mod routing;
+mod text;
+mod toy;
+
+#[cfg(feature = "egui")]
+mod input;
+#[cfg(feature = "egui")]
+mod key_editor;
+#[cfg(feature = "egui")]
+mod menus;
+#[cfg(feature = "egui")]
+mod palette;
+#[cfg(feature = "egui")]
+mod reload;
+#[cfg(feature = "egui")]
+mod themes;
+#[cfg(feature = "egui")]
+mod widgets;
+#[cfg(feature = "egui")]
+mod window;

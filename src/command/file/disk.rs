@@ -3,8 +3,11 @@
 use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::LARGEST;
+
+const LOCK_PATIENCE_MS: u32 = 2000;
 
 #[derive(Clone, Copy, Default)]
 enum Encoding {
@@ -59,7 +62,8 @@ pub(crate) fn ron_files(folder: &Path) -> Vec<(String, PathBuf)> {
 
 /// Replaces or creates a file, all at once.
 pub(crate) fn write_text(path: &Path, text: &str) -> io::Result<()> {
-    replace(path, text.as_bytes())
+    let (path, _turn) = take_turn(path);
+    replace(&path, text.as_bytes())
 }
 
 /// Changes a file's text, or `starter` if there is no file, keeping its encoding and line ends.
@@ -68,7 +72,8 @@ pub(crate) fn change_text(
     starter: &str,
     change: impl FnOnce(&str) -> Result<String, String>,
 ) -> Result<(), String> {
-    let (old, encoding) = match read(path) {
+    let (real, _turn) = take_turn(path);
+    let (old, encoding) = match read(&real) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             (starter.to_owned(), Encoding::Utf8)
         }
@@ -85,7 +90,7 @@ pub(crate) fn change_text(
         Encoding::Utf16Le => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         Encoding::Utf16Be => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
     };
-    replace(path, &bytes).map_err(|error| format!("Cannot write {}: {error}", path.display()))
+    replace(&real, &bytes).map_err(|error| format!("Cannot write {}: {error}", path.display()))
 }
 
 /// Renames a damaged file so that nothing overwrites it, and returns what to tell the user.
@@ -102,23 +107,38 @@ pub(crate) fn set_aside(path: &Path) -> String {
     }
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// The file that a path leads to, and a lock on its folder, so that two running programs change it
+/// one after the other. Where folders cannot be locked, the later write wins whole.
+fn take_turn(path: &Path) -> (PathBuf, Option<fs::File>) {
     // Writing through a link keeps the link, as people with managed dotfiles expect.
     let dangling = |_| fs::read_link(path).map(|target| path.with_file_name(target));
     let path = fs::canonicalize(path).or_else(dangling).unwrap_or_else(|_| path.to_owned());
-    if let Some(folder) = path.parent() {
-        fs::create_dir_all(folder)?;
-    }
-    let mut temporary = path.clone().into_os_string();
+    let lock = |folder: &Path| {
+        let folder = fs::create_dir_all(folder).and_then(|()| fs::File::open(folder)).ok()?;
+        // A program that hangs while it holds the lock must not freeze this one.
+        for _ in 0..LOCK_PATIENCE_MS {
+            match folder.try_lock() {
+                Err(fs::TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(1)),
+                locked => return locked.ok().map(|()| folder),
+            }
+        }
+        None
+    };
+    let turn = path.parent().and_then(lock);
+    (path, turn)
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut temporary = path.as_os_str().to_owned();
     temporary.push(format!(".{}.tmp", std::process::id()));
     let temporary = PathBuf::from(temporary);
     let written = fs::File::create(&temporary).and_then(|mut file| {
-        if let Ok(old) = fs::metadata(&path) {
+        if let Ok(old) = fs::metadata(path) {
             file.set_permissions(old.permissions())?;
         }
         file.write_all(bytes)?;
         file.sync_all()?;
-        fs::rename(&temporary, &path)
+        fs::rename(&temporary, path)
     });
     written.inspect_err(|_| drop(fs::remove_file(&temporary)))
 }

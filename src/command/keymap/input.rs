@@ -176,12 +176,16 @@ impl Commands {
         let claims: Vec<_> =
             self.starting_with(presses).map(|i| (i, self.claim(i, target, kept))).collect();
         let best = claims.iter().filter_map(|(_, claim)| claim.ok()).max();
+        let is_longer = |index: usize| self.keymap.bindings[index].keys.0.len() > presses.len();
         let asked = claims.iter().take(MOST).map(|(index, claim)| {
             let binding = &self.keymap.bindings[*index];
             let answer = match (claim, best) {
                 (Err(Passed::WhenIsFalse), _) => format!("`{}` is false here", binding.when),
                 (Err(Passed::KeptByText), _) => "the text field keeps this key".to_owned(),
                 (Err(Passed::NoHandler), _) => "nothing on the route handles it".to_owned(),
+                (Ok(_), Some(best)) if is_longer(*index) && is_longer(best.2) => {
+                    "may follow".to_owned()
+                }
                 (Ok(rank), Some(best)) if rank.0 < best.0 => "loses to a later file".to_owned(),
                 (Ok(rank), Some(best)) if rank.1 < best.1 => "loses to a deeper scope".to_owned(),
                 (Ok(rank), Some(best)) if rank.2 < best.2 => "loses to a later entry".to_owned(),

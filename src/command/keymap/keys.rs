@@ -88,6 +88,9 @@ fn key_name(spelling: &str) -> Option<String> {
     if let Some(number @ 1..=35) = function {
         return Some(format!("f{number}"));
     }
+    if spelling.contains(|c: char| c.is_whitespace() || c.is_control()) {
+        return None;
+    }
     if spelling.chars().count() == 1 {
         return Some(if lower.chars().count() == 1 { lower } else { spelling.to_owned() });
     }
@@ -248,9 +251,7 @@ impl Press {
             }
         };
         let (logical, physical) = (key_name(logical), physical.and_then(key_name));
-        let typed = text
-            .filter(|text| *text != " ")
-            .and_then(|text| key_name(text).filter(|_| text.chars().count() == 1));
+        let typed = text.filter(|text| text.chars().count() == 1).and_then(key_name);
         let is_symbol =
             |key: &str| key.chars().count() == 1 && !key.chars().all(char::is_alphabetic);
         // AltGr is not reported as a modifier: only the text shows that this was not the bare key.

@@ -246,4 +246,10 @@ impl Commands {
         };
         self.keymap.bindings.iter().filter(clashes).collect()
     }
+
+    /// Whether a binding would somewhere win over one added to the end of the user's file.
+    pub(crate) fn still_wins(&self, old: &Binding, new: &Binding) -> bool {
+        let deeper = |[old, new]: [Option<usize>; 2]| new.is_some() && old > new;
+        old.own && Situations::new(self).any([old, new], deeper) == Some(true)
+    }
 }

@@ -73,8 +73,9 @@ impl When {
 
 impl fmt::Display for When {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let nested = |part: &Self| match part {
-            Self::All(_) | Self::Any(_) => format!("({part})"),
+        let nested = |part: &Self| match (self, part) {
+            (Self::Any(_), Self::All(_)) => part.to_string(),
+            (_, Self::All(_) | Self::Any(_)) => format!("({part})"),
             _ => part.to_string(),
         };
         let join =

@@ -61,6 +61,7 @@ pub(in crate::surface) fn show(ui: &Ui, commands: &Commands) {
         let modal =
             Modal::new(id).area(area).backdrop_color(Color32::default()).frame(Frame::menu(style));
         let shown = modal.show(ui.ctx(), |ui| {
+            ui.set_style(style.clone());
             ui.spacing_mut().item_spacing.y = 0.0;
             let keys: Vec<_> =
                 menu.items.iter().map(|item| commands.key_for(&item.invocation)).collect();
@@ -134,5 +135,7 @@ fn item_ui(
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_keyboard_shortcut(keys));
     }
     paint::text(ui.painter(), rect, &item.label, theme.font(), ink);
-    button::explain(response, commands, &item.invocation, &status)
+    button::identify(&response, commands, &item.invocation);
+    button::tooltip(&response, commands, &item.invocation, &status, egui::RectAlign::RIGHT_START);
+    response
 }

@@ -10,7 +10,7 @@ use super::prompt::{Prompting, is_path};
 use crate::command::search::matched_bytes;
 use crate::command::standard::Cancel;
 use crate::command::standard::chrome::{Accept, PaletteBack, PaletteOptions, RecordKey};
-use crate::command::{Commands, Hit, Invocation, ScopeId};
+use crate::command::{Commands, Hit, Invocation, Kind, ScopeId};
 use crate::surface::text_field::text_field_with;
 use crate::surface::{Theme, button, paint, panel};
 
@@ -22,8 +22,11 @@ pub(in crate::surface) fn show(ui: &Ui, commands: &Commands) {
         let (id, screen) = (Id::unique("rowcall palette"), ui.ctx().content_rect());
         let area = Modal::default_area(id)
             .anchor(Align2::CENTER_TOP, vec2(0.0, (screen.height() * 0.09).round()));
-        let modal =
-            Modal::new(id).area(area).backdrop_color(theme.backdrop).frame(Frame::menu(style));
+        // What is being previewed has to be seen as it is.
+        let asked = palette.prompting.as_ref().and_then(|prompting| prompting.param(commands));
+        let previews = asked.is_some_and(|(declaration, _)| declaration.preview.is_some());
+        let backdrop = if previews { Color32::default() } else { theme.backdrop };
+        let modal = Modal::new(id).area(area).backdrop_color(backdrop).frame(Frame::menu(style));
         let shown = modal.show(ui.ctx(), |ui| {
             ui.set_style(style.clone());
             ui.set_width((screen.width() - 48.0).clamp(160.0, 620.0));
@@ -89,7 +92,7 @@ impl View<'_> {
             ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(reason));
         }
         self.accept_on_click(&response, index);
-        button::explain(response, self.commands, &invocation, &hit.status);
+        button::identify(&response, self.commands, &invocation);
     }
 
     fn prompt(&self, ui: &mut Ui, prompting: &Prompting) {
@@ -108,11 +111,16 @@ impl View<'_> {
                 ui.label(RichText::new(param.name().replace('_', " ")).color(theme.accent));
             });
         });
-        self.field(
-            ui,
-            param.name(),
-            if param.is_required() { "" } else { "Leave empty for the default" },
-        );
+        let hint = match param.kind() {
+            _ if self.palette.highlight.is_some() && !prompting.choices.is_empty() => {
+                "Choose, or type to narrow the list"
+            }
+            _ if !param.is_required() => "Leave empty for the default",
+            Kind::Number => "Type a number",
+            _ if is_path(param) => "Type a path",
+            _ => "Type a value",
+        };
+        self.field(ui, param.name(), hint);
         let typed = self.palette.field.get();
         self.list(ui, prompting.choices.len(), |ui, index| {
             let choice = &prompting.choices[index];
