@@ -1,6 +1,15 @@
 //! Routed commands for egui programs, and a CSV editor built on them.
 
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod app;
+#[cfg(feature = "editor")]
+#[doc(hidden)]
+pub mod cli;
 pub mod command;
+#[cfg(feature = "editor")]
+#[doc(hidden)]
+pub mod editor;
 #[cfg(feature = "egui")]
 pub mod surface;
 

@@ -1,3 +1,5 @@
 //! The `rowcall` program.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    rowcall::cli::main()
+}

@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
 use super::dispatch::RunId;
+use super::invocation::Source;
 use super::{Commands, Invocation, Scope, ScopeId, Window};
 
 const OWN_STATE: &str = "a scope's state outlives its handlers, and no two types share a name";
@@ -107,10 +108,14 @@ impl<'a, T: Scope> Context<'a, T> {
         }
     }
 
+    /// Where the invocation came from.
+    pub(crate) fn source(&self) -> Source {
+        self.commands.runs.get(&self.site.run).map(|run| run.given.source).unwrap_or_default()
+    }
+
     /// Whether a person invoked the command in a window, and can be asked something.
     pub(crate) fn is_attended(&self) -> bool {
-        let run = self.commands.runs.get(&self.site.run);
-        self.commands.windowed && run.is_some_and(|run| run.given.source.is_person())
+        self.commands.windowed && self.source().is_person()
     }
 
     /// The same run, seen from another open scope.

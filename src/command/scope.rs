@@ -195,6 +195,11 @@ impl Commands {
         self.flags.push(Flag { name, scope: T::NAME, test });
     }
 
+    /// The oldest open scope with this name.
+    pub(crate) fn scope_named(&self, name: &str) -> Option<ScopeId> {
+        self.scopes.iter().find(|(_, node)| node.name == name && !node.closed).map(|(id, _)| *id)
+    }
+
     pub(crate) fn scope_name(&self, scope: ScopeId) -> &'static str {
         self.scopes.get(&scope).map_or("", |node| node.name)
     }

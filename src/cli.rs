@@ -1,0 +1,97 @@
+//! The command line.
+
+mod arguments;
+mod check;
+mod inspect;
+mod listing;
+mod run;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches};
+
+use arguments::{Arguments, Task};
+pub use listing::reference;
+
+use crate::command::{Commands, Fallible};
+use crate::editor::{self, Folders};
+use crate::table::Overrides;
+
+/// How a task ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exit {
+    Success = 0,
+    /// A command failed or was disabled, or problems were found.
+    Failure = 1,
+    Usage = 2,
+    /// What a shell reports for a program that Ctrl+C ended.
+    Interrupted = 130,
+}
+
+/// Runs the program with the process's arguments.
+pub fn main() -> ExitCode {
+    let matches = Arguments::command().get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let result = match arguments.task {
+        None => window(arguments.files, arguments.dialect.overrides()),
+        Some(Task::Run(task)) => {
+            run::run(task, matches.subcommand_matches("run").unwrap_or(&matches))
+        }
+        Some(Task::Info { file, dialect }) => inspect::info(&file, &dialect.overrides()),
+        Some(Task::Validate { file, schema, json, dialect }) => {
+            inspect::validate(&file, schema.as_deref(), json, &dialect.overrides())
+        }
+        Some(Task::Commands { query, json }) => listing::list(&query.join(" "), json),
+        Some(Task::Check { files }) => check::check(&files),
+        Some(Task::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "rowcall", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    };
+    let exit = result.unwrap_or_else(|error| {
+        complain(&error.to_string());
+        Exit::Failure
+    });
+    ExitCode::from(exit as u8)
+}
+
+#[cfg(feature = "app")]
+fn window(files: Vec<PathBuf>, overrides: Overrides) -> Fallible<Exit> {
+    crate::app::run(files, overrides).map(|()| Exit::Success)
+}
+
+#[cfg(not(feature = "app"))]
+fn window(_: Vec<PathBuf>, _: Overrides) -> Fallible<Exit> {
+    Err("this build has no window. Use `rowcall run` to edit files without one; see `rowcall --help`".into())
+}
+
+/// An editor with no window, which knows the user's macros.
+fn headless() -> Commands {
+    let mut commands = Commands::new();
+    editor::install(&mut commands);
+    if let Some(folder) =
+        Folders::of_user().map(|it| it.config.join("macros")).filter(|it| it.is_dir())
+    {
+        commands.load_macros(&folder);
+    }
+    commands
+}
+
+/// Writes to standard output. A reader that has seen enough and gone away is no failure.
+fn print(text: &str) -> Fallible<Exit> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the output: {error}").into())
+        }
+        _ => Ok(Exit::Success),
+    }
+}
+
+fn complain(text: &str) {
+    // With standard error closed there is nobody left to tell.
+    let _ = writeln!(std::io::stderr(), "rowcall: {text}");
+}

@@ -1,0 +1,126 @@
+//! The flags, from which the help and the shell completions derive.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use crate::table::{Overrides, detect};
+
+const EXAMPLES: &str = "\
+Examples:
+  rowcall orders.csv
+  rowcall run orders.csv --do rows.sort column=total order=descending -o sorted.csv
+  rowcall run *.csv --macro tidy.ron --in-place
+  rowcall commands sort
+
+Exit status: 0 on success, 1 if a command failed or problems were found, 2 on wrong usage.";
+
+const RUN_EXAMPLES: &str = "\
+Examples:
+  rowcall run a.csv --do cell.set row=2 column=price value=9.50 --in-place
+  rowcall run a.csv --do rows.filter column=country op=equals value=CA \\
+                    --do file.export path=canada.json
+  cat a.csv | rowcall run - --do rows.dedupe -o -
+  rowcall run *.csv --macro tidy.ron country=CA --in-place
+
+`rowcall commands` lists every command with its parameters.";
+
+/// A keyboard-first editor for CSV tables that changes no byte you did not edit.
+#[derive(Parser)]
+#[command(name = "rowcall", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub task: Option<Task>,
+    /// Files to open in the window
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub dialect: Dialect,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    /// Run commands and macros on files, with no window
+    #[command(after_help = RUN_EXAMPLES)]
+    Run(Run),
+    /// Print a file's encoding, delimiter, quote, header row, columns and row count as JSON
+    Info {
+        /// The table, or - for standard input
+        file: PathBuf,
+        #[command(flatten)]
+        dialect: Dialect,
+    },
+    /// Check a table's structure and, given one, a Frictionless Table Schema
+    Validate {
+        /// The table, or - for standard input
+        file: PathBuf,
+        /// The schema's JSON file
+        #[arg(long, value_name = "S.json")]
+        schema: Option<PathBuf>,
+        /// Print the problems as JSON
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        dialect: Dialect,
+    },
+    /// List all commands, or those that the palette finds for a query
+    Commands {
+        /// What to search for
+        query: Vec<String>,
+        /// Print them as JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Check a keymap, theme, macro or settings file
+    Check {
+        #[arg(value_name = "FILE.ron", required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The tables, or - for standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Play a macro file, with NAME=VALUE for its parameters
+    #[arg(long = "macro", num_args = 1.., value_names = ["M.ron", "NAME=VALUE"], value_hint = ValueHint::FilePath)]
+    pub macros: Vec<String>,
+    /// Run a command. Steps run in the order given
+    #[arg(long = "do", num_args = 1.., value_names = ["ID", "NAME=VALUE"])]
+    pub steps: Vec<String>,
+    /// Write the result here, or to standard output for -
+    #[arg(short, long, value_name = "OUT", conflicts_with = "in_place")]
+    pub output: Option<PathBuf>,
+    /// Replace each file that the steps changed
+    #[arg(long)]
+    pub in_place: bool,
+    #[command(flatten)]
+    pub dialect: Dialect,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Overriding detection")]
+pub struct Dialect {
+    /// The character between cells, or comma, semicolon, tab, pipe or space
+    #[arg(long, value_parser = detect::parse_delimiter)]
+    delimiter: Option<u8>,
+    /// The character around quoted cells, or double or single
+    #[arg(long, value_parser = detect::parse_quote)]
+    quote: Option<u8>,
+    /// The text encoding, such as utf-8, utf-16le, windows-1252 or shift_jis
+    #[arg(long, value_parser = detect::parse_encoding)]
+    encoding: Option<&'static encoding_rs::Encoding>,
+    /// The header's line, from 1, or 0 for none
+    #[arg(long, value_name = "N")]
+    header_row: Option<usize>,
+}
+
+impl Dialect {
+    pub fn overrides(&self) -> Overrides {
+        let Self { delimiter, quote, encoding, header_row } = *self;
+        Overrides { encoding, delimiter, quote, header_row }
+    }
+}

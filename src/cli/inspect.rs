@@ -1,0 +1,80 @@
+//! `rowcall info` and `rowcall validate`.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use super::{Exit, complain, print};
+use crate::command::Fallible;
+use crate::editor::file::{PIPE, open};
+use crate::editor::validation::place_of;
+use crate::editor::wording::counted;
+use crate::table::schema::{self, Schema};
+use crate::table::{Overrides, Table, Unwatched, detect};
+
+fn read(file: &Path, overrides: &Overrides) -> Fallible<Table> {
+    let table = if file == Path::new(PIPE) {
+        open::read_pipe(overrides)
+    } else {
+        Table::open(file, overrides, &Unwatched)
+    }?;
+    open::notices(&table)
+        .for_each(|text| complain(&format!("{}: warning: {text}", file.display())));
+    Ok(table)
+}
+
+pub fn info(file: &Path, overrides: &Overrides) -> Fallible<Exit> {
+    let table = read(file, overrides)?;
+    let dialect = table.dialect();
+    let info = serde_json::json!({
+        "encoding": dialect.encoding.name(),
+        "bom": dialect.bom,
+        "delimiter": char::from(dialect.delimiter),
+        "quote": char::from(dialect.quote),
+        "header_row": dialect.header_row,
+        "line_end": detect::line_end_name(dialect.line_end),
+        "columns": table.column_names(),
+        "rows": table.row_count(),
+    });
+    print(&format!("{info:#}\n"))
+}
+
+pub fn validate(
+    file: &Path,
+    schema: Option<&Path>,
+    json: bool,
+    overrides: &Overrides,
+) -> Fallible<Exit> {
+    let schema = schema.map(Schema::load).transpose()?;
+    let problems = schema::validate(&read(file, overrides)?, schema.as_ref(), &Unwatched)?;
+    let (name, mut text) = (file.display(), String::new());
+    if json {
+        writeln!(text, "{:#}", problems.to_json())?;
+    } else {
+        for problem in problems.list() {
+            writeln!(
+                text,
+                "{name}: {}: {}: {}",
+                place_of(problem),
+                problem.kind.name(),
+                problem.message
+            )?;
+        }
+        writeln!(
+            text,
+            "{name}: {}",
+            if problems.is_empty() {
+                "valid".to_owned()
+            } else {
+                counted(problems.total(), "problem")
+            }
+        )?;
+    }
+    print(&text)?;
+    if problems.total() > problems.list().len() {
+        complain(&format!(
+            "{name}: only the first {} are listed",
+            counted(problems.list().len(), "problem")
+        ));
+    }
+    Ok(if problems.is_empty() { Exit::Success } else { Exit::Failure })
+}

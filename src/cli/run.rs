@@ -1,0 +1,245 @@
+//! `rowcall run`: the same workspace and commands as the window has, with no window.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use clap::ArgMatches;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::arguments::Run;
+use super::{Exit, complain, headless};
+use crate::command::{Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window};
+use crate::editor::file::save::{Save, SaveAs};
+use crate::editor::file::{PIPE, open};
+use crate::table::Overrides;
+
+/// How often a wait looks for Ctrl+C and redraws the progress bar.
+const TICK: Duration = Duration::from_millis(40);
+/// Work that is done sooner than this shows no progress bar.
+const QUIET: Duration = Duration::from_millis(300);
+
+/// One `--do` or `--macro`.
+struct Step {
+    /// The macro's file, whose command id is known only once it has been read.
+    file: Option<PathBuf>,
+    invocation: Invocation,
+}
+
+/// Where the result goes.
+enum Output {
+    Nowhere,
+    InPlace,
+    File(PathBuf),
+}
+
+/// The steps in the order in which they were given. A file named after one's arguments is added
+/// to `files`.
+fn steps(matches: &ArgMatches, files: &mut Vec<PathBuf>) -> Result<Vec<Step>, String> {
+    let mut steps = Vec::new();
+    for (name, is_macro) in [("macros", true), ("steps", false)] {
+        let mut positions = matches.indices_of(name).into_iter().flatten();
+        for words in matches.get_occurrences::<String>(name).into_iter().flatten() {
+            let words: Vec<(&String, usize)> = words.zip(positions.by_ref()).collect();
+            let Some(((first, position), rest)) = words.split_first() else { continue };
+            let mut invocation = Invocation::new(*first);
+            for (word, _) in rest {
+                match word.split_once('=') {
+                    Some((name, _)) if invocation.arg(name).is_some() => {
+                        return Err(format!("`{first}` is given `{name}` twice"));
+                    }
+                    Some((name, value)) => invocation.set(name, value),
+                    None if *word == PIPE || Path::new(word).is_file() => files.push(word.into()),
+                    None => {
+                        return Err(format!(
+                            "`{word}`, after `{first}`, is neither NAME=VALUE nor a file"
+                        ));
+                    }
+                }
+            }
+            steps.push((*position, Step { file: is_macro.then(|| first.into()), invocation }));
+        }
+    }
+    steps.sort_by_key(|(position, _)| *position);
+    Ok(steps.into_iter().map(|(_, step)| step).collect())
+}
+
+fn plan(task: Run, matches: &ArgMatches) -> Result<(Vec<PathBuf>, Vec<Step>, Output), String> {
+    let mut files = task.files;
+    let steps = steps(matches, &mut files)?;
+    let output = match task.output {
+        _ if files.is_empty() => {
+            return Err("name a FILE to run on, or - for standard input".to_owned());
+        }
+        Some(_) if files.len() > 1 => {
+            return Err("-o takes the result of one FILE; use --in-place for several".to_owned());
+        }
+        Some(path) => Output::File(path),
+        None if task.in_place && files.iter().any(|file| file == Path::new(PIPE)) => {
+            return Err("standard input cannot be changed in place; use -o".to_owned());
+        }
+        None if task.in_place => Output::InPlace,
+        None => Output::Nowhere,
+    };
+    Ok((files, steps, output))
+}
+
+/// An editor, and the steps as its commands. Mistakes that no table would mend are found here,
+/// before anything has been read or written.
+fn prepare(steps: &[Step]) -> Fallible<(Commands, Vec<Invocation>)> {
+    let mut commands = headless();
+    let mut invocations = Vec::new();
+    for (number, Step { file, invocation }) in (1..).zip(steps) {
+        let Some(file) = file else {
+            let declaration = commands
+                .declaration(invocation.id())
+                .ok_or_else(|| commands.unknown_command(invocation.id()))?;
+            invocation.args().try_for_each(|(name, _)| declaration.param_for(name).map(drop))?;
+            invocations.push(invocation.clone());
+            continue;
+        };
+        let listed = |problems: Vec<Problem>| {
+            problems.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n")
+        };
+        let read = commands.read_macro(file).map_err(listed)?;
+        let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+        // It must not take the place of a command, or of another macro that it may play.
+        let is_taken = commands.declaration(&format!("macro.{stem}")).is_some();
+        let id = commands.register_macro(
+            &if is_taken { format!("{stem} ({number})") } else { stem.into_owned() },
+            read,
+        );
+        invocations.push(Invocation::new(id).with_args_of(invocation, &[]));
+    }
+    Ok((commands, invocations))
+}
+
+struct Runner {
+    commands: Commands,
+    interrupted: Arc<AtomicBool>,
+}
+
+impl Runner {
+    /// Runs one invocation to its end, showing its progress on a terminal.
+    fn run(&mut self, invocation: Invocation) -> Fallible {
+        if self.interrupted.load(Relaxed) {
+            return Err("interrupted".into());
+        }
+        let (ticket, started) = (self.commands.dispatch(invocation), Instant::now());
+        let mut bar: Option<ProgressBar> = None;
+        let outcome = loop {
+            if let Some(outcome) = self.commands.wait_for(&ticket, TICK) {
+                break outcome;
+            }
+            if self.interrupted.load(Relaxed) {
+                self.commands.abandon_jobs(|_| true);
+            }
+            if let Some(job) = self.commands.jobs().last().filter(|_| started.elapsed() > QUIET) {
+                let style = || ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
+                let bar = bar.get_or_insert_with(|| {
+                    ProgressBar::new(1000)
+                        .with_style(style().unwrap_or(ProgressStyle::default_bar()))
+                });
+                bar.set_message(job.label.clone());
+                bar.set_position((job.fraction().unwrap_or(0.0) * 1000.0) as u64);
+            }
+        };
+        bar.inspect(ProgressBar::finish_and_clear);
+        Ok(outcome?)
+    }
+
+    fn edit(
+        &mut self,
+        file: &Path,
+        overrides: &Overrides,
+        steps: Vec<Invocation>,
+        output: &Output,
+    ) -> Fallible {
+        let shown = if file == Path::new(PIPE) {
+            "standard input".into()
+        } else {
+            file.display().to_string()
+        };
+        let warn = move |text: &str| complain(&format!("{shown}: warning: {text}"));
+        let tell = warn.clone();
+        self.commands.on_error(|_, _| ());
+        self.commands.subscribe(
+            self.commands.root(),
+            move |_: &mut Context<Window>, notice: &Notice| {
+                if notice.level > Level::Info {
+                    tell(&notice.text);
+                }
+                Ok(())
+            },
+        );
+        let open = open::invocation(&mut self.commands, file, overrides);
+        self.run(open)?;
+        let view = self.commands.workspace().active.ok_or("no table was opened")?;
+        for step in steps {
+            let id = step.id().to_owned();
+            self.run(step).map_err(|error| format!("{id}: {error}"))?;
+        }
+        let is_dirty = self
+            .commands
+            .view(view)
+            .is_some_and(|view| self.commands.document(view.document).is_dirty());
+        match output {
+            Output::File(path) => {
+                let path = self.commands.workspace_mut().argument(path);
+                self.run(Invocation::of::<SaveAs>().with("path", path).at(view))
+            }
+            Output::InPlace if is_dirty => self.run(Invocation::of::<Save>().at(view)),
+            Output::Nowhere if is_dirty && !self.commands.workspace().has_exported => {
+                warn("the changes were not written; give -o OUT or --in-place");
+                Ok(())
+            }
+            Output::InPlace | Output::Nowhere => Ok(()),
+        }
+    }
+}
+
+pub fn run(task: Run, matches: &ArgMatches) -> Fallible<Exit> {
+    let overrides = task.dialect.overrides();
+    let (files, steps, output) = match plan(task, matches) {
+        Ok(plan) => plan,
+        Err(mistake) => {
+            complain(&format!("{mistake}\nFor more, try `rowcall run --help`."));
+            return Ok(Exit::Usage);
+        }
+    };
+    let interrupted = Arc::new(AtomicBool::new(false));
+    let flag = interrupted.clone();
+    // The first Ctrl+C lets a save clear its temporary file away; the second does not wait.
+    ctrlc::set_handler(move || {
+        if flag.swap(true, Relaxed) {
+            std::process::exit(Exit::Interrupted as i32);
+        }
+    })?;
+    let mut exit = Exit::Success;
+    for (number, file) in (1..).zip(&files) {
+        let (commands, steps) = prepare(&steps)?;
+        let mut runner = Runner { commands, interrupted: interrupted.clone() };
+        match runner.edit(file, &overrides, steps, &output) {
+            Err(_) if interrupted.load(Relaxed) => {
+                complain(&format!("interrupted; {} was not changed", file.display()));
+                return Ok(Exit::Interrupted);
+            }
+            Err(error) => {
+                let (place, error) = (file.display().to_string(), error.to_string());
+                complain(&if error.contains(&place) && place != PIPE {
+                    error
+                } else {
+                    format!("{place}: {error}")
+                });
+                exit = Exit::Failure;
+            }
+            Ok(()) => {}
+        }
+        if number == files.len() {
+            // The system takes gigabytes back faster than they can be freed piece by piece.
+            std::mem::forget(runner);
+        }
+    }
+    Ok(exit)
+}

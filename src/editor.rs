@@ -1,0 +1,116 @@
+//! The workspace of documents and views, and every command that acts on it. Nothing here draws.
+//!
+//! The window and `rowcall run` both call [`install`], so a command means the same in each.
+
+// Parts of the workspace are read only by the window.
+#![cfg_attr(not(feature = "app"), allow(dead_code))]
+
+pub(crate) mod cells;
+pub(crate) mod clipboard;
+pub(crate) mod columns;
+pub(crate) mod cursor;
+pub(crate) mod derived;
+pub(crate) mod dialog;
+pub(crate) mod document;
+pub(crate) mod draft;
+pub(crate) mod file;
+pub(crate) mod filter;
+pub(crate) mod find;
+pub(crate) mod history;
+pub(crate) mod layout;
+pub(crate) mod panel;
+pub(crate) mod panes;
+pub(crate) mod params;
+pub mod probe;
+pub(crate) mod record;
+pub(crate) mod rows;
+pub(crate) mod session;
+pub(crate) mod validation;
+pub(crate) mod view;
+pub(crate) mod wording;
+pub(crate) mod work;
+pub(crate) mod workspace;
+
+use std::path::{Path, PathBuf};
+
+use etcetera::BaseStrategy;
+
+use crate::command::Commands;
+use crate::command::standard::{Copy, Cut, Delete, OpenPalette, Paste, Redo, Undo};
+
+const KEYMAPS: [(&str, &str); 3] = [
+    ("default", include_str!("../keymaps/default.ron")),
+    ("vim", include_str!("../keymaps/vim.ron")),
+    ("emacs", include_str!("../keymaps/emacs.ron")),
+];
+
+/// Where the user's files are kept.
+#[derive(Clone, Debug)]
+pub struct Folders {
+    /// The keymap, settings, themes and macros.
+    pub config: PathBuf,
+    /// The session, the log and the recovery files.
+    pub state: PathBuf,
+}
+
+impl Folders {
+    /// One folder for everything.
+    pub fn at(home: &Path) -> Self {
+        Self { config: home.to_owned(), state: home.to_owned() }
+    }
+
+    /// `ROWCALL_HOME`, or else the platform's folders. `None` for a user with no home.
+    pub fn of_user() -> Option<Self> {
+        if let Some(home) = std::env::var_os("ROWCALL_HOME").filter(|home| !home.is_empty()) {
+            return Some(Self::at(&std::path::absolute(home).ok()?));
+        }
+        let base = etcetera::base_strategy::choose_native_strategy().ok()?;
+        let state = base.state_dir().unwrap_or_else(|| base.data_dir());
+        // On macOS the configuration folder is for property lists only.
+        let config = if cfg!(target_os = "macos") { base.data_dir() } else { base.config_dir() };
+        Some(Self { config: config.join("rowcall"), state: state.join("rowcall") })
+    }
+}
+
+/// Makes `commands` an editor with nothing open.
+pub fn install(commands: &mut Commands) {
+    // The order of registration is the order in menus.
+    for install in [
+        panes::install,
+        file::install,
+        history::install,
+        clipboard::install,
+        cells::install,
+        draft::install,
+        cursor::install,
+        find::install,
+        rows::install,
+        filter::install,
+        columns::install,
+        record::install,
+        validation::install,
+        panel::install,
+        dialog::install,
+        work::install,
+    ] {
+        install(commands);
+    }
+    commands.amend::<Undo>(|it| it.toolbar(1).panel("history", 0));
+    commands.amend::<Redo>(|it| it.toolbar(1).panel("history", 0));
+    commands.amend::<Cut>(|it| {
+        it.toolbar(2).context("grid", 0).context("gutter", 0).context("record", 0)
+    });
+    commands.amend::<Copy>(|it| {
+        let menus = ["grid", "gutter", "record", "columns"];
+        menus.into_iter().fold(it.toolbar(2), |it, menu| it.context(menu, 0))
+    });
+    commands.amend::<Paste>(|it| {
+        it.toolbar(2).context("grid", 0).context("gutter", 0).context("record", 0)
+    });
+    commands.amend::<Delete>(|it| it.context("grid", 0).context("record", 0));
+    commands.amend::<OpenPalette>(|it| it.toolbar(3));
+    for (name, ron) in KEYMAPS {
+        commands.set_built_in(name, ron);
+    }
+    commands.rebuild_keymap();
+}

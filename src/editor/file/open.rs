@@ -1,0 +1,173 @@
+//! New and Open.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use super::dialect::{Delimiter, Encoding, Quote};
+use super::is_pipe;
+use super::outside::Reload;
+use crate::command::standard::chrome::name_param;
+use crate::command::{
+    CanExecute, Commands, Context, Fallible, Invocation, Level, Rerun, ScopeId, Window,
+};
+use crate::editor::document::{Document, Opened, file_name};
+use crate::editor::panes::{close_pane, open_document, view_of};
+use crate::table::{self, Overrides, Table};
+
+name_param!(
+    /// A file that was open lately.
+    RecentFile,
+    "file",
+    |commands| Some(commands.workspace().recent_files.iter().map(|path| path.to_string_lossy().into_owned()).collect()),
+    |_| None
+);
+
+crate::command! {
+    /// Starts an empty table.
+    pub struct New("file.new", "New").icon("file-plus").menu("File", 0).toolbar(0).alias("create table").transient() {}
+
+    /// Opens a CSV, TSV or other delimited file.
+    pub struct Open("file.open", "Open").icon("folder-open").menu("File", 0).toolbar(0).alias("file load").transient().rerun(Rerun::Alongside) {
+        /// The file.
+        path: PathBuf,
+        /// The character between cells; detected by default.
+        delimiter: Option<Delimiter>,
+        /// The character around quoted cells; detected by default.
+        quote: Option<Quote>,
+        /// The text encoding; detected by default.
+        encoding: Option<Encoding>,
+        /// The header's line, from 1, or 0 for none; detected by default.
+        header_row: Option<usize>,
+    }
+
+    /// Opens one of the files that were open lately.
+    struct OpenRecent("file.open_recent", "Open Recent").icon("clock").menu("File", 0).transient() {
+        /// The file.
+        path: RecentFile,
+    }
+}
+
+/// The invocation that opens a file, whatever its name is made of.
+pub fn invocation(commands: &mut Commands, path: &Path, overrides: &Overrides) -> Invocation {
+    let Overrides { encoding, delimiter, quote, header_row } = *overrides;
+    let (delimiter, quote, encoding) =
+        (delimiter.map(Delimiter), quote.map(Quote), encoding.map(Encoding));
+    Open {
+        path: commands.workspace_mut().argument(path).into(),
+        delimiter,
+        quote,
+        encoding,
+        header_row,
+    }
+    .into()
+}
+
+/// What was wrong in a file, and what was guessed about it.
+pub fn notices(table: &Table) -> impl Iterator<Item = String> {
+    let warnings = table.warnings().iter().map(ToString::to_string);
+    warnings.chain(table.doubts().iter().map(|doubt| doubt.message.clone()))
+}
+
+/// Says that a view's document has been read. The window shows the doubts as a banner.
+pub(super) fn announce(commands: &mut Commands, view: ScopeId) {
+    if let Some(table) =
+        commands.view(view).filter(|_| !commands.windowed).map(|view| view.table.clone())
+    {
+        notices(&table).for_each(|text| commands.notify(Level::Warning, text));
+    }
+    commands.publish(view, Opened);
+}
+
+pub fn read_pipe(overrides: &Overrides) -> table::Result<Table> {
+    let mut bytes = Vec::new();
+    let failed =
+        |source| table::Error::Io { action: "read", path: "standard input".into(), source };
+    std::io::stdin().lock().read_to_end(&mut bytes).map_err(failed)?;
+    Table::from_bytes(bytes, overrides)
+}
+
+fn open(cx: &mut Context<'_, Window>, it: Open) -> Fallible {
+    let path = cx.commands.workspace().real_path(it.path);
+    let (delimiter, quote, encoding) =
+        (it.delimiter.map(|it| it.0), it.quote.map(|it| it.0), it.encoding.map(|it| it.0));
+    let overrides = Overrides { encoding, delimiter, quote, header_row: it.header_row };
+    let (is_pipe, name) = (is_pipe(cx.commands, &path), file_name(&path));
+    if let Some(view) =
+        cx.commands.workspace().document_of(&path).and_then(|id| view_of(cx.commands, id))
+    {
+        cx.commands.focus(view);
+        return Ok(());
+    }
+    if cx.commands.windowed && path.is_file() {
+        let preview = Table::preview(&path, &overrides)?;
+        let is_partial = preview.is_partial();
+        let view = add(cx.commands, &path, overrides, preview);
+        if !is_partial {
+            announce(cx.commands, view);
+            return Ok(());
+        }
+        // The first rows are on screen while the rest is read.
+        return cx.forward_then(Invocation::of::<Reload>().at(view), move |cx, outcome| {
+            if cx.commands.view(view).is_some_and(|view| view.table.is_partial()) {
+                close_pane(cx.commands, view);
+            }
+            Ok(outcome?)
+        });
+    }
+    let source = path.clone();
+    cx.spawn(
+        format!("Opening {name}"),
+        move |progress| {
+            Ok(if is_pipe {
+                read_pipe(&overrides)
+            } else {
+                Table::open(&source, &overrides, progress)
+            }?)
+        },
+        move |cx, table| {
+            // What came through a pipe has no file to go back to.
+            let view = match table.stamp() {
+                Some(_) => add(cx.commands, &path, overrides, table),
+                None => open_document(cx.commands, Document::untitled(name, table)),
+            };
+            announce(cx.commands, view);
+            Ok(())
+        },
+    )
+}
+
+pub(super) fn add(
+    commands: &mut Commands,
+    path: &Path,
+    overrides: Overrides,
+    table: Table,
+) -> ScopeId {
+    let document = Document::of_file(path, overrides, table);
+    commands.workspace_mut().note_recent(document.path.as_deref().unwrap_or(path));
+    open_document(commands, document)
+}
+
+pub(super) fn install(commands: &mut Commands) {
+    commands.handle(|cx: &mut Context<Window>, _: New| {
+        let documents = &cx.commands.workspace().documents;
+        let mut names = (1..).map(|number| format!("Untitled {number}"));
+        let name =
+            names.find(|name| documents.values().all(|it| it.name != *name)).unwrap_or_default();
+        open_document(
+            cx.commands,
+            Document::untitled(name, Table::blank(&["Column 1", "Column 2", "Column 3"])?),
+        );
+        Ok(())
+    });
+    commands.handle(open);
+    commands
+        .handle(|cx: &mut Context<Window>, OpenRecent { path }| {
+            cx.forward(Invocation::of::<Open>().with("path", path.0))
+        })
+        .can(|window| {
+            CanExecute::when(
+                !window.commands.workspace().recent_files.is_empty(),
+                "No file has been opened yet",
+            )
+        });
+}

@@ -1,0 +1,35 @@
+//! The running jobs. Enter cancels one.
+
+use super::{List, Panel, side_scope};
+use crate::command::standard::cancel_job;
+use crate::command::{Commands, Context, Fallible, ScopeId};
+
+crate::command! {
+    /// Lists the running jobs, to cancel any of them.
+    pub struct ShowJobs("jobs.show", "Jobs Panel").icon("activity").menu("View", 1).alias("tasks progress").windowed() {}
+}
+
+#[derive(Default)]
+pub struct JobsPanel {
+    pub list: List,
+}
+
+side_scope!(JobsPanel, "jobs");
+
+impl Panel for JobsPanel {
+    type Show = ShowJobs;
+    const TITLE: &'static str = "Jobs";
+
+    fn list(&mut self) -> &mut List {
+        &mut self.list
+    }
+
+    fn count(&self, commands: &Commands, _: ScopeId) -> usize {
+        commands.jobs().count()
+    }
+
+    fn accept(cx: &mut Context<'_, Self>, entry: usize) -> Fallible {
+        let job = cx.commands.jobs().nth(entry).map(|job| job.id);
+        job.map_or(Ok(()), |job| cx.forward(cancel_job(job)))
+    }
+}

@@ -1,0 +1,190 @@
+//! The record panel: the cursor's row as a form. Copy, Paste and Delete there mean one field.
+
+use super::cells::SetCell;
+use super::cursor::{Motion, Move};
+use super::draft::{self, EditCell};
+use super::params::{Column, Columns, END, Rows};
+use super::rows::Insert;
+use super::view::{Grid, Place, View};
+use super::work::{EDITS, has_cells, in_view, instead, like};
+use crate::command::standard::{Cancel, Copy, Cut, Delete, Paste};
+use crate::command::{
+    CanExecute, Command, Commands, Context, Fallible, Invocation, Query, Scope, Source, Window,
+};
+use crate::table::RowSet;
+use crate::table::schema::Field;
+
+crate::command! {
+    /// Shows the current row as a form beside the grid and goes there; from there, hides it.
+    pub struct ShowRecord("record.show", "Record Panel")
+        .icon("panel-right").menu("View", 1).scope_toolbar("document", 5).alias("form").windowed() {}
+
+    /// Goes to the first row.
+    struct First("record.first", "First Record").icon("chevron-first").panel("record", 0).transient() {}
+
+    /// Goes to the row above.
+    struct Previous("record.previous", "Previous Record").icon("chevron-left").panel("record", 0).transient().repeats() {}
+
+    /// Goes to the row below.
+    struct Next("record.next", "Next Record").icon("chevron-right").panel("record", 0).transient().repeats() {}
+
+    /// Goes to the last row.
+    struct Last("record.last", "Last Record").icon("chevron-last").panel("record", 0).transient() {}
+
+    /// Adds a row at the end of the table.
+    pub struct New("record.new", "New Record")
+        .icon("plus").panel("record", 1).menu("Rows", 1).alias("append add row").tag(EDITS).transient() {}
+
+    /// Changes a field of the record with the editor for its type: a switch, a choice or text.
+    pub struct EditField("record.edit", "Edit Field").hidden().tag(EDITS).transient() {
+        /// The field's column.
+        column: Column,
+    }
+
+    /// Lists the values that the schema allows in the cursor's cell.
+    pub struct Choose("cell.choose", "Choose Value").icon("chevrons-up-down").tag(EDITS).windowed() {}
+}
+
+pub struct Record;
+
+impl Scope for Record {
+    const NAME: &'static str = "record";
+    const INSIDE: &'static [&'static str] = &["document"];
+}
+
+/// How a field is edited.
+pub enum Control<'a> {
+    /// Whether it is on, and the text that would turn it over.
+    Switch(bool, &'a str),
+    Choice(&'a [String]),
+    Text,
+}
+
+impl<'a> Control<'a> {
+    pub fn of(field: Option<&'a Field>, text: &str) -> Self {
+        const PLAIN: [(&str, &str); 3] = [("true", "false"), ("True", "False"), ("TRUE", "FALSE")];
+        let Some(field) = field else {
+            let pair = PLAIN.into_iter().find(|(on, off)| text == *on || text == *off);
+            return pair.map_or(Self::Text, |(on, off)| {
+                Self::Switch(text == on, if text == on { off } else { on })
+            });
+        };
+        if let Some((on, off)) = field.boolean_values() {
+            let is_on = on.iter().any(|value| value == text);
+            let (own, other) = if is_on { (on, off) } else { (off, on) };
+            // The lists pair up by spelling, as `True` and `False` do.
+            let alike =
+                own.iter().position(|value| value == text).and_then(|index| other.get(index));
+            return alike.or(other.first()).map_or(Self::Text, |next| Self::Switch(is_on, next));
+        }
+        if field.choices.is_empty() { Self::Text } else { Self::Choice(&field.choices) }
+    }
+}
+
+/// What the schema says about a column.
+pub fn field_of<'a>(commands: &'a Commands, view: &View, column: usize) -> Option<&'a Field> {
+    commands.document(view.document).schema.as_ref()?.field(column)
+}
+
+/// The invocation that sets the cursor's cell alone, whatever is selected.
+pub fn set_field(view: &View, value: &str) -> Invocation {
+    let Place { row, column } = view.cursor();
+    let (row, column) = (Rows::of(view, RowSet::single(row)), Columns::of(view, vec![column]));
+    SetCell { value: value.to_owned(), row: Some(row), column: Some(column) }.into()
+}
+
+fn edit_field(cx: &mut Context<'_, View>, EditField { column }: EditField) -> Fallible {
+    let place = Place { column: column.index, ..cx.cursor() };
+    cx.go(place);
+    cx.commands.focus(cx.target());
+    let text = cx.table.cell(place.row, cx.cursor().column)?;
+    let other = match Control::of(field_of(cx.commands, cx, cx.cursor().column), &text) {
+        Control::Switch(_, next) => set_field(cx, next),
+        Control::Choice(_) if cx.commands.windowed => Invocation::of::<Choose>(),
+        Control::Choice(_) | Control::Text => return draft::begin(cx, None),
+    };
+    cx.forward(other)
+}
+
+fn show(cx: &mut Context<'_, Window>, _: ShowRecord) -> Fallible {
+    let record = cx.commands.part::<Record>(cx.target()).map(|(record, _)| record);
+    let is_there = cx.commands.nearest::<Record>(cx.commands.focused()).is_some();
+    let hides = cx.commands.workspace().shows_record
+        && (is_there || record.is_none() || cx.source() == Source::Click);
+    cx.commands.workspace_mut().shows_record = !hides;
+    match record {
+        Some(record) if !hides => cx.commands.focus(record),
+        _ if is_there => to_grid(cx),
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Gives the focus to the grid of the view on the route.
+pub fn to_grid<T: Scope>(cx: &mut Context<'_, T>) {
+    if let Some((grid, _)) = cx.commands.part::<Grid>(cx.target()) {
+        cx.commands.focus(grid);
+    }
+}
+
+fn navigate<C: Command>(commands: &mut Commands, to: Motion) {
+    let can = move |view: &Query<'_, View>| match to {
+        Motion::FirstRow | Motion::Up => {
+            CanExecute::when(view.rows.first() != Some(view.cursor().row), "This is the first row")
+        }
+        _ => CanExecute::when(view.rows.last() != Some(view.cursor().row), "This is the last row"),
+    };
+    commands
+        .handle(move |cx: &mut Context<View>, _: C| cx.forward(Move { to, extend: false }))
+        .can(has_cells)
+        .can(can);
+}
+
+fn copy(cx: &mut Context<'_, View>) -> Fallible {
+    let text = cx.table.cell(cx.cursor().row, cx.cursor().column)?;
+    cx.forget();
+    cx.commands.clipboard().write(text);
+    Ok(())
+}
+
+pub(super) fn install(commands: &mut Commands) {
+    commands.handle(show).checked(|window, _| window.commands.workspace().shows_record);
+    navigate::<First>(commands, Motion::FirstRow);
+    navigate::<Previous>(commands, Motion::Up);
+    navigate::<Next>(commands, Motion::Down);
+    navigate::<Last>(commands, Motion::LastRow);
+    commands.handle(|cx: &mut Context<View>, _: New| {
+        cx.forward(Invocation::of::<Insert>().with("row", END))
+    });
+    commands.handle(edit_field).can(has_cells);
+    commands.declare::<Choose>();
+
+    let set =
+        |cx: &mut Context<Record>, value: &str| in_view(cx, |cx| instead(cx, set_field(cx, value)));
+    commands.handle(|cx: &mut Context<Record>, _: Copy| in_view(cx, copy)).can(|it| {
+        CanExecute::when(it.nearest().is_some_and(View::has_cells), "There is no row to copy from")
+    });
+    commands
+        .handle(move |cx: &mut Context<Record>, _: Cut| {
+            in_view(cx, copy).and_then(|()| set(cx, ""))
+        })
+        .can(like::<Record, SetCell>);
+    commands
+        .handle(move |cx: &mut Context<Record>, paste: Paste| {
+            cx.forget();
+            paste
+                .text
+                .or_else(|| cx.commands.clipboard().read())
+                .map_or(Ok(()), |text| set(cx, &text))
+        })
+        .can(like::<Record, SetCell>);
+    commands
+        .handle(move |cx: &mut Context<Record>, _: Delete| set(cx, ""))
+        .can(like::<Record, EditCell>);
+    commands
+        .handle(|cx: &mut Context<Record>, _: Cancel| {
+            to_grid(cx);
+            Ok(())
+        })
+        .can(|it| CanExecute::or_pass(it.commands.jobs().next().is_none()));
+}

@@ -1,0 +1,182 @@
+//! Checking a table against a Table Schema, and for faults that need none.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::derived::{self, Basis, Derived, Derives, Work};
+use super::panel::{ProblemsPanel, ShowProblems};
+use super::view::{Place, View};
+use super::wording::counted;
+use super::work::{self, READS};
+use crate::command::{CanExecute, Commands, Context, Fallible, Level, Query, SavePath};
+use crate::table::Watch;
+use crate::table::schema::{Problem, Problems, Schema, validate};
+
+crate::command! {
+    /// Checks the table and lists its problems. In a script, any problem makes it fail.
+    pub struct Validate("table.validate", "Validate Table").icon("badge-check").menu("Data", 3).alias("check lint").tag(READS).transient() {}
+
+    /// Goes to the next cell with a problem.
+    struct NextProblem("table.next_problem", "Next Problem").menu("Data", 3).transient().repeats() {}
+
+    /// Checks the table against a Frictionless Table Schema from now on.
+    struct Load("schema.load", "Load Schema").icon("file-json").menu("Data", 4).panel("problems", 0) {
+        /// The schema's JSON file.
+        path: PathBuf,
+    }
+
+    /// Makes a schema from the types that most cells of each column have, which shows up the odd ones.
+    struct Infer("schema.infer", "Infer Schema").icon("wand-sparkles").menu("Data", 4).panel("problems", 0).alias("guess types").tag(READS) {}
+
+    /// Writes the schema to a file.
+    struct SaveSchema("schema.save", "Save Schema").icon("save").menu("Data", 4).panel("problems", 0) {
+        /// The JSON file to write.
+        path: SavePath,
+    }
+
+    /// Stops checking against the schema.
+    struct Forget("schema.clear", "Forget Schema").icon("circle-off").menu("Data", 4).panel("problems", 0) {}
+}
+
+fn basis(commands: &Commands, view: &View) -> Basis {
+    Basis::new(&view.table, commands.document(view.document).schema.as_ref().map(Arc::as_ptr))
+}
+
+impl Derives for View {
+    type Value = Problems;
+    const LABEL: &'static str = "Validating";
+
+    fn slot(&self) -> &Derived<Problems> {
+        &self.problems
+    }
+
+    fn slot_mut(&mut self) -> &mut Derived<Problems> {
+        &mut self.problems
+    }
+
+    /// A large table is checked after every edit only while someone is looking at the result.
+    fn basis(&self, commands: &Commands, _: &View) -> Option<Basis> {
+        let listed =
+            commands.scopes::<ProblemsPanel>().filter_map(|(panel, _)| commands.view(panel));
+        let watched = listed.into_iter().any(|view| view.document == self.document);
+        (watched || !work::is_large(&self.table)).then(|| basis(commands, self))
+    }
+
+    fn work(&self, commands: &Commands, _: &View) -> Work<Problems> {
+        let (table, schema) = (self.table.clone(), commands.document(self.document).schema.clone());
+        Box::new(move |watch| validate(&table, schema.as_deref(), watch))
+    }
+}
+
+impl View {
+    /// The last problems found, for as long as their positions still hold.
+    pub fn known_problems(&self) -> Option<&Problems> {
+        let (problems, table) = self.problems.last()?;
+        (table.same_rows(&self.table) && table.column_count() == self.table.column_count())
+            .then_some(problems)
+    }
+
+    /// Puts the cursor on a problem.
+    pub fn go_to_problem(&mut self, problem: &Problem) -> Fallible {
+        if let Some(row) = problem.row.filter(|row| !self.rows.contains(*row)) {
+            return Err(work::refusal(format!("Row {} is hidden by a filter", row + 1)).into());
+        }
+        self.go(Place { row: problem.row.unwrap_or(0), column: problem.column.unwrap_or(0) });
+        Ok(())
+    }
+}
+
+/// `Row 3, column 2`, or as much of that as a problem has.
+pub fn place_of(problem: &Problem) -> String {
+    match (problem.row, problem.column) {
+        (Some(row), Some(column)) => format!("Row {}, column {}", row + 1, column + 1),
+        (Some(row), None) => format!("Row {}", row + 1),
+        (None, Some(column)) => format!("Header, column {}", column + 1),
+        (None, None) => "Table".to_owned(),
+    }
+}
+
+fn check(cx: &mut Context<'_, View>, _: Validate) -> Fallible {
+    let (basis, work) = (basis(cx.commands, cx), cx.work(cx.commands, cx));
+    work::compute(cx, View::LABEL, work::is_slow(&cx.table), work, |cx, problems| {
+        let (total, first) = (problems.total(), problems.list().first().cloned());
+        cx.problems.set(basis, problems);
+        match first {
+            None => cx.commands.notify(Level::Info, "No problems found"),
+            Some(_)
+                if cx.is_attended()
+                    && cx.commands.nearest::<ProblemsPanel>(cx.target()).is_some() => {}
+            Some(_) if cx.is_attended() => return cx.forward(ShowProblems { open: true }),
+            Some(first) => {
+                return Err(format!(
+                    "{}. The first: {}: {}",
+                    counted(total, "problem"),
+                    place_of(&first),
+                    first.message
+                )
+                .into());
+            }
+        }
+        Ok(())
+    })
+}
+
+fn next_problem(cx: &mut Context<'_, View>, _: NextProblem) -> Fallible {
+    let cursor = (cx.cursor().row, cx.cursor().column);
+    let all = cx.known_problems().map(Problems::list).unwrap_or_default().iter();
+    let mut shown = all.filter(|it| it.row.is_some_and(|row| cx.rows.contains(row)));
+    let last_column = cx.table.column_count().saturating_sub(1);
+    let later = shown
+        .clone()
+        .find(|it| (it.row.unwrap_or(0), it.column.unwrap_or(0).min(last_column)) > cursor);
+    let problem = later.or(shown.next()).cloned();
+    let problem =
+        problem.ok_or_else(|| work::refusal("No visible row has a problem".to_owned()))?;
+    cx.go_to_problem(&problem)
+}
+
+fn use_schema(cx: &mut Context<'_, View>, schema: Option<Schema>) -> Fallible {
+    let (id, opens) = (cx.document, schema.is_some() && cx.is_attended());
+    cx.commands.document_mut(id).schema = schema.map(Arc::new);
+    if opens { cx.forward(ShowProblems { open: true }) } else { Ok(()) }
+}
+
+pub(super) fn install(commands: &mut Commands) {
+    let has_schema = |view: &Query<'_, View>| {
+        CanExecute::when(
+            view.commands.document(view.document).schema.is_some(),
+            "Load or infer a schema first",
+        )
+    };
+    commands.handle(check);
+    commands.handle(next_problem).can(|view| {
+        CanExecute::when(
+            view.known_problems().is_some_and(|it| !it.is_empty()),
+            "No problem has been found",
+        )
+    });
+    commands
+        .handle(|cx: &mut Context<View>, Load { path }| use_schema(cx, Some(Schema::load(&path)?)));
+    commands.handle(|cx: &mut Context<View>, _: Infer| {
+        let (table, slow) = (cx.table.clone(), work::is_slow(&cx.table));
+        let work = move |watch: &dyn Watch| Schema::infer(&table, watch);
+        work::compute(cx, "Inferring a schema", slow, work, |cx, schema| {
+            use_schema(cx, Some(schema))
+        })
+    });
+    commands
+        .handle(|cx: &mut Context<View>, SaveSchema { path }| {
+            super::file::refuse_if_open(cx.commands, &path.0, None)?;
+            cx.commands
+                .document(cx.document)
+                .schema
+                .as_ref()
+                .ok_or("There is no schema")?
+                .save(&path.0)?;
+            cx.commands.notify(Level::Info, format!("Saved the schema as {}", path.0.display()));
+            Ok(())
+        })
+        .can(has_schema);
+    commands.handle(|cx: &mut Context<View>, _: Forget| use_schema(cx, None)).can(has_schema);
+    derived::handle::<View>(commands);
+}

@@ -1,0 +1,122 @@
+//! Everything that is open: the service that all of the editor's handlers share.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::document::{Document, DocumentId};
+use super::layout::Layout;
+use super::view::View;
+use crate::command::{Commands, Scope, ScopeId};
+
+const MOST_RECENT_FILES: usize = 20;
+const INSTALLED: &str = "the workspace is provided before any of its commands is registered";
+const HAS_DOCUMENT: &str = "a document is closed only with its last view";
+
+pub struct Workspace {
+    pub documents: BTreeMap<DocumentId, Document>,
+    /// The views and side panels, as they are docked. It is never empty.
+    pub layout: Layout<ScopeId>,
+    /// The view that last had the focus, which side panels show.
+    pub active: Option<ScopeId>,
+    pub recent_files: Vec<PathBuf>,
+    pub shows_record: bool,
+    /// Where unsaved edits are journalled, if they are.
+    pub recovery_folder: Option<PathBuf>,
+    /// Whether anything has been exported, so that a script has had some result.
+    pub has_exported: bool,
+    /// Set once nothing stands in the way of closing the window.
+    pub quitting: bool,
+    /// Paths that are not Unicode, and so cannot pass through an argument unharmed.
+    odd_paths: Vec<PathBuf>,
+    last_document: u64,
+}
+
+impl Workspace {
+    pub fn new(welcome: ScopeId) -> Self {
+        Self {
+            documents: BTreeMap::new(),
+            layout: Layout::of(welcome),
+            active: None,
+            recent_files: Vec::new(),
+            shows_record: true,
+            recovery_folder: None,
+            has_exported: false,
+            quitting: false,
+            odd_paths: Vec::new(),
+            last_document: 0,
+        }
+    }
+
+    pub fn add(&mut self, mut document: Document) -> DocumentId {
+        self.last_document += 1;
+        if let Some(folder) = &self.recovery_folder {
+            document.journal_in(folder);
+        }
+        self.documents.insert(DocumentId(self.last_document), document);
+        DocumentId(self.last_document)
+    }
+
+    /// The open document of a file, under whichever of its names.
+    pub fn document_of(&self, path: &Path) -> Option<DocumentId> {
+        let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let wanted = real(path)?;
+        let mut documents = self.documents.iter();
+        let found =
+            documents.find(|(_, it)| it.path.as_deref().and_then(real).as_ref() == Some(&wanted));
+        found.map(|(id, _)| *id)
+    }
+
+    pub fn note_recent(&mut self, path: &Path) {
+        self.recent_files.retain(|other| other != path);
+        self.recent_files.insert(0, path.to_owned());
+        self.recent_files.truncate(MOST_RECENT_FILES);
+    }
+
+    /// A path as an argument, which [`Workspace::real_path`] turns back.
+    pub fn argument(&mut self, path: &Path) -> String {
+        if path.to_str().is_none() {
+            self.odd_paths.insert(0, path.to_owned());
+        }
+        path.to_string_lossy().into_owned()
+    }
+
+    pub fn real_path(&self, given: PathBuf) -> PathBuf {
+        let odd = self.odd_paths.iter().find(|odd| Some(&*odd.to_string_lossy()) == given.to_str());
+        odd.cloned().unwrap_or(given)
+    }
+}
+
+/// The ways from the command system into the workspace.
+impl Commands {
+    pub(crate) fn workspace(&self) -> &Workspace {
+        self.service().expect(INSTALLED)
+    }
+
+    pub(crate) fn workspace_mut(&mut self) -> &mut Workspace {
+        self.service_mut().expect(INSTALLED)
+    }
+
+    pub(crate) fn document(&self, id: DocumentId) -> &Document {
+        self.workspace().documents.get(&id).expect(HAS_DOCUMENT)
+    }
+
+    pub(crate) fn document_mut(&mut self, id: DocumentId) -> &mut Document {
+        self.workspace_mut().documents.get_mut(&id).expect(HAS_DOCUMENT)
+    }
+
+    /// The view on the route from `scope`.
+    pub(crate) fn view(&self, scope: ScopeId) -> Option<&View> {
+        self.nearest::<View>(scope).map(|(_, view)| view)
+    }
+
+    pub(crate) fn views_of(&self, document: DocumentId) -> Vec<ScopeId> {
+        let views = self.scopes::<View>().filter(|(_, view)| view.document == document);
+        views.map(|(scope, _)| scope).collect()
+    }
+
+    /// The scope of type `T` in the view that is on the route from `scope`.
+    pub(crate) fn part<T: Scope>(&self, scope: ScopeId) -> Option<(ScopeId, &T)> {
+        let view = self.nearest::<View>(scope)?.0;
+        self.scopes::<T>().find(|(id, _)| self.route(*id).any(|id| id == view))
+    }
+}
