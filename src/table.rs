@@ -2,6 +2,7 @@
 
 // Reading and writing the file, and the model of its edits.
 mod atomic;
+mod background;
 mod base;
 mod changes;
 mod column;
@@ -26,6 +27,7 @@ mod snapshot;
 mod sort;
 mod source;
 mod stamp;
+mod syncing;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -36,6 +38,7 @@ mod watch;
 mod write;
 
 pub use atomic::write_atomically;
+pub use background::{lower_thread_priority, lower_worker_priority};
 pub use changes::{Change, Changes, Review};
 pub use dialect::{Dialect, Escape, LineEnd, Overrides};
 pub use edit::{Case, Edit};

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::{Error, Result, Stamp, Watch};
+use super::syncing::Syncing;
+use super::{Error, Result, Stamp, Watch, background};
 
 const BUFFER_BYTES: usize = 64 << 10;
-/// A sync cannot be cancelled, so no more than this is ever left for one to do.
-const SYNC_BYTES: usize = 32 << 20;
 const MAX_LINKS: usize = 40;
 
 /// Lets `write` fill a temporary file beside `path`, syncs it, and renames it over `path`.
@@ -64,10 +63,10 @@ fn replace(
         target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let temporary = create_in(folder, old.as_ref())?;
     let fill = |file: &File| {
-        let mut out = BufWriter::with_capacity(BUFFER_BYTES, Syncing { file, unsynced: 0 });
+        let mut out = BufWriter::with_capacity(BUFFER_BYTES, Syncing::new(file));
         write(&mut out)?;
         out.flush()?;
-        file.sync_all()?;
+        out.get_mut().finish(watch)?;
         let stamp = Stamp::from(&file.metadata()?);
         watch.check()?;
         check_stamp()?;
@@ -76,9 +75,7 @@ fn replace(
     let stamp = match fill(temporary.as_file()) {
         Ok(stamp) => stamp,
         Err(error) => {
-            // The name goes now. The space is freed with the handle, which takes a while for gigabytes.
-            let file = temporary.into_file();
-            drop(std::thread::Builder::new().spawn(move || drop(file)));
+            background::close(temporary.into_file());
             return Err(error);
         }
     };
@@ -140,25 +137,4 @@ fn create_in(folder: &Path, old: Option<&Metadata>) -> io::Result<NamedTempFile>
         }
     }
     Ok(file)
-}
-
-struct Syncing<'a> {
-    file: &'a File,
-    unsynced: usize,
-}
-
-impl Write for Syncing<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.unsynced >= SYNC_BYTES {
-            self.file.sync_data()?;
-            self.unsynced = 0;
-        }
-        let written = self.file.write(bytes)?;
-        self.unsynced += written;
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

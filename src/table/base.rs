@@ -31,7 +31,6 @@ pub(super) struct Base {
     pub encoding: &'static Encoding,
     /// The records above the header, and their number.
     pub preamble: Vec<u8>,
-
     pub skip: usize,
     pub header: Option<Arc<Record>>,
     /// The number of data rows. Their ids are their numbers in `index`.
@@ -104,23 +103,44 @@ impl Base {
         rows: Range<usize>,
         buffer: &'a mut Vec<u8>,
     ) -> Result<&'a [u8]> {
-        let span = block.span(rows);
-        let range = block.offset + span.start as u64..block.offset + span.end as u64;
-        if let Source::Memory(_) = self.source {
-            return self.source.read(range, buffer);
+        match &self.source {
+            Source::Memory(bytes) => Ok(&bytes[block.offset as usize..][block.span(rows)]),
+            Source::Disk(_) => self.fetch(block, rows, buffer).map(|span| &buffer[span]),
         }
+    }
+
+    /// Like [`Base::read`], but the bytes become all that is in `out`.
+    pub fn copy(&self, block: &Block, rows: Range<usize>, out: &mut Vec<u8>) -> Result<()> {
+        if let Source::Memory(bytes) = &self.source {
+            bytes[block.offset as usize..][block.span(rows)].clone_into(out);
+        } else {
+            let span = self.fetch(block, rows, out)?;
+            out.truncate(span.end);
+            out.drain(..span.start);
+        }
+        Ok(())
+    }
+
+    /// Reads `rows` from disk into `buffer`, and tells where in it they are.
+    fn fetch(
+        &self,
+        block: &Block,
+        rows: Range<usize>,
+        buffer: &mut Vec<u8>,
+    ) -> Result<Range<usize>> {
+        let span = block.span(rows);
         if !self.source.was_touched() {
-            self.source.read(range, buffer)?;
+            self.source
+                .read(block.offset + span.start as u64..block.offset + span.end as u64, buffer)?;
             if self.source.is_untouched() {
-                return Ok(&buffer[..span.len()]);
+                return Ok(0..span.len());
             }
         }
         // Appending, renaming or touching leaves these bytes good; only the checksum can tell.
-        let bytes = self.source.read(block.offset..block.end(), buffer)?;
-        if crc32fast::hash(bytes) != block.checksum {
+        if crc32fast::hash(self.source.read(block.offset..block.end(), buffer)?) != block.checksum {
             return Err(self.source.changed());
         }
-        Ok(&bytes[span])
+        Ok(span)
     }
 
     /// Visits those of `rows` that are in `block`, in order, with one read unless they are few.
@@ -172,20 +192,22 @@ impl Base {
     }
 
     /// The text of a field. Invalid bytes read as U+FFFD.
-    #[inline]
+    #[inline(always)]
     pub fn text<'a>(&self, field: &'a [u8]) -> Cow<'a, str> {
+        match self.syntax.plain_text(field) {
+            Some(text) => Cow::Borrowed(text),
+            None => self.any_text(field),
+        }
+    }
+
+    fn any_text<'a>(&self, field: &'a [u8]) -> Cow<'a, str> {
         match self.syntax.unquote(field) {
             Cow::Borrowed(bytes) => self.decode(bytes),
             Cow::Owned(bytes) => Cow::Owned(self.decode(&bytes).into_owned()),
         }
     }
 
-    #[inline]
     pub fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
-        if bytes.is_ascii() {
-            // SAFETY: ASCII is UTF-8. Checking that again takes a tenth of a scan's time.
-            return Cow::Borrowed(unsafe { str::from_utf8_unchecked(bytes) });
-        }
         self.encoding.decode_without_bom_handling(bytes).0
     }
 }

@@ -135,8 +135,12 @@ impl Changes {
         let (saved, key) = (&self.saved.0.cells, (row.id, new.id));
         let stored =
             |table: &Table| table.0.cells.get(&key).map(|cell| Arc::as_ptr(&cell.text).addr());
-        (!old.same_layers(new) || stored(&self.saved) != stored(&self.current))
-            && row.value(old, Some(saved)) != row.current(new)
+        let (before, now) = (stored(&self.saved), stored(&self.current));
+        if before.is_some() != now.is_some() && !old.covers(row.id) && !new.covers(row.id) {
+            // With no rule over it, a value is stored only if it is not the file's own.
+            return true;
+        }
+        (!old.same_layers(new) || before != now) && row.value(old, Some(saved)) != row.current(new)
     }
 
     /// Lists at most `limit` differences, and counts them all. After a large edit it reads the

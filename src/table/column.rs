@@ -81,6 +81,27 @@ impl Frozen {
 }
 
 impl Rule {
+    /// Whether the new value differs from the old one.
+    #[inline]
+    pub fn changes(&self, old: &str, row: &Row<'_>) -> Result<bool> {
+        if let Self::Replace(pattern, with) = self
+            && let Some(changes) = pattern.would_change(old, with)
+        {
+            return Ok(changes);
+        }
+        Ok(self.apply(old, row)?.is_some_and(|new| new != old))
+    }
+
+    /// About how many bytes the rule adds to a cell.
+    pub fn growth(&self) -> usize {
+        match self {
+            Self::Set(text) | Self::Replace(_, text) | Self::Join { separator: text, .. } => {
+                text.len()
+            }
+            Self::Trim | Self::Case(_) | Self::Part { .. } => 0,
+        }
+    }
+
     /// The new value, or `None` where it is plain that the old one stays.
     #[inline]
     pub fn apply<'a>(&'a self, old: &str, row: &Row<'_>) -> Result<Option<Cow<'a, str>>> {
@@ -102,6 +123,7 @@ impl Rule {
     }
 }
 
+#[inline]
 pub(super) fn check_cell_len(len: usize) -> Result<()> {
     if len <= MAX_CELL_BYTES {
         return Ok(());

@@ -7,7 +7,7 @@ use regex::{Regex, RegexBuilder};
 use serde::{Deserialize, Serialize};
 
 use super::column::check_cell_len;
-use super::limits::{MAX_PATTERN_BYTES, MAX_REGEX_BYTES};
+use super::limits::{MAX_CELL_BYTES, MAX_PATTERN_BYTES, MAX_REGEX_BYTES};
 use super::{Error, Result};
 
 /// A compiled search.
@@ -48,7 +48,7 @@ impl Pattern {
     #[inline]
     pub fn is_match(&self, text: &str) -> bool {
         match &self.matcher {
-            Matcher::Literal(finder) => finder.find(text.as_bytes()).is_some(),
+            Matcher::Literal(finder) => find(finder, text.as_bytes()).is_some(),
             Matcher::Regex(regex) => regex.is_match(text),
         }
     }
@@ -58,7 +58,7 @@ impl Pattern {
         let (mut at, mut matches) = (0, None);
         std::iter::from_fn(move || match &self.matcher {
             Matcher::Literal(finder) => {
-                let start = at + finder.find(&text.as_bytes()[at..])?;
+                let start = at + find(finder, &text.as_bytes()[at..])?;
                 at = start + finder.needle().len();
                 Some(start..at)
             }
@@ -72,26 +72,55 @@ impl Pattern {
     /// `text` with every match replaced, or `None` if it has none. With a regular expression,
     /// `$1` and `${name}` in `with` stand for its groups and `$$` for a dollar sign.
     pub fn replace(&self, text: &str, with: &str) -> Result<Option<String>> {
-        let (mut new, mut copied) = (None::<String>, 0);
-        let mut splice = |found: Range<usize>, write: &dyn Fn(&mut String)| {
-            let new = new.get_or_insert_with(|| String::with_capacity(text.len() + with.len()));
-            new.push_str(&text[copied..found.start]);
-            write(new);
-            copied = found.end;
-            check_cell_len(new.len())
-        };
         match &self.matcher {
             Matcher::Regex(regex) if self.query.regex && with.contains('$') => {
-                for groups in regex.captures_iter(text) {
-                    splice(groups.get_match().range(), &|new| expand(with, &groups, new))?;
-                }
+                let matches =
+                    regex.captures_iter(text).map(|groups| (groups.get_match().range(), groups));
+                splice(text, with, matches, |groups, new| expand(with, &groups, new))
             }
-            _ => {
-                self.ranges(text).try_for_each(|found| splice(found, &|new| new.push_str(with)))?
-            }
+            _ => splice(text, with, self.ranges(text).map(|found| (found, ())), |(), new| {
+                new.push_str(with)
+            }),
         }
-        Ok(new.map(|new| new + &text[copied..]))
     }
+
+    /// Whether [`Pattern::replace`] would succeed and change `text`, if that is plain without doing it.
+    #[inline]
+    pub(super) fn would_change(&self, text: &str, with: &str) -> Option<bool> {
+        let is_plain = matches!(self.matcher, Matcher::Literal(_))
+            && text.len().saturating_mul(with.len() + 1) <= MAX_CELL_BYTES
+            && with != self.query.find;
+        is_plain.then(|| self.is_match(text))
+    }
+}
+
+/// Most cells are shorter than a vector, and there a plain loop is quickest.
+#[inline]
+fn find(finder: &Finder<'_>, text: &[u8]) -> Option<usize> {
+    let needle = finder.needle();
+    if text.len() > 16 {
+        return finder.find(text);
+    }
+    text.windows(needle.len()).position(|window| window.iter().zip(needle).all(|(a, b)| a == b))
+}
+
+/// `text` with what `write` gives in place of each of `matches`, if there are any.
+#[inline]
+fn splice<T>(
+    text: &str,
+    with: &str,
+    matches: impl Iterator<Item = (Range<usize>, T)>,
+    write: impl Fn(T, &mut String),
+) -> Result<Option<String>> {
+    let (mut new, mut copied) = (None::<String>, 0);
+    for (range, found) in matches {
+        let new = new.get_or_insert_with(|| String::with_capacity(text.len() + with.len()));
+        new.push_str(&text[copied..range.start]);
+        write(found, new);
+        copied = range.end;
+        check_cell_len(new.len())?;
+    }
+    Ok(new.map(|new| new + &text[copied..]))
 }
 
 /// Unlike the regex crate's own, `$1_a` is group 1 and `_a`, and a `$` that names no group is kept.

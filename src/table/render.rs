@@ -75,6 +75,8 @@ pub(super) struct Renderer<'a> {
     layered: RowSet,
     /// For each column to write, how many from it on are neighbours in the file and have no layers.
     plain_runs: Vec<usize>,
+    /// About how long a rendered row is, at least 1.
+    pub row_bytes: usize,
 }
 
 impl<'a> Renderer<'a> {
@@ -90,6 +92,8 @@ impl<'a> Renderer<'a> {
             chosen.is_none() && state.columns.iter().map(|c| c.id).eq(0..base.width as u32);
 
         let mut layers: Vec<_> = state.columns.iter().flat_map(|column| &column.layers).collect();
+        let growth: usize = layers.iter().map(|layer| layer.rule.growth()).sum();
+        let row_bytes = base.row_bytes().max(state.columns.len()) + growth;
         layers.sort_by_key(|layer| layer.step);
         layers.dedup_by_key(|layer| layer.step);
         let mut layered =
@@ -105,7 +109,7 @@ impl<'a> Renderer<'a> {
             plain_runs.push(next.1);
         }
         plain_runs.reverse();
-        Self { state, chosen, encoding, keeps_fields, keeps_rows, layered, plain_runs }
+        Self { state, chosen, encoding, keeps_fields, keeps_rows, layered, plain_runs, row_bytes }
     }
 
     /// The stretches of at least `least` of `ids` that can be copied as they are, line ends and all.

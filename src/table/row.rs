@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::base::Record;
-use super::column::{Cells, Column};
+use super::column::{Cells, Column, Rule};
 use super::snapshot::{State, missing};
 use super::syntax::{Syntax, split_line_end};
 use super::{Result, RowId, Table};
@@ -26,7 +26,7 @@ impl<'a> Fields<'a> {
     }
 
     /// `ends` is scratch space.
-    #[inline]
+    #[inline(always)]
     pub fn parse(record: &'a [u8], syntax: &Syntax, ends: &'a mut Vec<u32>) -> Self {
         syntax.split(split_line_end(record).0, ends);
         Self { record, ends }
@@ -113,9 +113,12 @@ impl Row<'_> {
     }
 
     /// A cell's text; empty if the row is too short to have it.
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, column: usize) -> Cow<'_, str> {
-        self.state.columns.get(column).map_or(Cow::Borrowed(""), |column| self.current(column))
+        match self.state.columns.get(column) {
+            Some(column) => self.current(column),
+            None => Cow::Borrowed(""),
+        }
     }
 
     /// The text of the cell in each of the table's columns.
@@ -185,9 +188,9 @@ impl Row<'_> {
     }
 
     /// The cell's text in the file.
-    #[inline]
+    #[inline(always)]
     pub(super) fn original(&self, column: &Column) -> Cow<'_, str> {
-        self.field(column).map_or(Cow::Borrowed(""), |field| self.state.base.text(field))
+        self.state.base.text(self.field(column).unwrap_or_default())
     }
 
     /// Whether an edit may have changed the cell.
@@ -197,7 +200,7 @@ impl Row<'_> {
             || self.is_edited && self.state.cells.contains_key(&(self.id, column.id))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn current<'r>(&'r self, column: &'r Column) -> Cow<'r, str> {
         if !self.is_edited && column.layers.is_empty() {
             return self.original(column);
@@ -211,8 +214,19 @@ impl Row<'_> {
         column: &'r Column,
         cells: Option<&'r Cells>,
     ) -> Cow<'r, str> {
-        let (mut text, step) = match cells.and_then(|cells| cells.get(&(self.id, column.id))) {
-            Some(cell) => (Cow::Borrowed(&*cell.text), cell.step),
+        let cell = cells.and_then(|cells| cells.get(&(self.id, column.id)));
+        let mut set = cell.map(|cell| (&*cell.text, cell.step));
+        // What a later rule overwrites need not be worked out.
+        for layer in &column.layers {
+            if let Rule::Set(value) = &*layer.rule
+                && set.is_none_or(|(_, step)| layer.step > step)
+                && layer.rows.contains(self.id as usize)
+            {
+                set = Some((value, layer.step));
+            }
+        }
+        let (mut text, step) = match set {
+            Some((text, step)) => (Cow::Borrowed(text), step),
             None => (self.original(column), 0),
         };
         for layer in &column.layers {

@@ -202,6 +202,7 @@ impl<'a> Window<'a> {
 
     /// Lays out the bytes to gather, and returns their length.
     fn plan(&mut self, watch: &dyn Watch) -> Result<usize> {
+        watch.check()?;
         let origins = || self.ids.iter().filter_map(|&id| self.state.origin(id));
         let (low, high) =
             origins().fold((usize::MAX, 0), |(low, high), row| (low.min(row), high.max(row + 1)));
@@ -239,8 +240,13 @@ impl<'a> Window<'a> {
         }
         shares.into_par_iter().try_for_each_init(Vec::new, |buffer, (block, share)| {
             watch.check()?;
+            let rows = origins.within(block.rows());
+            if rows.len() == rows.bounds().len() {
+                share.copy_from_slice(base.read(block, rows.bounds(), buffer)?);
+                return Ok(());
+            }
             let mut at = 0;
-            base.visit(block, origins, buffer, |_, record| {
+            base.visit(block, &rows, buffer, |_, record| {
                 share[at..at + record.len()].copy_from_slice(record);
                 at += record.len();
                 Ok(())
@@ -257,11 +263,30 @@ impl<'a> Window<'a> {
                 let block = self.state.base.index.block_of(origin);
                 &bytes[block.offset as usize..][block.span(origin..origin + 1)]
             }
-            Source::Disk(_) => {
-                let index = self.origins.rank(origin);
-                &self.bytes[self.starts[index] as usize..self.starts[index + 1] as usize]
-            }
+            Source::Disk(_) => self.gathered(self.origins.rank(origin)),
         })
+    }
+
+    /// [`Window::record`] for several rows. Each step is done for all of them before the next, so
+    /// that the cache misses of shuffled rows overlap.
+    pub fn records(&self, ids: &[u32]) -> Vec<Option<&[u8]>> {
+        let records: Vec<_> = match self.state.base.source {
+            Source::Memory(_) => ids.iter().map(|&id| self.record(id)).collect(),
+            Source::Disk(_) => {
+                let index = |&id: &u32| Some(self.origins.rank(self.state.origin(id)?));
+                let indices: Vec<_> = ids.iter().map(index).collect();
+                indices.into_iter().map(|index| Some(self.gathered(index?))).collect()
+            }
+        };
+        let edges =
+            |record: &&[u8]| record[0] ^ record[record.len() / 2] ^ record[record.len() - 1];
+        std::hint::black_box(records.iter().flatten().map(edges).fold(0, |all, edge| all ^ edge));
+        records
+    }
+
+    #[inline]
+    fn gathered(&self, index: usize) -> &[u8] {
+        &self.bytes[self.starts[index] as usize..self.starts[index + 1] as usize]
     }
 
     /// Parses what [`Window::record`] gave. `ends` is scratch space.

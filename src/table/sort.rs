@@ -146,6 +146,7 @@ pub(super) fn sorted(
             )
         }
     }?;
+    watch.check()?;
     drop(texts);
     sorter.order(positions)
 }
@@ -230,7 +231,7 @@ impl<'a> Sorter<'a> {
             return Ok(None);
         }
         sort_cancellably(&mut items, Ord::cmp, &Stage { watch: self.watch, number: 1, of: 2 })?;
-        Ok(Some(items.par_iter().map(|&item| item as u32).collect()))
+        self.positions_of(&items, |&item| item as u32).map(Some)
     }
 
     /// The rows' present positions, in sorted order. Rows with no key come last.
@@ -251,17 +252,35 @@ impl<'a> Sorter<'a> {
             by_key.then(a.1.cmp(&b.1))
         };
         sort_cancellably(&mut items, compare, &Stage { watch: self.watch, number: 1, of: 2 })?;
-        Ok(items.par_iter().map(|item| item.1).collect())
+        self.positions_of(&items, |item| item.1)
+    }
+
+    fn positions_of<T: Sync>(
+        &self,
+        items: &[T],
+        position: impl Fn(&T) -> u32 + Sync,
+    ) -> Result<Vec<u32>> {
+        let mut positions = vec![0; items.len()];
+        let tasks = positions.par_chunks_mut(IDS_PER_TASK).zip(items.par_chunks(IDS_PER_TASK));
+        tasks.try_for_each(|(slots, items)| {
+            slots.iter_mut().zip(items).for_each(|(slot, item)| *slot = position(item));
+            self.watch.check()
+        })?;
+        Ok(positions)
     }
 
     fn order(self, mut sorted: Vec<u32>) -> Result<Option<(Order, usize)>> {
-        let Self { state, positions, watch, .. } = self;
-        drop(positions);
+        let Self { state, positions: mut ids, watch, .. } = self;
+        watch.check()?;
         let moved = sorted.iter().zip(0..).filter(|&(&from, to)| from != to).count();
         if moved == 0 {
             return Ok(None);
         }
-        let ids = state.order.ids(&RowSet::all(sorted.len()));
+        ids.par_chunks_mut(IDS_PER_TASK).enumerate().try_for_each(|(number, chunk)| {
+            let start = number * IDS_PER_TASK;
+            chunk.copy_from_slice(&state.order.ids(&RowSet::range(start..start + chunk.len())));
+            watch.check()
+        })?;
         sorted.par_chunks_mut(IDS_PER_TASK).try_for_each(|chunk| {
             chunk.iter_mut().for_each(|position| *position = ids[*position as usize]);
             watch.check()

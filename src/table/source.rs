@@ -4,11 +4,12 @@
 
 use std::fs::{File, Metadata};
 use std::io;
+use std::mem::ManuallyDrop;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::{Error, Result, Stamp};
+use super::{Error, Result, Stamp, background};
 
 pub(super) enum Source {
     Memory(Vec<u8>),
@@ -16,11 +17,18 @@ pub(super) enum Source {
 }
 
 pub(super) struct Disk {
-    file: File,
+    file: ManuallyDrop<File>,
     path: PathBuf,
     opened: Metadata,
     /// Set for good once the file is seen to have been touched.
     is_touched: AtomicBool,
+}
+
+impl Drop for Disk {
+    fn drop(&mut self) {
+        // SAFETY: the field is not used again.
+        background::close(unsafe { ManuallyDrop::take(&mut self.file) });
+    }
 }
 
 impl Source {
@@ -28,7 +36,7 @@ impl Source {
     pub fn on_disk(file: File, path: &Path) -> Result<Self> {
         let opened = file.metadata().map_err(Error::io("read", path))?;
         Ok(Self::Disk(Box::new(Disk {
-            file,
+            file: ManuallyDrop::new(file),
             path: path.to_owned(),
             opened,
             is_touched: false.into(),

@@ -30,6 +30,9 @@ enum Pairs {
 /// The second byte of a pair is never below this.
 const LOWEST_TRAIL: u8 = 0x40;
 
+/// A longer field is better searched with an early end than tested whole.
+const LONG_FIELD: usize = 256;
+
 /// The records found in a stretch of bytes.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Records {
@@ -162,6 +165,24 @@ impl Syntax {
         self.is_quoted(field) && self.closing_quote(field, 1).is_none()
     }
 
+    /// The text of a field that is short, ASCII and has no escapes, as most are.
+    #[inline(always)]
+    pub fn plain_text<'a>(&self, field: &'a [u8]) -> Option<&'a str> {
+        let inner = match field {
+            [first, inner @ .., last] if *first == self.quote && *last == self.quote => inner,
+            _ => field,
+        };
+        if inner.len() > LONG_FIELD {
+            return None;
+        }
+        let is_plain = |&byte: &u8| byte.is_ascii() & (byte != self.quote) & (byte != b'\\');
+        // SAFETY: ASCII is UTF-8. Checking that again takes a tenth of a scan's time.
+        inner
+            .iter()
+            .fold(true, |all, byte| all & is_plain(byte))
+            .then(|| unsafe { str::from_utf8_unchecked(inner) })
+    }
+
     /// A field's bytes without its quotes and escapes.
     #[inline]
     pub fn unquote<'a>(&self, field: &'a [u8]) -> Cow<'a, [u8]> {
@@ -179,7 +200,16 @@ impl Syntax {
     fn unescape(&self, field: &[u8]) -> Vec<u8> {
         let (mut text, mut at) = (Vec::with_capacity(field.len()), 1);
         while at < field.len() {
-            if self.is_escape(field, at) {
+            let plain = match self.pairs {
+                Pairs::None => {
+                    memchr::memchr2(self.quote, b'\\', &field[at..]).unwrap_or(field.len() - at)
+                }
+                _ => 0,
+            };
+            if plain > 0 {
+                text.extend_from_slice(&field[at..at + plain]);
+                at += plain;
+            } else if self.is_escape(field, at) {
                 text.push(field[at + 1]);
                 at += 2;
             } else if field[at] == self.quote {

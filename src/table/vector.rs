@@ -74,14 +74,14 @@ impl Kernel {
 
 /// The two operations that differ between processors.
 struct Lanes<Find, Xor> {
-    /// For each of four bytes, where it is in a window of up to 64.
+    /// Where the quotes, the delimiters and the line-end bytes are in a window of up to 64.
     find: Find,
     /// Each bit XORed with all the bits below it.
     running_xor: Xor,
 }
 
-trait FindFn: Fn(&[u8], [u8; 4]) -> [u64; 4] {}
-impl<F: Fn(&[u8], [u8; 4]) -> [u64; 4]> FindFn for F {}
+trait FindFn: Fn(&[u8], &Syntax) -> [u64; 3] {}
+impl<F: Fn(&[u8], &Syntax) -> [u64; 3]> FindFn for F {}
 
 /// What one window tells the next.
 struct Carry {
@@ -94,17 +94,18 @@ struct Carry {
 impl Carry {
     const START: Self = Self { inside: 0, may_open: 1 };
 
-    /// The delimiters and line-end bytes of `window` that are outside quotes.
+    /// The delimiters and line-end bytes of `window`, past its first `skip`, that are outside quotes.
     #[inline(always)]
     fn advance(
         &mut self,
         syntax: &Syntax,
         window: &[u8],
+        skip: usize,
         lanes: &Lanes<impl FindFn, impl Fn(u64) -> u64>,
     ) -> (u64, u64) {
-        let [mut quotes, delimiters, feeds, returns] =
-            (lanes.find)(window, [syntax.quote, syntax.delimiter, b'\n', b'\r']);
-        let line_ends = feeds | returns;
+        let [quotes, delimiters, line_ends] = (lanes.find)(window, syntax);
+        let (mut quotes, delimiters, line_ends) =
+            (quotes >> skip, delimiters >> skip, line_ends >> skip);
         loop {
             let inside = (lanes.running_xor)(quotes) ^ self.inside;
             let boundaries = delimiters | line_ends | quotes;
@@ -118,6 +119,28 @@ impl Carry {
     }
 }
 
+/// The masks of up to 64 windows. Whether a window has a line end cannot be predicted, so they
+/// are all made first, without a branch, and then only those that have one are visited.
+struct Batch {
+    delimiters: [u64; WINDOW],
+    line_ends: [u64; WINDOW],
+    /// How many delimiters come before each window, and how many there are so far.
+    before: [usize; WINDOW],
+    total: usize,
+    /// A bit for each window that has a line end.
+    ending: u64,
+}
+
+impl Batch {
+    #[inline(always)]
+    fn put(&mut self, number: usize, (delimiters, line_ends): (u64, u64)) {
+        (self.delimiters[number], self.line_ends[number]) = (delimiters, line_ends);
+        self.before[number] = self.total;
+        self.total += delimiters.count_ones() as usize;
+        self.ending |= u64::from(line_ends != 0) << number;
+    }
+}
+
 #[inline(always)]
 fn records(
     syntax: &Syntax,
@@ -126,28 +149,40 @@ fn records(
     found: &mut Records,
     lanes: Lanes<impl FindFn, impl Fn(u64) -> u64>,
 ) {
-    let (mut carry, mut width) = (Carry::START, 1);
     if stop == 0 {
         return;
     }
-    for (number, window) in bytes.chunks(WINDOW).enumerate() {
-        let (mut delimiters, mut line_ends) = carry.advance(syntax, window, &lanes);
-        while line_ends != 0 {
-            let end = number * WINDOW + line_ends.trailing_zeros() as usize + 1;
-            let before = line_ends ^ (line_ends - 1);
-            line_ends &= !before;
-            let Some(&next) = bytes.get(end) else { return };
-            if next == b'\n' && bytes[end - 1] == b'\r' {
-                continue;
-            }
-            found.widest = found.widest.max(width + (delimiters & before).count_ones() as usize);
-            found.ends.push(end as u32);
-            if end >= stop {
-                return;
-            }
-            (delimiters, width) = (delimiters & !before, 1);
+    let (mut carry, mut used) = (Carry::START, 0);
+    let mut batch =
+        Batch { delimiters: [0; _], line_ends: [0; _], before: [0; _], total: 0, ending: 0 };
+    for (first, part) in (0..).step_by(WINDOW).zip(bytes.chunks(WINDOW * WINDOW)) {
+        let (windows, rest) = part.as_chunks::<WINDOW>();
+        for (number, window) in windows.iter().enumerate() {
+            batch.put(number, carry.advance(syntax, window, 0, &lanes));
         }
-        width += delimiters.count_ones() as usize;
+        if !rest.is_empty() {
+            batch.put(windows.len(), carry.advance(syntax, rest, 0, &lanes));
+        }
+        while batch.ending != 0 {
+            let number = batch.ending.trailing_zeros() as usize;
+            batch.ending &= batch.ending - 1;
+            let mut line_ends = batch.line_ends[number];
+            while line_ends != 0 {
+                let end = (first + number) * WINDOW + line_ends.trailing_zeros() as usize + 1;
+                let delimiters = batch.delimiters[number] & (line_ends ^ (line_ends - 1));
+                line_ends &= line_ends - 1;
+                let Some(&next) = bytes.get(end) else { return };
+                if next == b'\n' && bytes[end - 1] == b'\r' {
+                    continue;
+                }
+                let seen = batch.before[number] + delimiters.count_ones() as usize;
+                (found.widest, used) = (found.widest.max(seen - used + 1), seen);
+                found.ends.push(end as u32);
+                if end >= stop {
+                    return;
+                }
+            }
+        }
     }
 }
 
@@ -160,8 +195,14 @@ fn split(
     push_offsets: impl Fn(u64, u32, &mut Vec<u32>),
 ) {
     let mut carry = Carry::START;
-    for (number, window) in content.chunks(WINDOW).enumerate() {
-        push_offsets(carry.advance(syntax, window, &lanes).0, (number * WINDOW) as u32, ends);
+    let (mut start, width) = (0, content.len().min(WINDOW));
+    while start < content.len() {
+        // The last window overlaps the one before, which is quicker than padding it.
+        let from = start.min(content.len() - width);
+        let (delimiters, _) =
+            carry.advance(syntax, &content[from..from + width], start - from, &lanes);
+        push_offsets(delimiters, start as u32, ends);
+        start += WINDOW;
     }
 }
 
@@ -194,21 +235,25 @@ fn padded<T>(window: &[u8], find: impl Fn(&[u8; WINDOW]) -> T) -> T {
     })
 }
 
-/// Eight bytes at a time in ordinary registers.
+/// Comparisons that the compiler vectorises, and a multiplication that gathers eight into bits.
 fn portable_lanes() -> Lanes<impl FindFn, impl Fn(u64) -> u64> {
-    const ONES: u64 = 0x0101_0101_0101_0101;
-    const LOW_BITS: u64 = 0x7F * ONES;
-    const GATHER_TOP_BITS: u64 = 0x0002_0408_1020_4081;
-    let find_one = |window: &[u8; WINDOW], byte: u8| {
-        window.as_chunks::<8>().0.iter().enumerate().fold(0, |mask, (number, word)| {
-            let other = u64::from_le_bytes(*word) ^ (u64::from(byte) * ONES);
-            let equal = !(((other & LOW_BITS) + LOW_BITS) | other | LOW_BITS);
-            mask | (equal.wrapping_mul(GATHER_TOP_BITS) >> 56) << (number * 8)
+    const GATHER_LOW_BITS: u64 = 0x0102_0408_1020_4080;
+    #[inline(always)]
+    fn mask(window: &[u8; WINDOW], test: impl Fn(u8) -> bool) -> u64 {
+        let flags: [u8; WINDOW] = std::array::from_fn(|at| u8::from(test(window[at])));
+        flags.as_chunks::<8>().0.iter().rev().fold(0, |mask, word| {
+            mask << 8 | u64::from_le_bytes(*word).wrapping_mul(GATHER_LOW_BITS) >> 56
         })
-    };
+    }
     Lanes {
-        find: move |window: &[u8], bytes: [u8; 4]| {
-            padded(window, |window| bytes.map(|byte| find_one(window, byte)))
+        find: |window: &[u8], syntax: &Syntax| {
+            padded(window, |window| {
+                [
+                    mask(window, |byte| byte == syntax.quote),
+                    mask(window, |byte| byte == syntax.delimiter),
+                    mask(window, |byte| (byte == b'\n') | (byte == b'\r')),
+                ]
+            })
         },
         running_xor: |bits: u64| [1, 2, 4, 8, 16, 32].iter().fold(bits, |x, by| x ^ (x << by)),
     }
@@ -229,7 +274,7 @@ mod x86 {
 
     #[inline]
     #[target_feature(enable = "avx2")]
-    fn find_avx2(window: &[u8], [a, b, c, d]: [u8; 4]) -> [u64; 4] {
+    fn find_avx2(window: &[u8], syntax: &Syntax) -> [u64; 3] {
         // SAFETY: the two unaligned loads cover exactly the 64 bytes of the array.
         let (low, high) = padded(window, |window| unsafe {
             let halves = window.as_ptr().cast::<__m256i>();
@@ -240,19 +285,19 @@ mod x86 {
             let half = |half| u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(half, byte)) as u32);
             half(low) | half(high) << 32
         };
-        [find(a), find(b), find(c), find(d)]
+        [find(syntax.quote), find(syntax.delimiter), find(b'\n') | find(b'\r')]
     }
 
     #[inline]
     #[target_feature(enable = "avx512bw")]
-    fn find_avx512(window: &[u8], [a, b, c, d]: [u8; 4]) -> [u64; 4] {
+    fn find_avx512(window: &[u8], syntax: &Syntax) -> [u64; 3] {
         let present = if window.len() >= WINDOW { u64::MAX } else { (1 << window.len()) - 1 };
         // SAFETY: a masked load touches only the bytes in its mask, and those are in `window`.
         let bytes = unsafe {
             _mm512_mask_loadu_epi8(_mm512_set1_epi8(-1), present, window.as_ptr().cast())
         };
         let find = |byte: u8| _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(byte as i8));
-        [find(a), find(b), find(c), find(d)]
+        [find(syntax.quote), find(syntax.delimiter), find(b'\n') | find(b'\r')]
     }
 
     #[inline]
@@ -287,13 +332,13 @@ mod x86 {
         ($features:literal, $find:ident, $push:ident, $records:ident, $split:ident) => {
             #[target_feature(enable = $features)]
             pub fn $records(syntax: &Syntax, bytes: &[u8], stop: usize, found: &mut Records) {
-                let find = |window: &[u8], bytes| $find(window, bytes);
+                let find = |window: &[u8], syntax: &Syntax| $find(window, syntax);
                 records(syntax, bytes, stop, found, Lanes { find, running_xor: |x| running_xor(x) })
             }
 
             #[target_feature(enable = $features)]
             pub fn $split(syntax: &Syntax, content: &[u8], ends: &mut Vec<u32>) {
-                let find = |window: &[u8], bytes| $find(window, bytes);
+                let find = |window: &[u8], syntax: &Syntax| $find(window, syntax);
                 let lanes = Lanes { find, running_xor: |x| running_xor(x) };
                 split(syntax, content, ends, lanes, |bits, start, ends| $push(bits, start, ends))
             }

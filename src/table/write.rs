@@ -1,5 +1,5 @@
-//! Writing a table out: untouched stretches are copied in bulk, and the rest is rendered on all
-//! cores while this thread writes what was rendered before.
+//! Writing a table out: untouched stretches are copied in bulk and the rest is rendered, both on
+//! all cores while this thread writes.
 
 use std::io::Write;
 use std::ops::Range;
@@ -94,6 +94,7 @@ struct Writer<'a> {
     state: &'a State,
     renderer: Renderer<'a>,
     sink: Sink<'a>,
+    relay: Relay,
     progress: Progress<'a>,
     /// The position of the last row to write.
     last: Option<usize>,
@@ -113,7 +114,7 @@ impl<'a> Writer<'a> {
         }
         let (renderer, progress) =
             (Renderer::new(state, columns), Progress::new(watch, rows.len()));
-        Ok(Self { state, renderer, sink, progress, last: rows.last() })
+        Ok(Self { state, renderer, sink, relay: Relay::default(), progress, last: rows.last() })
     }
 
     fn table(&mut self, rows: &RowSet) -> Result<()> {
@@ -128,13 +129,10 @@ impl<'a> Writer<'a> {
         for (position, ids) in self.untouched(rows) {
             self.render(&rows.within(done..position))?;
             done = position + ids.len();
-            for block in state.base.index.blocks_of(ids.clone()) {
-                let part = ids.start.max(block.first)..ids.end.min(block.rows().end);
-                self.progress.advance(part.len())?;
-                self.sink.write(state.base.read(block, part, &mut bytes)?)?;
-            }
+            self.copy(ids)?;
         }
-        self.render(&rows.within(done..usize::MAX))
+        self.render(&rows.within(done..usize::MAX))?;
+        self.relay.finish(&mut self.sink)
     }
 
     /// The first position and the ids of each stretch that is worth copying in bulk.
@@ -156,34 +154,32 @@ impl<'a> Writer<'a> {
         found
     }
 
+    /// Copies the rows of the file with these ids.
+    fn copy(&mut self, ids: Range<usize>) -> Result<()> {
+        let (base, progress) = (&*self.state.base, &self.progress);
+        let blocks = base.index.blocks_of(ids.clone());
+        self.relay.run(blocks.len(), &mut self.sink, |number, out| {
+            let block = &blocks[number];
+            let part = ids.start.max(block.first)..ids.end.min(block.rows().end);
+            progress.advance(part.len())?;
+            base.copy(block, part, out)
+        })
+    }
+
     fn render(&mut self, rows: &RowSet) -> Result<()> {
-        let Self { state, renderer, sink, progress, last } = self;
-        let batch_rows =
-            (state.base.tuning.chunk / state.base.row_bytes().max(state.columns.len())).max(1);
-        let group_rows = batch_rows * BATCHES_PER_THREAD * rayon::current_num_threads();
+        let Self { state, renderer, sink, relay, progress, last } = self;
+        let batch_rows = (state.base.tuning.chunk / renderer.row_bytes).max(1);
         let batch = |window: &Window<'_>, indices: Range<usize>, out: &mut Vec<u8>| {
             let (mut ends, mut scratch) = (Vec::new(), String::new());
             let (positions, ids) = (window.positions.slice(indices.clone()), &window.ids[indices]);
-            // Looked up and touched together, so that the cache misses of shuffled rows overlap.
-            let records: Vec<_> = ids.iter().map(|&id| window.record(id)).collect();
-            let edges = records
-                .iter()
-                .flatten()
-                .map(|record| record[0] ^ record[record.len() / 2] ^ record[record.len() - 1]);
-            std::hint::black_box(edges.fold(0, |all, edge| all ^ edge));
+            let records = window.records(ids);
             out.clear();
             for ((position, &id), record) in positions.iter().zip(ids).zip(records) {
-                let (place, start) = (
-                    Place { position: Some(position), is_last: Some(position) == *last },
-                    out.len(),
-                );
+                let place = Place { position: Some(position), is_last: Some(position) == *last };
+                let start = out.len();
                 if !record.is_some_and(|record| renderer.copy(id, record, place, out)) {
-                    renderer.render(
-                        &window.row(id, record, &mut ends),
-                        place,
-                        &mut scratch,
-                        out,
-                    )?;
+                    let row = window.row(id, record, &mut ends);
+                    renderer.render(&row, place, &mut scratch, out)?;
                 }
                 if would_join(out[..start].last(), out.get(start)) {
                     out.insert(start, b'\n');
@@ -191,33 +187,57 @@ impl<'a> Writer<'a> {
             }
             progress.advance(ids.len())
         };
-        let (mut ready, mut spare) = (Vec::<Vec<u8>>::new(), Vec::new());
         state.windows(rows, progress.watch, |window| {
-            for start in (0..window.ids.len()).step_by(group_rows) {
-                let end = window.ids.len().min(start + group_rows);
-                spare.resize_with((end - start).div_ceil(batch_rows), Vec::new);
-                let mut render = || {
-                    let results = spare.par_iter_mut().enumerate().map(|(number, out)| {
-                        let from = start + number * batch_rows;
-                        batch(window, from..end.min(from + batch_rows), out)
-                    });
-                    // In order, so that of several bad cells the first is named.
-                    results.collect::<Vec<_>>().into_iter().collect::<Result<()>>()
-                };
-                if ready.is_empty() {
-                    render()?;
-                } else {
-                    let mut rendered = Ok(());
-                    rayon::in_place_scope(|scope| {
-                        scope.spawn(|_| rendered = render());
-                        ready.iter().try_for_each(|bytes| sink.write(bytes))
-                    })?;
-                    rendered?;
-                }
-                std::mem::swap(&mut ready, &mut spare);
+            let len = window.ids.len();
+            relay.run(len.div_ceil(batch_rows), sink, |number, out| {
+                batch(window, number * batch_rows..len.min((number + 1) * batch_rows), out)
+            })
+        })
+    }
+}
+
+/// Fills buffers on all cores while this thread writes those that were filled before.
+#[derive(Default)]
+struct Relay {
+    ready: Vec<Vec<u8>>,
+    spare: Vec<Vec<u8>>,
+}
+
+impl Relay {
+    /// Has `fill` replace the contents of a buffer for each number below `count`. The last few
+    /// are written by the next call, or by [`Relay::finish`].
+    fn run(
+        &mut self,
+        count: usize,
+        sink: &mut Sink<'_>,
+        fill: impl Fn(usize, &mut Vec<u8>) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let group = BATCHES_PER_THREAD * rayon::current_num_threads();
+        for first in (0..count).step_by(group) {
+            let Self { ready, spare } = self;
+            spare.resize_with(group.min(count - first), Vec::new);
+            let mut fill_all = || {
+                let results =
+                    spare.par_iter_mut().enumerate().map(|(at, out)| fill(first + at, out));
+                // In order, so that of several bad cells the first is named.
+                results.collect::<Vec<_>>().into_iter().collect::<Result<()>>()
+            };
+            if ready.is_empty() {
+                fill_all()?;
+            } else {
+                let mut filled = Ok(());
+                rayon::in_place_scope(|scope| {
+                    scope.spawn(|_| filled = fill_all());
+                    ready.iter().try_for_each(|bytes| sink.write(bytes))
+                })?;
+                filled?;
             }
-            Ok(())
-        })?;
-        ready.iter().try_for_each(|bytes| sink.write(bytes))
+            std::mem::swap(ready, spare);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, sink: &mut Sink<'_>) -> Result<()> {
+        self.ready.drain(..).try_for_each(|bytes| sink.write(&bytes))
     }
 }

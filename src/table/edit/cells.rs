@@ -60,13 +60,9 @@ impl Draft<'_> {
         rules: Vec<(usize, Arc<Rule>)>,
     ) -> Result<usize> {
         let (state, columns) = (&*self.old.0, self.new.columns.clone());
-
         let count = rows.len().saturating_mul(rules.len());
-        let longest = rules
-            .iter()
-            .map(|(_, rule)| if let Rule::Set(value) = &**rule { value.len() } else { 0 });
-        let is_small =
-            count.saturating_mul(longest.max().unwrap_or(0) / 1024 + 1) <= state.base.tuning.eager;
+        let longest = rules.iter().map(|(_, rule)| rule.growth()).max().unwrap_or(0);
+        let is_small = count.saturating_mul(longest / 1024 + 1) <= state.base.tuning.eager;
         if is_small || count == 1 {
             let mut changed = 0;
             for id in state.order.ids(rows) {
@@ -85,8 +81,7 @@ impl Draft<'_> {
 
         let ids = state.id_set(rows);
         let changes = |row: &Row<'_>, (position, rule): &(usize, Arc<Rule>)| {
-            let old = row.current(&columns[*position]);
-            Ok::<_, Error>(rule.apply(&old, row)?.is_some_and(|new| new != old))
+            rule.changes(&row.current(&columns[*position]), row)
         };
         let is_used: Vec<_> = rules.iter().map(|_| AtomicBool::new(false)).collect();
         let (ids, count) = if rules.iter().all(|(_, rule)| matches!(**rule, Rule::Set(_))) {

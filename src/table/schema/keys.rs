@@ -3,8 +3,8 @@
 //! Keys are remembered as 128-bit hashes under a random seed, so memory does not depend on their
 //! length, and a false match is less likely than a hardware fault.
 
+use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 
 use super::field::{Reading, quoted};
@@ -12,39 +12,60 @@ use super::{ProblemKind, Problems, Schema};
 
 type Digest = [u64; 2];
 
+/// Digests, each with a value. They are spread over many maps, because a single one of millions
+/// takes too long to grow for a cancel to be noticed.
+struct Digests<T>(Vec<HashMap<Digest, T>>);
+
+impl<T> Digests<T> {
+    fn new(rows: usize) -> Self {
+        Self((0..=rows >> 16).map(|_| HashMap::new()).collect())
+    }
+
+    fn entry(&mut self, digest: Digest) -> Entry<'_, Digest, T> {
+        let map = digest[0] as usize % self.0.len();
+        self.0[map].entry(digest)
+    }
+
+    fn contains(&self, digest: Digest) -> bool {
+        self.0[digest[0] as usize % self.0.len()].contains_key(&digest)
+    }
+}
+
 /// What has been seen of each key of a schema.
 pub struct Keys<'s> {
     schema: &'s Schema,
     seed: RandomState,
     unique: Vec<UniqueKey>,
     /// For each foreign key, the values that it may refer to.
-    targets: Vec<HashSet<Digest>>,
+    targets: Vec<Digests<()>>,
 }
 
 struct UniqueKey {
     columns: Vec<usize>,
     kind: ProblemKind,
-    first_rows: HashMap<Digest, usize>,
+    first_rows: Digests<usize>,
 }
 
 impl<'s> Keys<'s> {
-    pub fn new(schema: &'s Schema) -> Self {
+    pub fn new(schema: &'s Schema, rows: usize) -> Self {
         let fields = schema.fields.iter().enumerate().filter(|(_, field)| field.unique);
         let unique = (fields.map(|(column, _)| vec![column]))
             .chain(schema.unique_keys.iter().cloned())
             .map(|columns| (columns, ProblemKind::Unique))
             .chain([(schema.primary_key.clone(), ProblemKind::PrimaryKey)])
             .filter(|(columns, _)| !columns.is_empty())
-            .map(|(columns, kind)| UniqueKey { columns, kind, first_rows: HashMap::new() })
+            .map(|(columns, kind)| UniqueKey { columns, kind, first_rows: Digests::new(rows) })
             .collect();
-        let targets = vec![HashSet::new(); schema.foreign_keys.len()];
+        let targets = schema.foreign_keys.iter().map(|_| Digests::new(rows)).collect();
         Self { schema, seed: RandomState::new(), unique, targets }
     }
 
     /// Notes a row as one that foreign keys may refer to. All rows come before any is checked.
     pub fn add_target(&mut self, readings: &[Reading<'_>]) {
         for (key, targets) in self.schema.foreign_keys.iter().zip(&mut self.targets) {
-            targets.extend(digest(&self.seed, &key.to, readings));
+            if let Some(digest) = digest(&self.seed, &key.to, readings) {
+                targets.entry(digest).or_default();
+            }
         }
     }
 
@@ -84,7 +105,7 @@ impl<'s> Keys<'s> {
             }
         }
         for (key, targets) in self.schema.foreign_keys.iter().zip(&self.targets) {
-            if digest(&self.seed, &key.from, readings).is_some_and(|key| !targets.contains(&key)) {
+            if digest(&self.seed, &key.from, readings).is_some_and(|key| !targets.contains(key)) {
                 problems.push(Some(row), None, ProblemKind::ForeignKey, || {
                     let (from, to) = (names(&key.from), names(&key.to));
                     format!("{from} refers to {}, but no row has that as {to}", values(&key.from))

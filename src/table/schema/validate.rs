@@ -76,7 +76,8 @@ fn check_rows(
     watch: &dyn Watch,
     problems: &mut Problems,
 ) -> Result<()> {
-    let (fields, rows, mut keys) = (schema.fields(), table.all_rows(), Keys::new(schema));
+    let (fields, rows, mut keys) =
+        (schema.fields(), table.all_rows(), Keys::new(schema, table.row_count()));
     let passes = if schema.foreign_keys.is_empty() { 1 } else { 2 };
     if passes == 2 {
         table.scan(&rows, &Stage { watch, number: 0, of: 2 }, |_, row| {

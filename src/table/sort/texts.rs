@@ -35,6 +35,11 @@ impl Share {
         self.ends.len()
     }
 
+    fn get(&self, at: usize) -> &str {
+        let start = at.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.text[start as usize..self.ends[at] as usize]
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         let mut start = 0;
         self.ends
@@ -65,8 +70,12 @@ impl Texts {
         let (mut samples, mut skip) = (Vec::new(), 0);
         for share in &self.shares {
             let taken = share.filled.saturating_sub(skip).div_ceil(step);
-            let filled = share.iter().filter(|text| !text.is_empty());
-            samples.extend(filled.skip(skip).step_by(step).take(taken));
+            if share.filled == share.len() {
+                samples.extend((skip..share.len()).step_by(step).map(|at| share.get(at)));
+            } else {
+                let filled = share.iter().filter(|text| !text.is_empty());
+                samples.extend(filled.skip(skip).step_by(step).take(taken));
+            }
             skip = skip + taken * step - share.filled;
         }
         samples

@@ -3,7 +3,7 @@
 use encoding_rs::{GBK, SHIFT_JIS, UTF_8, UTF_16LE, WINDOWS_1252};
 
 use super::*;
-use crate::table::{Error, Escape, LineEnd, RowSet};
+use crate::table::{Error, Escape, LineEnd, RowSet, clipboard};
 
 fn append(at: usize, values: &[&str]) -> Edit {
     let cells = vec![values.iter().map(|value| value.to_string()).collect()];
@@ -24,6 +24,7 @@ fn an_edited_cell_keeps_its_quotes_and_gains_them_only_when_needed() {
 
 #[test]
 fn odd_spacing_and_stray_quotes_survive_an_edit_beside_them() {
+    assert_eq!(after("zip\n00420\n", []), "zip\n00420\n");
     assert_eq!(after("id ,n\n\"7\", x\n", []), "id ,n\n\"7\", x\n");
     assert_eq!(
         after("a,b,c\n5\" nail,\"x\"y,1\n", [Edit::set_cell(0, 2, "2")]),
@@ -87,7 +88,7 @@ fn ragged_rows_are_shown_and_never_padded() {
         after("a,b\n1\n\n2,3\n", [Edit::InsertColumn { at: 2, name: "c".into() }]),
         "a,b,c\n1\n\n2,3,\n"
     );
-    let table = open_as("k\n1,x,y\n", Dialect::default());
+    let table = open("k\n1,x,y\n");
     assert_eq!(
         (table.column_count(), table.header_width(), table.row(0).unwrap().field_count()),
         (3, 1, 3)
@@ -107,6 +108,14 @@ fn moved_rows_keep_their_bytes_and_the_file_keeps_its_ending() {
 fn an_empty_cell_in_a_single_column_stays_a_row() {
     assert_eq!(after("v\na\nb\n", [Edit::set_cell(1, 0, "")]), "v\na\n\"\"\n");
     assert_eq!(open("v\na\n\nb\n\n").row_count(), 4);
+}
+
+#[test]
+fn a_cell_with_a_delimiter_and_a_line_end_is_copied_as_one() {
+    let table = open("k,v\n\"x,\ny\",z\n");
+    let cells = clipboard::parse(&clipboard::format([[table.cell(0, 0).unwrap()]]));
+    let paste = Edit::Paste { rows: RowSet::single(0), columns: vec![1], cells };
+    assert_eq!(text(&apply(&table, [paste])), "k,v\n\"x,\ny\",\"x,\ny\"\n");
 }
 
 #[test]

@@ -103,6 +103,28 @@ fn large_and_small_edits_count_alike() {
 }
 
 #[test]
+fn a_long_value_in_many_rows_is_written_a_little_at_a_time() {
+    struct Longest(usize);
+
+    impl std::io::Write for Longest {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            self.0 = self.0.max(bytes.len());
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+
+    let table = read_as(Input::bytes(numbered(100).into(), tiny(4096)), Dialect::default());
+    let fill = Edit::Set { rows: table.all_rows(), columns: vec![1], value: "x".repeat(5000) };
+    let mut out = Longest(0);
+    apply(&table, [fill]).write_to(&mut out, &Unwatched).unwrap();
+    assert!((5000..10_000).contains(&out.0), "{}", out.0);
+}
+
+#[test]
 fn positions_past_the_end_and_counts_past_the_limit_are_refused() {
     let table = open("a,b\n1,2\n");
     for (edit, message) in [

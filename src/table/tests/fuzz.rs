@@ -76,9 +76,11 @@ fn fuzz_the_csv_scanner() {
     Mutator::run(|mutator| {
         let mut input = mutator.pick(&seeds).to_vec();
         (0..=mutator.below(12)).for_each(|_| mutator.mutate(&mut input, &tokens));
+        let copies = if mutator.below(40) == 0 { 60 } else { 1 };
+        let input = input.repeat(copies);
         let (delimiter, quote) = (mutator.pick(b",,;\0"), mutator.pick(b"\"\"'"));
         let (escape, chunk) =
-            (mutator.pick(&[Escape::Doubled, Escape::Backslash]), 1 + mutator.below(150));
+            (mutator.pick(&[Escape::Doubled, Escape::Backslash]), 1 + mutator.below(150 * copies));
         check_scanner(&input, Dialect { delimiter, quote, escape, ..Dialect::default() }, chunk);
         if let Ok(table) =
             Input::bytes(input.clone(), tiny(chunk)).detect(None, &Overrides::default(), &Unwatched)

@@ -57,6 +57,57 @@ fn a_write_that_fails_at_any_byte_leaves_the_old_file_and_the_edits() {
     assert_eq!((fs::read(&path).unwrap(), Stamp::of(&path)), (expected, Some(stamp)));
 }
 
+#[test]
+fn a_file_long_enough_to_be_synced_in_the_background_is_whole_or_not_there() {
+    let (_folder, path) = file("v\na\n");
+    let line = |number: u8| vec![number; 1 << 20];
+    let fill =
+        |out: &mut (dyn Write + Send)| Ok((0..40).try_for_each(|n| out.write_all(&line(n)))?);
+    let cancelled = write_atomically(&path, None, &CancelAfter(0.into()), fill);
+    assert!(matches!(cancelled, Err(Error::Cancelled)));
+    assert_untouched(&path, "v\na\n");
+    write_atomically(&path, None, &Unwatched, fill).unwrap();
+    assert!(fs::read(&path).unwrap() == (0..40).map(line).collect::<Vec<_>>().concat());
+}
+
+#[test]
+fn a_folder_that_vanishes_during_a_save_is_an_error_and_the_table_can_be_saved_elsewhere() {
+    let (folder, path) = file(numbered(200));
+    let table = apply(&open_file(&path, tiny(64)), [Edit::set_cell(0, 1, "edited")]);
+    let saved = write_atomically(&path, table.stamp(), &Unwatched, |out| {
+        folder.close()?;
+        table.write_to(out, &Unwatched)
+    });
+    assert!(saved.unwrap_err().to_string().contains("table.csv"));
+    let (_folder, other) = file("");
+    table.save(&other, None, &Unwatched).unwrap();
+    assert_untouched(&other, &numbered(200).replace("name 0", "edited"));
+}
+
+#[test]
+fn a_large_file_that_is_truncated_during_a_save_is_not_saved() {
+    /// Cuts the file short at the first sign of progress.
+    struct Truncate<'a>(&'a Path);
+
+    impl Watch for Truncate<'_> {
+        fn cancelled(&self) -> bool {
+            false
+        }
+
+        fn report(&self, _done: u64, _total: u64) {
+            fs::OpenOptions::new().write(true).open(self.0).unwrap().set_len(100).unwrap();
+        }
+    }
+
+    for edit in [sort(0), Edit::set_cell(0, 1, "edited")] {
+        let ((_folder, path), (_other_folder, other)) = (file(numbered(2000)), file("old"));
+        let table = apply(&open_file(&path, tiny(64)), [edit]);
+        let saved = table.save(&other, None, &Truncate(&path));
+        assert!(matches!(saved, Err(Error::SourceChanged { .. })));
+        assert_untouched(&other, "old");
+    }
+}
+
 /// Cancels `work` at each of its looks at the flag in turn, until it gets to finish.
 fn cancel_everywhere<T>(work: impl Fn(&dyn Watch) -> Result<T>, after_cancel: impl Fn()) {
     for patience in 0.. {

@@ -151,6 +151,18 @@ proptest! {
 }
 
 #[test]
+fn quotes_and_widths_carry_across_batches_of_windows() {
+    let row = |number: usize| {
+        let cell = "x,\r\n\"\"".repeat(number * 37 % 900);
+        format!("{}\"{cell}\",5\" nail{}", ",".repeat(number % 7), ["\n", "\r\n", "\r"][number % 3])
+    };
+    let input: String = (0..40).map(row).collect();
+    for chunk in [4095, 4096, 20_000, input.len()] {
+        check_scanner(input.as_bytes(), Dialect::default(), chunk);
+    }
+}
+
+#[test]
 fn an_unclosed_quote_is_reported_with_its_line_and_closed_only_when_something_follows() {
     let source = "a,b\r\n\"1\n\",2\r\n3,\"x\r\n4,y\r\n";
     let table = open_as(source, Dialect::default());
