@@ -77,6 +77,21 @@ fn symbols_and_other_scripts_match() {
     assert_eq!(found(&commands, &"ж".repeat(100_000)).len(), 0);
 }
 
+proptest::proptest! {
+    #![proptest_config(proptest::test_runner::Config::with_cases(48))]
+
+    #[test]
+    fn any_start_of_a_title_or_of_one_of_its_words_finds_it(title in "[a-zé東0-9]{1,9}( [A-Za-zЖ]{1,9}){0,8}") {
+        let mut commands = Commands::new();
+        add(&mut commands, [&*title]);
+        for text in title.split(' ').chain([&*title]) {
+            for (at, letter) in text.char_indices() {
+                assert!(found(&commands, &text[..at + letter.len_utf8()]).contains(&title));
+            }
+        }
+    }
+}
+
 #[test]
 #[ignore = "needs ../shared"]
 fn typing_a_whole_title_puts_it_first() {
