@@ -94,7 +94,6 @@ impl Keymap {
         (self.bindings, self.pins, self.unpinned) = (layers.bindings, layers.pins, layers.unpinned);
         self.extends = layers.extends;
         (self.by_first, self.by_command, self.on_events) = Default::default();
-        self.pending.clear();
         for (index, binding) in self.bindings.iter().enumerate() {
             match binding.keys.0.first() {
                 Some(first) => self.by_first.entry(first.clone()).or_default().push(index),
@@ -140,7 +139,7 @@ impl Commands {
 
     /// The keys that a command has in the keymap that the user's file extends.
     fn built_in_keys(&self, id: &str) -> Vec<Keys> {
-        let layers = load::read(self, "", "", &self.keymap.extends).0.unwrap_or_default();
+        let layers = load::layers(self, "", "", &self.keymap.extends).unwrap_or_default();
         layers
             .bindings
             .into_iter()
@@ -159,7 +158,7 @@ impl Commands {
     /// Reads the keymap in force again, as it must be when commands have come or gone.
     pub(crate) fn rebuild_keymap(&mut self) {
         let (file, ron) = self.keymap.last_good.clone().unwrap_or_default();
-        if let (Some(layers), _) = load::read(self, &file, &ron, DEFAULT) {
+        if let Some(layers) = load::layers(self, &file, &ron, DEFAULT) {
             self.keymap.install(layers);
         }
     }

@@ -109,6 +109,9 @@ crate::command! {
         name: Option<NewName>,
     }
 
+    /// Stops recording, and saves nothing.
+    struct Discard("macro.discard", "Discard Recording").menu("Macros", 0).transient() {}
+
     /// Plays a macro, as one step to undo.
     struct Play("macro.play", "Play Macro").icon("play").menu("Macros", 1).alias("run replay").forwards_args() {
         /// The macro; the one last recorded or played by default. Further arguments are the macro's.
@@ -147,9 +150,16 @@ pub(super) fn install(commands: &mut Commands) {
         .can(|q| {
             CanExecute::when(q.commands.macros.recording.is_none(), "A macro is being recorded")
         });
-    commands.handle(stop).can(|q| {
+    let is_recording = |q: &Route<'_>| {
         CanExecute::when(q.commands.macros.recording.is_some(), "No macro is being recorded")
-    });
+    };
+    commands.handle(stop).can(is_recording);
+    commands
+        .handle(|cx: &mut Context<Window>, _: Discard| {
+            cx.commands.macros.recording = None;
+            Ok(())
+        })
+        .can(is_recording);
     commands.handle(play).can(has_macros);
     commands
         .handle(|cx: &mut Context<Window>, it: PlayTimes| {

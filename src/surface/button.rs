@@ -109,6 +109,8 @@ impl<'a> Button<'a> {
             response.hovered() && status.is_enabled(),
         );
         let (fill, ink) = match self.look {
+            Look::Icon if status.is_busy() => (None, theme.accent),
+            Look::Icon if !status.is_enabled() => (None, theme.disabled.gamma_multiply(0.7)),
             _ if !status.is_enabled() => (None, theme.disabled),
             Look::Primary => (Some(theme.accent), theme.on_accent),
             _ if on => (Some(theme.selection), theme.accent),

@@ -1,6 +1,7 @@
 //! The route inspector: where keys go now, and what became of the last ones.
 
-use egui::{Align, Frame, Layout, RichText, ScrollArea, Ui};
+use egui::text::LayoutJob;
+use egui::{Align, Frame, Layout, RichText, ScrollArea, TextFormat, Ui};
 
 use super::{Button, paint, theme};
 use crate::command::standard::chrome::ShowInspector;
@@ -85,14 +86,21 @@ fn trace_ui(ui: &mut Ui, commands: &Commands) {
     }
     ui.spacing_mut().item_spacing.y = 2.0;
     for traced in commands.trace.0.iter().rev() {
-        let ink = if traced.succeeded { theme.text } else { theme.warning };
-        ui.label(
-            RichText::new(format!("{}: {}", traced.subject, paint::glimpse(&traced.result)))
-                .color(ink),
-        );
-        for (who, answer) in &traced.asked {
-            ui.label(RichText::new(format!("      {who}: {answer}")).small().weak());
-        }
+        let ink = if traced.succeeded { theme.muted } else { theme.warning };
+        let mut heading = LayoutJob::default();
+        let subject = format!("{}: ", paint::glimpse(&traced.subject));
+        heading.append(&subject, 0.0, TextFormat::simple(theme.font(), theme.text));
+        heading.append(&paint::glimpse(&traced.result), 0.0, TextFormat::simple(theme.font(), ink));
+        ui.horizontal_top(|ui| {
+            let icon = if traced.run.is_some() { "play" } else { "keyboard" };
+            paint::icon_ui(ui, icon, theme.font_size + 1.0, ink);
+            ui.vertical(|ui| {
+                ui.label(heading);
+                for (who, answer) in &traced.asked {
+                    ui.label(RichText::new(format!("{who}: {answer}")).small().weak());
+                }
+            });
+        });
         ui.add_space(theme.spacing);
     }
 }

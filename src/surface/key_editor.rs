@@ -3,7 +3,8 @@
 use egui::{Align, Frame, Id, Layout, Rect, Ui};
 
 use super::chrome::{close_panel, open_panel};
-use super::{Button, Theme, button, config, paint, panel_toolbar, recorder, text_field, theme};
+use super::text_field::text_field_with;
+use super::{Button, Theme, button, config, paint, panel_toolbar, recorder, theme};
 use crate::command::keymap::keys::Keys;
 use crate::command::keymap::{Binding, edit};
 use crate::command::standard::Cancel;
@@ -209,7 +210,10 @@ pub(super) fn show(ui: &mut Ui, commands: &Commands) {
                     panel_toolbar(ui, commands, "keys", scope);
                 });
             });
-            text_field(ui, commands, scope, "Search by name, or press the scan button for a key");
+            let by_key = commands.key_for(&Invocation::of::<FindKey>().at(scope));
+            let hint = by_key.map(|keys| format!(", or press {keys} and then a key"));
+            let hint = format!("Search by name{}", hint.unwrap_or_default());
+            text_field_with(ui, commands, scope, "Search keys", |edit| edit.hint_text(hint));
             let (_, heading) =
                 ui.allocate_space(egui::vec2(ui.available_width(), theme.small_font_size + 2.0));
             for (rect, name) in columns(heading.shrink2(egui::vec2(theme.spacing + 2.0, 0.0)))

@@ -156,7 +156,7 @@ pub(crate) fn list_row(
     if info.selected == Some(true) {
         ui.painter().rect_filled(rect, theme.rounding, theme.selection);
     } else if response.contains_pointer() {
-        ui.painter().rect_filled(rect, theme.rounding, theme.hover);
+        ui.painter().rect_filled(rect, theme.rounding, theme.hover.gamma_multiply(0.7));
     }
     response.widget_info(|| info.clone());
     (response, rect.shrink2(vec2(theme.spacing + 2.0, 0.0)))

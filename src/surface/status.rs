@@ -7,7 +7,8 @@ use egui::{
 };
 
 use super::chrome::Chrome;
-use super::{Button, Theme, button, paint, theme};
+use super::menu::Menu;
+use super::{Button, button, paint, theme};
 use crate::command::keymap::keys::Keys;
 use crate::command::standard::chrome::Dismiss;
 use crate::command::standard::{Cancel, CancelJob, cancel_job};
@@ -80,7 +81,10 @@ pub(super) fn toasts(ui: &Ui, commands: &Commands) {
         return;
     };
     let theme = theme(ui.ctx());
-    let area = Area::new(Id::unique("rowcall toasts")).order(Order::Foreground);
+    // Above a dialog's backdrop, since they may be about the dialog; never in the way of a menu.
+    let in_menu = commands.scopes::<Menu>().next().is_some();
+    let order = if in_menu { Order::Middle } else { Order::Tooltip };
+    let area = Area::new(Id::unique("rowcall toasts")).order(order);
     area.anchor(Align2::RIGHT_BOTTOM, vec2(-20.0, -theme.row_height - 26.0)).show(ui.ctx(), |ui| {
         for toast in &chrome.toasts {
             Frame::popup(ui.style()).inner_margin(theme.spacing + 2.0).show(ui, |ui| {
@@ -141,7 +145,6 @@ pub(crate) fn job_ui(ui: &mut Ui, commands: &Commands, job: &JobInfo) {
 }
 
 pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
-    const MOST: usize = 24;
     let typed = commands.keymap.pending.len();
     if typed == 0 {
         return;
@@ -151,37 +154,29 @@ pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
         return ui.ctx().request_repaint_after(left);
     }
     let (theme, bindings) = (theme(ui.ctx()), commands.continuations());
+    let Some(first) = bindings.first() else { return };
+    let most = (ui.ctx().content_rect().height() / theme.row_height - 6.0).max(1.0) as usize;
     let area = Area::new(Id::unique("rowcall chord")).order(Order::Tooltip).interactable(false);
     area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -theme.row_height - 26.0)).show(ui.ctx(), |ui| {
         Frame::popup(ui.style()).inner_margin(theme.spacing * 2.0).show(ui, |ui| {
             ui.set_width(340.0);
             ui.spacing_mut().item_spacing.y = 0.0;
-            if let Some(first) = bindings.first() {
-                hint_row(ui, &theme, &Keys(first.keys.0[..typed].to_vec()), "and then", true);
+            ui.horizontal(|ui| {
+                paint::keys_ui(ui, &theme, &Keys(first.keys.0[..typed].to_vec()).to_string());
+                ui.weak("and then");
+            });
+            ui.add(egui::Separator::default().spacing(theme.spacing * 2.0));
+            for binding in bindings.iter().take(most) {
+                let rest = Keys(binding.keys.0[typed..].to_vec()).to_string();
+                ui.horizontal(|ui| {
+                    ui.label(button::title(commands, &binding.run));
+                    let right = Layout::right_to_left(Align::Center);
+                    ui.with_layout(right, |ui| paint::keys_ui(ui, &theme, &rest));
+                });
             }
-            for binding in bindings.iter().take(MOST) {
-                hint_row(
-                    ui,
-                    &theme,
-                    &Keys(binding.keys.0[typed..].to_vec()),
-                    &button::title(commands, &binding.run),
-                    false,
-                );
+            if bindings.len() > most {
+                ui.weak(format!("and {} more", bindings.len() - most));
             }
         });
-    });
-}
-
-fn hint_row(ui: &mut Ui, theme: &Theme, keys: &Keys, text: &str, heading: bool) {
-    ui.horizontal(|ui| {
-        if heading {
-            paint::keys_ui(ui, theme, &keys.to_string());
-            ui.weak(text);
-        } else {
-            ui.label(text);
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                paint::keys_ui(ui, theme, &keys.to_string())
-            });
-        }
     });
 }

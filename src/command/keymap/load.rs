@@ -42,6 +42,11 @@ pub(super) fn read(
     (layers, problems)
 }
 
+/// The layers alone, without the search for conflicts.
+pub(super) fn layers(commands: &Commands, name: &str, ron: &str, parent: &str) -> Option<Layers> {
+    read_layer(commands, &File::new(name, ron), name, parent, 0)
+}
+
 fn read_layer<'a>(
     commands: &Commands,
     file: &'a File<'a>,

@@ -166,7 +166,8 @@ impl Commands {
         let mut bindings: Vec<&Binding> =
             ranks.iter().map(|(.., index)| &self.keymap.bindings[*index]).collect();
         bindings.retain(|binding| binding.keys.0.len() > self.keymap.pending.len());
-        bindings.sort_by_key(|binding| binding.keys.to_string());
+        let plain_first = |stroke: &Keystroke| (stroke.modifiers, stroke.key.clone());
+        bindings.sort_by_cached_key(|b| b.keys.0.iter().map(plain_first).collect::<Vec<_>>());
         bindings.dedup_by_key(|binding| &binding.keys);
         bindings
     }

@@ -4,6 +4,8 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 const UNDO_STEPS: usize = 200;
+/// Each step is a copy of the text, so a text of megabytes keeps fewer.
+const UNDO_BYTES: usize = 64 << 20;
 
 crate::choice! {
     /// Where the caret goes.
@@ -115,9 +117,13 @@ impl TextField {
         }
         let typed = text.chars().count() == 1 && text != " ";
         if !(typed && buffer.typing && range.is_empty()) {
-            if buffer.undo.len() == UNDO_STEPS {
-                buffer.undo.remove(0);
-            }
+            let mut bytes = buffer.now.text.len();
+            let fitting = buffer.undo.iter().rev().take(UNDO_STEPS - 1).take_while(|step| {
+                bytes += step.text.len();
+                bytes <= UNDO_BYTES
+            });
+            let dropped = buffer.undo.len() - fitting.count();
+            buffer.undo.drain(..dropped);
             buffer.undo.push(buffer.now.clone());
         }
         buffer.redo.clear();

@@ -63,6 +63,15 @@ fn a_chord_runs_on_its_last_key_and_a_wrong_key_ends_it() {
 }
 
 #[test]
+fn a_reload_does_not_break_a_chord() {
+    let (mut toy, chord) = (Toy::new(), note("ctrl+j a", "a", ""));
+    toy.bind(&chord);
+    toy.pressed("ctrl+j");
+    toy.bind(&chord);
+    assert_eq!(toy.pressed("a"), ["a"]);
+}
+
+#[test]
 fn unbind_takes_a_key_away_everywhere_or_where_when_holds() {
     let mut toy = Toy::new();
     assert_eq!(toy.keymap(r#"(unbind: [(keys: "ctrl+s")])"#), NOTHING);

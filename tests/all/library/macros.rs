@@ -170,6 +170,16 @@ fn a_recording_never_replaces_a_newer_file_or_leaves_its_folder() {
 }
 
 #[test]
+fn a_discarded_recording_leaves_nothing() {
+    let mut m = Macros::new();
+    for id in ["macro.record", "toy.step", "macro.discard"] {
+        m.run(id, &[]).unwrap();
+    }
+    assert_eq!(m.run("macro.stop", &[]).unwrap_err(), "No macro is being recorded");
+    assert_eq!(fs::read_dir(m.folder.path()).unwrap().count(), 0);
+}
+
+#[test]
 fn the_last_command_repeats_where_the_focus_is_now() {
     let mut m = Macros::new();
     assert_eq!(m.run("command.repeat", &[]).unwrap_err(), "No command has been run yet");

@@ -71,6 +71,14 @@ fn only_a_multiline_field_keeps_pasted_line_breaks() {
 }
 
 #[test]
+fn a_huge_text_keeps_fewer_undo_steps() {
+    let mut toy = in_field();
+    toy.state::<Field>(toy.field).unwrap().0.set(&"a".repeat(10 << 20));
+    toy.press(&("backspace ".repeat(10) + &"primary+z ".repeat(10))).unwrap();
+    assert_eq!(toy.typed().len(), (10 << 20) - 4);
+}
+
+#[test]
 fn an_edit_is_an_event_and_a_move_is_not() {
     let mut toy = in_field();
     toy.commands.subscribe(toy.field, |field: &mut Context<Field>, _: &TextEdited| {
