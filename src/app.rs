@@ -1,5 +1,172 @@
-//! x
-pub fn run(_: Vec<std::path::PathBuf>, _: crate::table::Overrides) -> crate::command::Fallible {
-    Ok(())
+//! The window. Its panels draw from a shared reference to the workspace, and send invocations.
+
+mod banner;
+mod dialog;
+mod dock;
+mod document;
+mod grid;
+mod handlers;
+mod keeper;
+mod launch;
+mod panel;
+mod record;
+mod search;
+mod status;
+mod welcome;
+
+use std::path::PathBuf;
+
+use egui::{Frame, Margin, Panel, Ui, ViewportCommand};
+
+pub(crate) use handlers::install;
+pub(crate) use launch::run;
+
+use crate::command::{Commands, Invocation, Source};
+use crate::editor::draft::is_unsaved;
+use crate::editor::file::close::Quit;
+use crate::editor::file::recovery::Recover;
+use crate::editor::file::{open, outside};
+use crate::editor::{self, Folders, derived};
+use crate::surface::{self, watch::Watcher};
+use crate::table::Overrides;
+
+const MENUS: [&str; 8] = ["File", "Edit", "Rows", "Columns", "Data", "View", "Macros", "Settings"];
+
+/// The editor in a window, whatever draws that window.
+pub struct App {
+    /// The command system, which holds the workspace.
+    pub commands: Commands,
+    dock: dock::Dock,
+    keeper: Option<keeper::Keeper>,
+    watcher: Option<Watcher>,
+    watched: Vec<PathBuf>,
+    title: String,
 }
-pub fn install(_: &mut crate::command::Commands) {}
+
+impl App {
+    /// An editor that has `files` open, or else those of the last session. Without `folders`
+    /// it reads and keeps nothing of the user's.
+    pub fn new(
+        mut commands: Commands,
+        folders: Option<&Folders>,
+        files: &[PathBuf],
+        overrides: &Overrides,
+    ) -> Self {
+        editor::install(&mut commands);
+        install(&mut commands);
+        let keeper = folders.map(|folders| {
+            surface::configure(&mut commands, &folders.config);
+            commands.workspace_mut().recovery_folder = Some(folders.state.join("recovery"));
+            keeper::Keeper::restore(
+                &mut commands,
+                folders.state.join("session.ron"),
+                files.is_empty(),
+            )
+        });
+        for file in files {
+            let open = open::invocation(&mut commands, file, overrides);
+            commands.dispatch(open);
+        }
+        commands.dispatch(Recover {});
+        let watcher = Watcher::for_window(&mut commands);
+        Self {
+            commands,
+            dock: dock::Dock::default(),
+            keeper,
+            watcher,
+            watched: Vec::new(),
+            title: String::new(),
+        }
+    }
+
+    /// Whether Quit has been through, so that the window is to close.
+    pub fn is_quitting(&self) -> bool {
+        self.commands.workspace().quitting
+    }
+
+    /// Acts on what the desktop asks for. It is called while the window is hidden too.
+    pub fn logic(&mut self, ctx: &egui::Context) {
+        let (closing, dropped) = ctx.input_mut(|input| {
+            (input.viewport().close_requested(), std::mem::take(&mut input.raw.dropped_files))
+        });
+        for file in dropped {
+            let open = open::invocation(&mut self.commands, file.path(), &Overrides::default());
+            self.commands.send(open);
+        }
+        if closing && !self.is_quitting() {
+            self.commands.dispatch(Invocation::of::<Quit>().by(Source::Click));
+            if !self.is_quitting() {
+                ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+                ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+            }
+        }
+        self.watch_files(ctx);
+    }
+
+    /// One frame.
+    pub fn ui(&mut self, ui: &mut Ui) {
+        let dock = &mut self.dock;
+        surface::frame(ui, &mut self.commands, |ui, commands| {
+            let theme = surface::theme(ui.ctx());
+            let bar = Frame::new()
+                .fill(theme.background)
+                .inner_margin(Margin::symmetric(theme.spacing as i8, 3));
+            Panel::top("bars").frame(bar).show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                surface::menu_bar(ui, commands, &MENUS);
+                surface::toolbar(ui, commands);
+            });
+            Panel::bottom("status").frame(bar).show(ui, |ui| status::show(ui, commands));
+            surface::tool_panels(ui, commands);
+            egui::CentralPanel::default()
+                .frame(Frame::new().fill(theme.background))
+                .show(ui, |ui| dock.show(ui, commands));
+            dialog::show(ui, commands);
+        });
+        derived::keep_current(&mut self.commands);
+        let ctx = ui.ctx();
+        self.watch_files(ctx);
+        self.retitle(ctx);
+        if let Some(keeper) = &mut self.keeper {
+            keeper.update(ctx, &mut self.commands);
+        }
+        if self.is_quitting() {
+            ctx.send_viewport_cmd(ViewportCommand::Close);
+        }
+    }
+
+    fn watch_files(&mut self, ctx: &egui::Context) {
+        let Some(watcher) = &mut self.watcher else { return };
+        let paths = self.commands.workspace().documents.values().filter_map(|it| it.path.as_ref());
+        let changed = watcher.changed(self.commands.runtime.now());
+        if let Err(Some(settling)) = changed {
+            ctx.request_repaint_after(settling);
+        }
+        if changed.is_ok() || !paths.clone().eq(&self.watched) {
+            self.watched = paths.cloned().collect();
+            watcher.watch(self.watched.clone());
+            self.commands.remote().send(outside::Check {});
+        }
+    }
+
+    fn retitle(&mut self, ctx: &egui::Context) {
+        let commands = &self.commands;
+        let view = commands.workspace().active.and_then(|view| commands.view(view));
+        let title = view.map_or("Rowcall".to_owned(), |view| {
+            let mark = if is_unsaved(commands, view.document) { "• " } else { "" };
+            format!("{mark}{} - Rowcall", commands.document(view.document).name)
+        });
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}
+
+impl Drop for App {
+    fn drop(&mut self) {
+        if let Some(keeper) = &mut self.keeper {
+            keeper.save(&mut self.commands);
+        }
+    }
+}

@@ -49,7 +49,7 @@ const KEYMAPS: [(&str, &str); 3] = [
 pub struct Folders {
     /// The keymap, settings, themes and macros.
     pub config: PathBuf,
-    /// The session, the log and the recovery files.
+    /// The session and the recovery files.
     pub state: PathBuf,
 }
 

@@ -62,7 +62,7 @@ pub use toolbar::{panel_toolbar, toolbar};
 
 #[cfg(feature = "app")]
 pub(crate) use {
-    chrome::{Chrome, close_overlay, install, open_overlay},
+    chrome::{Chrome, install},
     input::invite_composition,
     menu::{Item, open_items},
     panel::themed,

@@ -66,13 +66,11 @@ pub trait Panel: Scope + Default {
 pub struct PanelKind {
     pub name: &'static str,
     pub title: &'static str,
-    /// The id of the command that shows it.
-    pub show: &'static str,
     pub open: fn(&mut Commands) -> ScopeId,
 }
 
 const fn kind<P: Panel>() -> PanelKind {
-    PanelKind { name: P::NAME, title: P::TITLE, show: P::Show::ID, open: open::<P> }
+    PanelKind { name: P::NAME, title: P::TITLE, open: open::<P> }
 }
 
 const KINDS: [PanelKind; 6] = [

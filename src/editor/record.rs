@@ -56,7 +56,7 @@ impl Scope for Record {
 pub enum Control<'a> {
     /// Whether it is on, and the text that would turn it over.
     Switch(bool, &'a str),
-    Choice(&'a [String]),
+    Choice,
     Text,
 }
 
@@ -77,7 +77,7 @@ impl<'a> Control<'a> {
                 own.iter().position(|value| value == text).and_then(|index| other.get(index));
             return alike.or(other.first()).map_or(Self::Text, |next| Self::Switch(is_on, next));
         }
-        if field.choices.is_empty() { Self::Text } else { Self::Choice(&field.choices) }
+        if field.choices.is_empty() { Self::Text } else { Self::Choice }
     }
 }
 
@@ -100,8 +100,8 @@ fn edit_field(cx: &mut Context<'_, View>, EditField { column }: EditField) -> Fa
     let text = cx.table.cell(place.row, cx.cursor().column)?;
     let other = match Control::of(field_of(cx.commands, cx, cx.cursor().column), &text) {
         Control::Switch(_, next) => set_field(cx, next),
-        Control::Choice(_) if cx.commands.windowed => Invocation::of::<Choose>(),
-        Control::Choice(_) | Control::Text => return draft::begin(cx, None),
+        Control::Choice if cx.commands.windowed => Invocation::of::<Choose>(),
+        Control::Choice | Control::Text => return draft::begin(cx, None),
     };
     cx.forward(other)
 }

@@ -1,0 +1,191 @@
+//! Painting the cells and the row numbers.
+
+use egui::{Color32, Painter, Rect, Shape, Stroke, StrokeKind, Ui, vec2};
+
+use super::{Scene, Scroll};
+use crate::editor::find::FindBar;
+use crate::editor::view::Span;
+use crate::surface::paint;
+use crate::table::{Changes, Pattern, Row, RowSet};
+
+/// Highlighting looks this far into a cell. Find Next looks through all of it.
+const SEARCHED_CHARS: usize = 10_000;
+
+/// What marks cells, gathered once a frame.
+struct Marks<'a> {
+    changes: Option<Changes>,
+    found: Option<(&'a Pattern, RowSet, &'a [usize])>,
+    selected: (RowSet, &'a [usize]),
+}
+
+impl<'a> Marks<'a> {
+    fn new(scene: &Scene<'a>) -> Self {
+        let view = scene.view;
+        let saved = &scene.commands.document(view.document).saved;
+        let pattern = view.search.pattern.as_ref().and_then(|pattern| pattern.as_ref().ok());
+        let pattern = pattern.filter(|_| scene.commands.part::<FindBar>(scene.scope).is_some());
+        let (rows, columns) = view.search.area(view);
+        Self {
+            changes: (!saved.same(&view.table)).then(|| Changes::between(saved, &view.table)),
+            found: pattern.map(|pattern| (pattern, rows, columns)),
+            selected: (view.selected_rows(), view.selected_columns()),
+        }
+    }
+
+    /// A cell's fill, and the colour of the flag in its corner.
+    fn of(
+        &self,
+        scene: &Scene<'_>,
+        position: usize,
+        row: &Row<'_>,
+        column: usize,
+    ) -> (Option<Color32>, Option<Color32>) {
+        let (view, theme) = (scene.view, scene.theme);
+        let within = |rows: &RowSet, columns: &[usize]| {
+            rows.contains(position) && columns.binary_search(&column).is_ok()
+        };
+        let is_invalid = (view.table.header_width()..row.field_count()).contains(&column)
+            || view
+                .known_problems()
+                .is_some_and(|problems| problems.at(position, column).next().is_some());
+        let mark = match &self.changes {
+            _ if is_invalid => Some((theme.invalid, Some(theme.error))),
+            Some(it) if it.is_new_row(position) || it.is_new_column(column) => {
+                Some((theme.added, None))
+            }
+            Some(it) if it.is_changed(position, column) => {
+                Some((theme.changed, Some(theme.warning)))
+            }
+            _ => None,
+        };
+        let is_found = self.found.as_ref().is_some_and(|(pattern, rows, columns)| {
+            within(rows, columns) && pattern.is_match(&row.preview(column, SEARCHED_CHARS).0)
+        });
+        let is_selected = !view.selection.is_single() && within(&self.selected.0, self.selected.1);
+        let fill = is_found.then_some(theme.found).or(is_selected.then_some(theme.selection));
+        (fill.or(mark.map(|(fill, _)| fill)), mark.and_then(|(_, flag)| flag))
+    }
+}
+
+fn flag(painter: &Painter, cell: Rect, color: Color32) {
+    let corner = cell.right_top();
+    painter.add(Shape::convex_polygon(
+        vec![corner, corner + vec2(0.0, 6.0), corner - vec2(6.0, 0.0)],
+        color,
+        Stroke::NONE,
+    ));
+}
+
+pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
+    let Scene { view, theme, at, .. } = scene;
+    let marks = Marks::new(scene);
+    let positions = view.rows.slice(at.rows());
+    let rows: Vec<_> = at
+        .rows()
+        .zip(positions.iter())
+        .map(|(index, row)| (index, row, view.table.row(row)))
+        .collect();
+    let bottom = at.y_range(at.rows().end).min;
+    let line = Stroke::new(1.0, theme.grid_line);
+    for (columns, room) in at.bands().into_iter().filter(|(columns, _)| !columns.is_empty()) {
+        let painter = ui.painter_at(Rect::from_x_y_ranges(room, at.body.y_range()));
+        let across = room.min..=at.x_range(columns.end - 1).max;
+        let numeric: Vec<bool> =
+            columns.clone().map(|index| scroll.is_numeric(view, view.columns[index])).collect();
+        for (index, position, row) in &rows {
+            let band = Rect::from_x_y_ranges(across.clone(), at.y_range(*index));
+            if index % 2 == 1 {
+                painter.rect_filled(band, 0.0, theme.stripe);
+            }
+            let row = match row {
+                Ok(row) => row,
+                Err(error) => {
+                    paint::text(
+                        &painter,
+                        band.shrink(theme.spacing),
+                        &error.to_string(),
+                        theme.font(),
+                        theme.error,
+                    );
+                    continue;
+                }
+            };
+            for (shown, is_numeric) in columns.clone().zip(&numeric) {
+                let (column, cell) = (view.columns[shown], at.cell(*index, shown));
+                let (fill, corner) = marks.of(scene, *position, row, column);
+                if let Some(fill) = fill {
+                    painter.rect_filled(cell, 0.0, fill);
+                }
+                corner.into_iter().for_each(|color| flag(&painter, cell, color));
+                let (text, _) =
+                    row.preview(column, (cell.width() / theme.font_size * 5.0) as usize);
+                if !text.is_empty() {
+                    let draw = if *is_numeric { paint::text_right } else { paint::text };
+                    draw(
+                        &painter,
+                        cell.shrink2(vec2(theme.spacing + 1.0, 0.0)),
+                        &text,
+                        theme.font(),
+                        theme.text,
+                    );
+                }
+            }
+        }
+        for shown in columns {
+            let stroke =
+                if shown + 1 == at.frozen { Stroke::new(1.0, theme.disabled) } else { line };
+            painter.vline(at.x_range(shown).max - 0.5, at.body.top()..=bottom, stroke);
+        }
+        painter.hline(across, bottom - 0.5, line);
+    }
+    cursor(ui, scene);
+
+    let painter = ui.painter_at(at.gutter());
+    painter.rect_filled(at.gutter(), 0.0, theme.header);
+    for (index, position, _) in &rows {
+        let rect = Rect::from_x_y_ranges(at.gutter().x_range(), at.y_range(*index));
+        let is_selected =
+            marks.selected.0.contains(*position) && view.selection.span != Span::Columns;
+        if is_selected {
+            painter.rect_filled(rect, 0.0, theme.selection);
+        }
+        if view
+            .known_problems()
+            .is_some_and(|problems| !problems.in_row(Some(*position)).is_empty())
+        {
+            painter.rect_filled(
+                rect.with_max_x(rect.left() + 3.0).shrink2(vec2(0.0, 1.0)),
+                0.0,
+                theme.error,
+            );
+        }
+        let ink = if is_selected {
+            theme.text
+        } else if view.is_filtered() {
+            theme.accent
+        } else {
+            theme.muted
+        };
+        paint::text_right(
+            &painter,
+            rect.shrink2(vec2(theme.spacing, 0.0)),
+            &(position + 1).to_string(),
+            theme.small_font(),
+            ink,
+        );
+    }
+    painter.vline(at.body.left() - 0.5, at.body.y_range(), theme.line());
+}
+
+fn cursor(ui: &Ui, scene: &Scene<'_>) {
+    let Scene { commands, view, theme, at, .. } = scene;
+    if view.has_cells() {
+        let (_, room) =
+            at.bands()[usize::from(view.column_rank(view.cursor().column) >= at.frozen)];
+        let is_active =
+            commands.view(commands.focused()).is_some_and(|active| std::ptr::eq(active, *view));
+        let stroke = Stroke::new(2.0, if is_active { theme.accent } else { theme.disabled });
+        let painter = ui.painter_at(Rect::from_x_y_ranges(room, at.body.y_range()));
+        painter.rect_stroke(scene.cursor_rect(), 2.0, stroke, StrokeKind::Inside);
+    }
+}

@@ -1,0 +1,225 @@
+//! The column headers: selecting, dragging, resizing, and each one's menu.
+
+use egui::{CursorIcon, Painter, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo, pos2, vec2};
+
+use super::pointer::{pressed_at, select};
+use super::{Scene, Scroll};
+use crate::command::standard::SelectAll;
+use crate::command::standard::chrome::ContextMenu;
+use crate::command::{Command, Invocation};
+use crate::editor::columns::{Fit, MoveColumn, Rename, Resize, WIDTHS};
+use crate::editor::params::by_number;
+use crate::editor::rows::Sort;
+use crate::editor::view::Span;
+use crate::surface::{self, Button, paint};
+
+/// How far from an edge a drag resizes.
+const GRIP: f32 = 4.0;
+
+/// The column that the rows are still in the order of, by name, and the icon for the direction.
+fn sorted_by<'a>(scene: &Scene<'a>) -> Option<(&'a str, &'static str)> {
+    let history = &scene.commands.document(scene.view.document).history;
+    let latest = history.steps()[..history.done()].iter().rev().take(50);
+    let mut in_force = latest.take_while(|step| step.table.same_rows(&scene.view.table));
+    let sort = &in_force.find(|step| step.invocation.id() == Sort::ID)?.invocation;
+    Some((
+        sort.arg("column")?,
+        if sort.arg("order") == Some("descending") { "arrow-down" } else { "arrow-up" },
+    ))
+}
+
+pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
+    let Scene { view, theme, at, .. } = scene;
+    let strip = Rect::from_x_y_ranges(ui.max_rect().x_range(), at.header().y_range());
+    ui.painter().rect_filled(strip, 0.0, theme.header);
+    let corner = ui.interact(strip.with_max_x(at.body.left()), scene.id("corner"), Sense::CLICK);
+    corner.widget_info(|| WidgetInfo::labeled(Role::ColumnHeader, true, "All rows and columns"));
+    if corner.clicked() {
+        select(scene, None, None, Span::Cells, false);
+        scene.send(Invocation::of::<SelectAll>());
+    }
+    let sorted = sorted_by(scene);
+    for (columns, room) in at.bands() {
+        let room = Rect::from_x_y_ranges(room, strip.y_range());
+        let painter = ui.painter_at(room);
+        for shown in columns.clone() {
+            let rect = Rect::from_x_y_ranges(at.x_range(shown), strip.y_range());
+            let column = view.columns[shown];
+            let response = ui.interact(
+                rect.intersect(room),
+                scene.id(("header", column)),
+                Sense::CLICK | Sense::DRAG,
+            );
+            let has_button = ui.rect_contains_pointer(response.rect)
+                && ui.ctx().dragged_id().is_none()
+                && rect.width() > 44.0;
+            paint_name(
+                &painter,
+                scene,
+                (rect, shown),
+                sorted,
+                has_button,
+                scroll.is_numeric(view, column),
+            );
+            act(ui, scene, &response, column);
+            if has_button {
+                menu_button(ui, scene, response.rect, column);
+            }
+        }
+        // The edges come last, so that they lie over both of their neighbours.
+        for shown in columns.filter(|shown| at.x_range(*shown).max <= room.right()) {
+            resize(ui, scene, scroll, shown);
+        }
+    }
+    ui.painter().hline(strip.x_range(), strip.bottom() - 0.5, theme.line());
+    ui.painter().vline(at.body.left() - 0.5, strip.y_range(), theme.line());
+}
+
+fn paint_name(
+    painter: &Painter,
+    scene: &Scene<'_>,
+    (rect, shown): (Rect, usize),
+    sorted: Option<(&str, &str)>,
+    has_button: bool,
+    is_numeric: bool,
+) {
+    let Scene { view, theme, .. } = scene;
+    let column = view.columns[shown];
+    let name = view.table.column_name(column);
+    let is_selected =
+        view.selection.span != Span::Rows && view.selected_columns().binary_search(&column).is_ok();
+    if is_selected {
+        painter.rect_filled(rect, 0.0, theme.selection);
+    }
+    let mut room = rect.shrink2(vec2(theme.spacing + 1.0, 0.0));
+    if has_button {
+        room.max.x -= theme.font_size + 2.0;
+    }
+    let is_faulty = column >= view.table.header_width()
+        || view
+            .known_problems()
+            .is_some_and(|it| it.in_row(None).iter().any(|problem| problem.column == Some(column)));
+    let is_filtered = view
+        .filters
+        .iter()
+        .chain(&view.typed_filter)
+        .any(|filter| filter.column == view.table.column_id(column));
+    let icons = [
+        sorted
+            .filter(|(by, _)| *by == name || *by == by_number(column))
+            .map(|(_, icon)| (icon, theme.accent)),
+        is_filtered.then_some(("funnel", theme.accent)),
+        is_faulty.then_some(("triangle-alert", theme.error)),
+    ];
+    for (icon, ink) in icons.into_iter().flatten() {
+        paint::icon(
+            painter,
+            pos2(room.right() - theme.small_font_size / 2.0, room.center().y),
+            icon,
+            theme.small_font_size,
+            ink,
+        );
+        room.max.x -= theme.small_font_size + 2.0;
+    }
+    let draw = if is_numeric { paint::text_right } else { paint::text };
+    match name {
+        "" => draw(painter, room, &by_number(column), theme.font(), theme.muted),
+        name => draw(
+            painter,
+            room,
+            name,
+            theme.font(),
+            if is_selected || view.table.has_header() { theme.text } else { theme.muted },
+        ),
+    };
+    // A thick edge stands for hidden columns.
+    let next = view.columns.get(shown + 1).copied().unwrap_or(view.table.column_count());
+    let edge = if next > column + 1 { Stroke::new(3.0, theme.accent) } else { theme.line() };
+    painter.vline(rect.right() - edge.width / 2.0, rect.y_range(), edge);
+}
+
+/// Selects a column for a menu to act on, unless it is among the selected ones.
+fn aim(scene: &Scene<'_>, column: usize) {
+    let view = scene.view;
+    if view.selection.span != Span::Columns || !view.selected_columns().contains(&column) {
+        select(scene, None, Some(column), Span::Columns, false);
+    }
+}
+
+fn act(ui: &Ui, scene: &Scene<'_>, response: &Response, column: usize) {
+    let Scene { view, at, .. } = scene;
+    response.widget_info(|| {
+        WidgetInfo::labeled(Role::ColumnHeader, true, view.table.column_name(column))
+    });
+    if pressed_at(response).is_some() {
+        select(scene, None, Some(column), Span::Columns, ui.input(|input| input.modifiers.shift));
+    }
+    if response.double_clicked() {
+        scene.send(Invocation::of::<Rename>().with("column", by_number(column)));
+    } else if response.secondary_clicked() {
+        aim(scene, column);
+        surface::context_menu(response, scene.commands, "header", scene.scope);
+    }
+    let Some(pointer) = response.interact_pointer_pos() else { return };
+    let shown = at.column_at(pointer.x);
+    let to = view.columns[shown];
+    if to != column && response.drag_stopped() {
+        scene.send(
+            Invocation::of::<MoveColumn>()
+                .with("column", by_number(column))
+                .with("to", by_number(to)),
+        );
+    } else if to != column && response.dragged() {
+        ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
+        let x = if to > column { at.x_range(shown).max } else { at.x_range(shown).min };
+        let over = egui::LayerId::new(egui::Order::Foreground, scene.id("drop"));
+        ui.ctx().layer_painter(over).with_clip_rect(at.outer).vline(
+            x,
+            at.outer.y_range(),
+            Stroke::new(3.0, scene.theme.accent),
+        );
+    }
+}
+
+fn menu_button(ui: &Ui, scene: &Scene<'_>, header: Rect, column: usize) {
+    let side = scene.theme.row_height - 6.0;
+    let rect = Rect::from_center_size(
+        pos2(header.right() - GRIP - side / 2.0, header.center().y),
+        vec2(side, side),
+    );
+    if ui.rect_contains_pointer(rect) && ui.input(|input| input.pointer.primary_pressed()) {
+        aim(scene, column);
+    }
+    let menu = Invocation::from(ContextMenu { menu: Some("header".to_owned()) }).at(scene.scope);
+    let button = Button::new(scene.commands, menu).label("Column Menu").icon("chevron-down");
+    button.icon_only().show_at(ui, rect, scene.id(("menu", column)));
+}
+
+fn resize(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll, shown: usize) {
+    let (column, extent) = (scene.view.columns[shown], scene.at.x_range(shown));
+    let rect =
+        Rect::from_x_y_ranges(extent.max - GRIP..=extent.max + GRIP, scene.at.header().y_range());
+    let response = ui
+        .interact(rect, scene.id(("edge", column)), Sense::CLICK | Sense::DRAG)
+        .on_hover_and_drag_cursor(CursorIcon::ResizeColumn);
+    response.widget_info(|| {
+        WidgetInfo::labeled(
+            Role::Splitter,
+            true,
+            format!("Width of {}", scene.view.table.column_name(column)),
+        )
+    });
+    let width = response
+        .interact_pointer_pos()
+        .map(|pointer| (pointer.x - extent.min).clamp(*WIDTHS.start(), *WIDTHS.end()));
+    if response.double_clicked() {
+        scene.send(Invocation::of::<Fit>().with("column", by_number(column)));
+    } else if response.dragged() {
+        scroll.resizing = scene.view.table.column_id(column).zip(width);
+        ui.ctx().request_repaint();
+    } else if let Some((_, width)) = scroll.resizing.take_if(|_| response.drag_stopped()) {
+        scene.send(
+            Invocation::of::<Resize>().with("column", by_number(column)).with("width", width),
+        );
+    }
+}

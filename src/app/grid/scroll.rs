@@ -1,0 +1,184 @@
+//! What the grid keeps for itself: its position, its columns' own widths and a drag in progress.
+
+use std::collections::HashMap;
+
+use egui::{Rangef, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
+
+use super::Scene;
+use super::geometry::Geometry;
+use super::measure::{self, Measured};
+use crate::editor::view::{Span, View};
+use crate::surface::{Theme, paint};
+use crate::table::{ColumnId, Table};
+
+const BAR: f32 = 12.0;
+const SHORTEST_THUMB: f32 = 28.0;
+
+#[derive(Default)]
+pub struct Scroll {
+    /// How far down, in rows. An `f32` of points would be exact only to 800,000 rows.
+    rows: f64,
+    points: f32,
+    /// The view's requests that have been followed.
+    reveals: u64,
+    paged: Option<i64>,
+    measured: HashMap<ColumnId, Measured>,
+    /// The table and the font size that the columns were measured with.
+    measured_with: Option<(Table, f32)>,
+    /// The column whose edge is being dragged, and its width so far.
+    pub resizing: Option<(ColumnId, f32)>,
+    /// How far along a scroll bar's thumb it was gripped.
+    grip: f32,
+}
+
+impl Scroll {
+    pub fn is_numeric(&self, view: &View, column: usize) -> bool {
+        view.table
+            .column_id(column)
+            .and_then(|id| self.measured.get(&id))
+            .is_some_and(|it| it.is_numeric)
+    }
+
+    fn edges(&mut self, ui: &Ui, view: &View, theme: &Theme) -> Vec<f32> {
+        let table = &view.table;
+        let before = self.measured_with.replace((table.clone(), theme.font_size));
+        if before.is_none_or(|(old, size)| !old.is_related(table) || size != theme.font_size) {
+            self.measured.clear();
+        }
+        let is_new = |column: &usize| {
+            table.column_id(*column).is_some_and(|id| !self.measured.contains_key(&id))
+        };
+        let new: Vec<usize> = view.columns.iter().copied().filter(is_new).collect();
+        if !new.is_empty() {
+            self.measured.extend(measure::columns(
+                ui.ctx(),
+                table,
+                &table.all_rows(),
+                &new,
+                measure::WIDEST,
+            ));
+        }
+        let width = |id: ColumnId| {
+            let dragged = self.resizing.filter(|(other, _)| *other == id).map(|(_, width)| width);
+            dragged.or(view.widths.get(&id).copied()).or(self.measured.get(&id).map(|it| it.width))
+        };
+        let mut edges = vec![0.0];
+        for column in &view.columns {
+            edges.push(
+                edges[edges.len() - 1]
+                    + table.column_id(*column).and_then(width).unwrap_or(0.0).round(),
+            );
+        }
+        edges
+    }
+
+    /// Follows the wheel and the view's requests, and lays the grid out in the space available.
+    pub(super) fn update(&mut self, ui: &Ui, view: &View, theme: &Theme) -> Geometry {
+        let (whole, row_height, edges) =
+            (ui.available_rect_before_wrap(), theme.row_height, self.edges(ui, view, theme));
+        let digits = "0".repeat(view.table.row_count().max(10).ilog10() as usize + 1);
+        let gutter = paint::text_width(ui.painter(), &digits, theme.small_font())
+            + row_height
+            + theme.spacing;
+        let corner = whole.min + vec2(gutter.ceil(), row_height + 4.0);
+        let full_width = edges[edges.len() - 1];
+        let below = if full_width > whole.right() - BAR - corner.x { BAR } else { 0.0 };
+        let outer = Rect::from_min_max(
+            whole.min,
+            (whole.max - vec2(BAR, below)).max(corner + Vec2::splat(1.0)),
+        );
+        let body = Rect::from_min_max(corner, outer.max);
+        // Frozen columns that would leave no room for the rest scroll like them.
+        let frozen = view
+            .frozen
+            .min(edges.partition_point(|edge| *edge <= body.width() * 0.8).saturating_sub(1));
+        let fitting = f64::from(body.height() / row_height);
+        view.page.set(fitting as usize);
+
+        if ui.rect_contains_pointer(whole) {
+            let wheel = ui.input(|input| input.smooth_scroll_delta());
+            self.rows -= f64::from(wheel.y / row_height);
+            self.points -= wheel.x;
+        }
+        self.rows += (view.paged - self.paged.replace(view.paged).unwrap_or(view.paged)) as f64;
+        if std::mem::replace(&mut self.reveals, view.reveals) != view.reveals
+            && !view.columns.is_empty()
+        {
+            let (place, span) = (view.selection.corner, view.selection.span);
+            let (row, column) = (
+                view.rows.rank(place.row) as f64,
+                view.column_rank(place.column).min(view.columns.len() - 1),
+            );
+            let far = row < self.rows - fitting || row > self.rows + 2.0 * fitting;
+            if span != Span::Columns {
+                self.rows = if far {
+                    (row - fitting / 2.0).round()
+                } else {
+                    self.rows.max(row + 1.0 - fitting).min(row)
+                };
+            }
+            if span != Span::Rows && column >= frozen {
+                self.points = self
+                    .points
+                    .max(edges[column + 1] - body.width())
+                    .min(edges[column] - edges[frozen]);
+            }
+        }
+        self.rows = self.rows.min(view.rows.len() as f64 + 0.5 - fitting).max(0.0);
+        if self.resizing.is_none() {
+            self.points = self.points.min(full_width + theme.spacing - body.width()).max(0.0);
+        }
+        let hidden_above = (self.rows.fract() as f32 * row_height).round();
+        let (top, row_count, scrolled) = (self.rows as usize, view.rows.len(), self.points.round());
+        Geometry { outer, body, row_height, row_count, top, hidden_above, edges, frozen, scrolled }
+    }
+
+    pub(super) fn bars(&mut self, ui: &Ui, scene: &Scene<'_>) {
+        let Geometry { outer, body, row_height, row_count, edges, .. } = &scene.at;
+        let down = Rect::from_x_y_ranges(outer.right()..=outer.right() + BAR, body.y_range());
+        let fitting = f64::from(body.height() / row_height);
+        self.rows = self.bar(ui, scene, down, 1, [self.rows, fitting, *row_count as f64 + 0.5]);
+        let across = Rect::from_x_y_ranges(body.x_range(), outer.bottom()..=outer.bottom() + BAR);
+        if edges[edges.len() - 1] > body.width() {
+            let lengths = [self.points, body.width(), edges[edges.len() - 1] + scene.theme.spacing];
+            self.points = self.bar(ui, scene, across, 0, lengths.map(f64::from)) as f32;
+        }
+    }
+
+    /// One scroll bar along an axis, which returns the new position.
+    fn bar(
+        &mut self,
+        ui: &Ui,
+        scene: &Scene<'_>,
+        track: Rect,
+        axis: usize,
+        [position, shown, total]: [f64; 3],
+    ) -> f64 {
+        let length = track.size()[axis];
+        if total <= shown || length <= SHORTEST_THUMB {
+            return position;
+        }
+        let response = ui.interact(track, scene.id(("bar", axis)), Sense::CLICK | Sense::DRAG);
+        response
+            .widget_info(|| WidgetInfo::labeled(Role::ScrollBar, true, ["Columns", "Rows"][axis]));
+        let thumb = (length * (shown / total) as f32).max(SHORTEST_THUMB);
+        let start = track.min[axis] + (length - thumb) * (position / (total - shown)) as f32;
+        let (mut rect, along) = (track, Rangef::new(start, start + thumb));
+        (rect.min[axis], rect.max[axis]) = (along.min, along.max);
+        let ink = if response.hovered() || response.dragged() {
+            scene.theme.muted
+        } else {
+            scene.theme.disabled.gamma_multiply(0.6)
+        };
+        ui.painter().rect_filled(rect.shrink(3.0), BAR / 2.0, ink);
+        let Some(pointer) = response.interact_pointer_pos().map(|point| point[axis]) else {
+            return position;
+        };
+        if ui.input(|input| input.pointer.any_pressed()) {
+            self.grip = if along.contains(pointer) { pointer - start } else { thumb / 2.0 };
+        }
+        ui.ctx().request_repaint();
+        f64::from(((pointer - self.grip - track.min[axis]) / (length - thumb)).clamp(0.0, 1.0))
+            * (total - shown)
+    }
+}

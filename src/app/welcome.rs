@@ -1,0 +1,117 @@
+//! What shows while no table is open.
+
+use egui::{Rect, RichText, Role, ScrollArea, Ui, UiBuilder, WidgetInfo, vec2};
+
+use crate::command::standard::OpenPalette;
+use crate::command::standard::chrome::ShowKeys;
+use crate::command::{Commands, Invocation, ScopeId};
+use crate::editor::document::file_name;
+use crate::editor::file::open::{New, Open};
+use crate::surface::{self, Theme, paint};
+
+const WIDTH: f32 = 460.0;
+const MOST_RECENT: usize = 8;
+
+pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId) {
+    surface::scope(ui, commands, scope, |ui| {
+        let (theme, room) = (surface::theme(ui.ctx()), ui.max_rect());
+        let size = vec2(WIDTH.min(room.width() - 24.0).max(1.0), room.height());
+        ui.scope_builder(
+            UiBuilder::new().max_rect(Rect::from_center_size(room.center(), size)),
+            |ui| {
+                ScrollArea::vertical().show(ui, |ui| {
+                    ui.add_space((room.height() - 420.0).max(24.0) * 0.4);
+                    contents(ui, commands, &theme);
+                });
+            },
+        );
+    });
+}
+
+fn contents(ui: &mut Ui, commands: &Commands, theme: &Theme) {
+    ui.spacing_mut().item_spacing.y = 2.0;
+    ui.horizontal(|ui| {
+        ui.add_space(theme.spacing + 2.0);
+        paint::icon_ui(ui, "table", theme.heading_font_size + 4.0, theme.accent);
+        ui.heading("Rowcall");
+    });
+    caption(ui, theme, "Edit CSV without changing a byte you did not touch. Drop a file here, or:");
+    for invocation in [
+        Invocation::of::<Open>(),
+        Invocation::of::<New>(),
+        Invocation::of::<OpenPalette>(),
+        Invocation::of::<ShowKeys>(),
+    ] {
+        let Some(declaration) = commands.declaration(invocation.id()) else { continue };
+        let keys = commands.key_for(&invocation);
+        let room = entry(
+            ui,
+            commands,
+            theme,
+            declaration.icon.unwrap_or_default(),
+            declaration.title(),
+            invocation,
+        );
+        if let Some(keys) = keys {
+            paint::keys(ui.painter(), theme, room.right_center(), &keys, theme.muted);
+        }
+    }
+    let recent = &commands.workspace().recent_files;
+    if !recent.is_empty() {
+        ui.add_space(theme.spacing * 2.0);
+        caption(ui, theme, "Recent files");
+    }
+    for path in recent.iter().take(MOST_RECENT) {
+        let room = entry(
+            ui,
+            commands,
+            theme,
+            "file-spreadsheet",
+            &file_name(path),
+            Invocation::of::<Open>().with("path", path.display()),
+        );
+        let folder = path.parent().unwrap_or(path).to_string_lossy();
+        paint::text_right(ui.painter(), room, &folder, theme.small_font(), theme.muted);
+    }
+}
+
+fn caption(ui: &mut Ui, theme: &Theme, text: &str) {
+    egui::Frame::new()
+        .inner_margin(theme.spacing + 2.0)
+        .show(ui, |ui| ui.label(RichText::new(text).color(theme.muted)));
+}
+
+/// A line that runs a command. It returns the room left at its right.
+fn entry(
+    ui: &mut Ui,
+    commands: &Commands,
+    theme: &Theme,
+    icon: &str,
+    label: &str,
+    invocation: Invocation,
+) -> Rect {
+    let (response, rect) = paint::list_row(
+        ui,
+        theme,
+        theme.row_height + 6.0,
+        WidgetInfo::labeled(Role::Link, true, label),
+    );
+    paint::icon(
+        ui.painter(),
+        rect.left_center() + vec2(8.0, 0.0),
+        icon,
+        theme.font_size + 2.0,
+        theme.accent,
+    );
+    let end = paint::text(
+        ui.painter(),
+        rect.with_min_x(rect.left() + 26.0),
+        label,
+        theme.font(),
+        theme.text,
+    );
+    if response.clicked() {
+        commands.send(invocation);
+    }
+    rect.with_min_x(end + theme.spacing * 3.0)
+}
