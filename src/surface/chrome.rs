@@ -3,13 +3,15 @@
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use egui::{Id, Pos2, Rect, ThemePreference, Ui};
+use egui::{Align, Id, Layout, Pos2, Rect, ThemePreference, Ui};
 
 use super::input::{Interceptor, Keyboard};
 use super::menu::Item;
 use super::status::Toast;
 use super::theme::files::Resolved;
-use super::{config, inspector, key_editor, menu, paint, palette, recorder, status, theme};
+use super::{
+    Button, button, config, inspector, key_editor, menu, paint, palette, recorder, status, theme,
+};
 use crate::command::standard::Cancel;
 use crate::command::{Commands, Invocation, Scope, ScopeId};
 
@@ -198,6 +200,25 @@ fn tool_panels_ui(ui: &mut Ui, commands: &Commands) {
         inspector::show(ui, commands);
     }
     key_editor::show(ui, commands);
+}
+
+/// A tool panel's title, its own buttons, and one that closes it by running `toggle`.
+pub(super) fn heading(
+    ui: &mut Ui,
+    commands: &Commands,
+    toggle: impl Into<Invocation>,
+    buttons: impl FnOnce(&mut Ui),
+) {
+    let toggle = toggle.into();
+    let title = button::title(commands, &toggle);
+    ui.horizontal(|ui| {
+        ui.label(&title);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let close = Button::new(commands, toggle).label(format!("Close {title}"));
+            ui.add(close.icon("x").icon_only().unchecked());
+            buttons(ui);
+        });
+    });
 }
 
 /// Opens a tool panel with the focus in it.

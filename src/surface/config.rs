@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub(super) use handlers::install;
+#[cfg(feature = "app")]
 pub(crate) use handlers::open_in_editor;
 use settings::{SYSTEM, Settings};
 

@@ -243,10 +243,11 @@ impl Keyboard {
         // A modifier alone is a key event too, and must not break a chord.
         let nameless = press.strokes.is_empty() && press.text.is_none();
         let foreign = foreign_text && commands.overlay.is_none();
+        let widgets_own = foreign
+            && commands.keymap.pending.is_empty()
+            && press.strokes.iter().any(belongs_to_widgets);
         let taken = !nameless
-            && !(foreign
-                && commands.keymap.pending.is_empty()
-                && press.strokes.iter().any(belongs_to_widgets))
+            && !widgets_own
             && (recorder::capture(commands, &press) || commands.key_press(press, foreign));
         self.paste.borrow_mut().at_hand = None;
         if !taken

@@ -1,9 +1,10 @@
 //! The route inspector: where keys go now, and what became of the last ones.
 
 use egui::text::LayoutJob;
-use egui::{Align, Frame, Layout, RichText, ScrollArea, TextFormat, Ui};
+use egui::{Frame, RichText, ScrollArea, TextFormat, Ui};
 
-use super::{Button, paint, theme};
+use super::chrome::heading;
+use super::{paint, theme};
 use crate::command::standard::chrome::ShowInspector;
 use crate::command::{Commands, Context, Scope, ScopeId, Window};
 
@@ -35,18 +36,7 @@ pub(super) fn show(ui: &mut Ui, commands: &Commands) {
     let ctx = ui.ctx().clone();
     super::panel::themed(&ctx, commands, scope, |theme, _| {
         Frame::new().fill(theme.panel).inner_margin(theme.spacing * 1.5).show(ui, |ui| {
-            ui.horizontal(|ui| {
-                ui.label("Route Inspector");
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    ui.add(
-                        Button::new(commands, ShowInspector {})
-                            .label("Close Route Inspector")
-                            .icon("x")
-                            .icon_only()
-                            .unchecked(),
-                    );
-                });
-            });
+            heading(ui, commands, ShowInspector {}, |_| ());
             now_ui(ui, commands);
             ui.separator();
             ScrollArea::vertical()

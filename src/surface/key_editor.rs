@@ -1,10 +1,10 @@
 //! The key editor: every command with its keys, context and source.
 
-use egui::{Align, Frame, Id, Layout, Rect, Ui};
+use egui::{Frame, Id, Rect, Ui};
 
-use super::chrome::{close_panel, open_panel};
+use super::chrome::{close_panel, heading, open_panel};
 use super::text_field::text_field_with;
-use super::{Button, Theme, button, config, paint, panel_toolbar, recorder, theme};
+use super::{Theme, button, config, paint, panel_toolbar, recorder, theme};
 use crate::command::keymap::keys::Keys;
 use crate::command::keymap::{Binding, edit};
 use crate::command::standard::Cancel;
@@ -195,28 +195,15 @@ pub(super) fn show(ui: &mut Ui, commands: &Commands) {
     let Some((scope, editor)) = commands.scopes::<KeyEditor>().next() else { return };
     super::scope(ui, commands, scope, |ui| {
         let theme = theme(ui.ctx());
-        Frame::new().inner_margin(theme.spacing).show(ui, |ui| {
-            ui.horizontal(|ui| {
-                ui.add_space(theme.spacing);
-                ui.label("Keys");
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    ui.add(
-                        Button::new(commands, ShowKeys {})
-                            .label("Close Key Editor")
-                            .icon("x")
-                            .icon_only()
-                            .unchecked(),
-                    );
-                    panel_toolbar(ui, commands, "keys", scope);
-                });
-            });
+        Frame::new().inner_margin(theme.spacing * 1.5).show(ui, |ui| {
+            heading(ui, commands, ShowKeys {}, |ui| panel_toolbar(ui, commands, "keys", scope));
             let by_key = commands.key_for(&Invocation::of::<FindKey>().at(scope));
             let hint = by_key.map(|keys| format!(", or press {keys} and then a key"));
             let hint = format!("Search by name{}", hint.unwrap_or_default());
             text_field_with(ui, commands, scope, "Search keys", |edit| edit.hint_text(hint));
-            let (_, heading) =
+            let (_, names) =
                 ui.allocate_space(egui::vec2(ui.available_width(), theme.small_font_size + 2.0));
-            for (rect, name) in columns(heading.shrink2(egui::vec2(theme.spacing + 2.0, 0.0)))
+            for (rect, name) in columns(names.shrink2(egui::vec2(theme.spacing + 2.0, 0.0)))
                 .into_iter()
                 .zip(["Command", "Key", "When", "Source"])
             {

@@ -62,7 +62,9 @@ pub struct PathRequest {
     pub start: Option<PathBuf>,
 }
 
-struct PathDialog(Arc<dyn Fn(&PathRequest) -> Option<PathBuf> + Send + Sync>);
+type PickPath = dyn Fn(&PathRequest) -> Option<PathBuf> + Send + Sync;
+
+struct PathDialog(Arc<PickPath>);
 
 /// Sets the dialog that prompts for paths open. It is called on another thread, and may block.
 /// Without one, or if it returns `None` at once, the path is typed.
