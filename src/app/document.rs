@@ -4,9 +4,10 @@ use egui::{Frame, Id, Panel, Ui};
 
 use super::{banner, grid, record, search};
 use crate::command::{Commands, ScopeId};
+use crate::editor::params::by_number;
 use crate::editor::record::Record;
 use crate::editor::view::{Grid, View};
-use crate::surface;
+use crate::surface::{self, paint};
 
 /// A narrower pane shows the record only while that has the focus.
 const ROOM_FOR_RECORD: f32 = 700.0;
@@ -45,6 +46,14 @@ pub fn show(
             surface::scope(ui, commands, grid, |ui| grid::show(ui, commands, grid, view, scroll));
         }
     });
+}
+
+/// What a column is called on screen: its name, or its number if that is blank.
+pub fn column_label(view: &View, column: usize) -> String {
+    match view.table.column_name(column) {
+        name if name.trim().is_empty() => by_number(column),
+        name => paint::glimpse(name),
+    }
 }
 
 /// A strip across a pane, with a line under it.

@@ -7,7 +7,7 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 
-use super::document::strip;
+use super::document::{column_label, strip};
 use crate::command::{Commands, Invocation, ScopeId};
 use crate::editor::cursor::Select;
 use crate::editor::draft::Field;
@@ -185,7 +185,7 @@ impl Form<'_> {
                             ui,
                             self.commands,
                             editor,
-                            self.view.table.column_name(cursor),
+                            &column_label(self.view, cursor),
                             |edit| edit,
                         )
                     });
@@ -206,8 +206,7 @@ impl Form<'_> {
     }
 
     fn name(&self, ui: &Ui, line: &Line, rect: Rect) {
-        let name = Some(self.view.table.column_name(line.column)).filter(|name| !name.is_empty());
-        let mut name = name.map_or_else(|| by_number(line.column), str::to_owned);
+        let mut name = column_label(self.view, line.column);
         if field_of(self.commands, self.view, line.column).is_some_and(|field| field.required) {
             name.push_str(" *");
         }
@@ -232,7 +231,7 @@ impl Form<'_> {
         let control = Control::of(field_of(commands, view, column), &text);
         let response = ui.interact(rect, Id::unique(("value", self.scope, column)), Sense::CLICK);
         response.widget_info(|| {
-            let name = view.table.column_name(column);
+            let name = column_label(view, column);
             let info = match control {
                 Control::Switch(is_on, _) => WidgetInfo::selected(Role::Switch, true, is_on, name),
                 Control::Choice => WidgetInfo::labeled(Role::ComboBox, true, name),

@@ -106,11 +106,18 @@ fn edit_field(cx: &mut Context<'_, View>, EditField { column }: EditField) -> Fa
     cx.forward(other)
 }
 
+/// Whether the active view has its record on screen. A narrow one does only while that has the focus.
+fn is_shown(commands: &Commands) -> bool {
+    let view = commands.workspace().active.and_then(|view| commands.view(view));
+    commands.nearest::<Record>(commands.focused()).is_some()
+        || (commands.workspace().shows_record && view.is_none_or(|view| view.has_room.get()))
+}
+
 fn show(cx: &mut Context<'_, Window>, _: ShowRecord) -> Fallible {
     let record = cx.commands.part::<Record>(cx.target()).map(|(record, _)| record);
     let is_there = cx.commands.nearest::<Record>(cx.commands.focused()).is_some();
-    let hides = cx.commands.workspace().shows_record
-        && (is_there || record.is_none() || cx.source() == Source::Click);
+    let hides =
+        is_there || (is_shown(cx.commands) && (record.is_none() || cx.source() == Source::Click));
     cx.commands.workspace_mut().shows_record = !hides;
     match record {
         Some(record) if !hides => cx.commands.focus(record),
@@ -148,7 +155,7 @@ fn copy(cx: &mut Context<'_, View>) -> Fallible {
 }
 
 pub(super) fn install(commands: &mut Commands) {
-    commands.handle(show).checked(|window, _| window.commands.workspace().shows_record);
+    commands.handle(show).checked(|window, _| is_shown(window.commands));
     navigate::<First>(commands, Motion::FirstRow);
     navigate::<Previous>(commands, Motion::Up);
     navigate::<Next>(commands, Motion::Down);

@@ -28,4 +28,4 @@ mod themes;
 #[cfg(feature = "egui")]
 mod widgets;
 #[cfg(feature = "egui")]
-mod window;
+pub mod window;

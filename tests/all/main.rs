@@ -2,4 +2,8 @@
 
 #![allow(clippy::unwrap_used)]
 
+#[cfg(all(feature = "app", target_os = "linux"))]
+mod desktop;
 mod library;
+#[cfg(feature = "app")]
+mod window;

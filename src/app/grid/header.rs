@@ -4,6 +4,7 @@ use egui::{CursorIcon, Painter, Rect, Response, Role, Sense, Stroke, Ui, WidgetI
 
 use super::pointer::{pressed_at, select};
 use super::{Scene, Scroll};
+use crate::app::document::column_label;
 use crate::command::standard::SelectAll;
 use crate::command::standard::chrome::ContextMenu;
 use crate::command::{Command, Invocation};
@@ -122,16 +123,14 @@ fn paint_name(
         room.max.x -= theme.small_font_size + 2.0;
     }
     let draw = if is_numeric { paint::text_right } else { paint::text };
-    match name {
-        "" => draw(painter, room, &by_number(column), theme.font(), theme.muted),
-        name => draw(
-            painter,
-            room,
-            name,
-            theme.font(),
-            if is_selected || view.table.has_header() { theme.text } else { theme.muted },
-        ),
-    };
+    let is_named = view.table.has_header() && !name.trim().is_empty();
+    draw(
+        painter,
+        room,
+        &column_label(view, column),
+        theme.font(),
+        if is_named { theme.text } else { theme.muted },
+    );
     // A thick edge stands for hidden columns.
     let next = view.columns.get(shown + 1).copied().unwrap_or(view.table.column_count());
     let edge = if next > column + 1 { Stroke::new(3.0, theme.accent) } else { theme.line() };
@@ -148,9 +147,8 @@ fn aim(scene: &Scene<'_>, column: usize) {
 
 fn act(ui: &Ui, scene: &Scene<'_>, response: &Response, column: usize) {
     let Scene { view, at, .. } = scene;
-    response.widget_info(|| {
-        WidgetInfo::labeled(Role::ColumnHeader, true, view.table.column_name(column))
-    });
+    response
+        .widget_info(|| WidgetInfo::labeled(Role::ColumnHeader, true, column_label(view, column)));
     if pressed_at(response).is_some() {
         select(scene, None, Some(column), Span::Columns, ui.input(|input| input.modifiers.shift));
     }
@@ -206,7 +204,7 @@ fn resize(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll, shown: usize) {
         WidgetInfo::labeled(
             Role::Splitter,
             true,
-            format!("Width of {}", scene.view.table.column_name(column)),
+            format!("Width of {}", column_label(scene.view, column)),
         )
     });
     let width = response

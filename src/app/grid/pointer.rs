@@ -111,23 +111,19 @@ fn notes(scene: &Scene<'_>, Place { row, column }: Place) -> Vec<String> {
 /// The row numbers, and the delete button of the row under the pointer.
 pub(super) fn gutter(ui: &Ui, scene: &Scene<'_>) {
     let Scene { view, at, theme, .. } = scene;
-    let response = ui.interact(at.gutter(), scene.id("gutter"), Sense::CLICK | Sense::DRAG);
+    let side = theme.row_height - 6.0;
+    // The buttons have a lane of their own, so that pressing one does not select its row.
+    let (lane, numbers) = at.gutter().split_left_right_at_x(at.outer.left() + side + 3.0);
+    let response = ui.interact(numbers, scene.id("gutter"), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::RowHeader, true, "Row numbers"));
     selecting(ui, scene, &response, Span::Rows, "gutter");
 
-    let is_over =
-        ui.rect_contains_pointer(at.gutter().union(at.body)) && ui.ctx().dragged_id().is_none();
+    let is_over = ui.rect_contains_pointer(lane.union(at.body)) && ui.ctx().dragged_id().is_none();
     let Some(pointer) = ui.ctx().pointer_hover_pos().filter(|_| is_over) else { return };
-    let (index, side) = (at.row_at(pointer.y), theme.row_height - 6.0);
-    let rect = Rect::from_center_size(
-        pos2(at.outer.left() + side / 2.0 + 3.0, at.y_range(index).center()),
-        vec2(side, side),
-    );
-    if let Some(row) = view
-        .rows
-        .nth(index)
-        .filter(|_| at.y_range(index).contains(pointer.y) && at.gutter().contains_rect(rect))
-    {
+    let (index, middle) = (at.row_at(pointer.y), at.y_range(at.row_at(pointer.y)).center());
+    let rect = Rect::from_center_size(pos2(lane.right() - side / 2.0, middle), vec2(side, side));
+    let is_whole = at.y_range(index).contains(pointer.y) && lane.expand(1.0).contains_rect(rect);
+    if let Some(row) = view.rows.nth(index).filter(|_| is_whole) {
         let delete = Invocation::of::<DeleteRows>().with("row", row + 1).at(scene.scope);
         let button = Button::new(scene.commands, delete)
             .label(format!("Delete Row {}", row + 1))

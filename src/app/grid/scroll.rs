@@ -22,6 +22,8 @@ pub struct Scroll {
     /// The view's requests that have been followed.
     reveals: u64,
     paged: Option<i64>,
+    /// The body's size, if the cursor was in sight in it.
+    cursor_seen_in: Option<Vec2>,
     measured: HashMap<ColumnId, Measured>,
     /// The table and the font size that the columns were measured with.
     measured_with: Option<(Table, f32)>,
@@ -101,9 +103,9 @@ impl Scroll {
             self.points -= wheel.x;
         }
         self.rows += (view.paged - self.paged.replace(view.paged).unwrap_or(view.paged)) as f64;
-        if std::mem::replace(&mut self.reveals, view.reveals) != view.reveals
-            && !view.columns.is_empty()
-        {
+        let is_asked = std::mem::replace(&mut self.reveals, view.reveals) != view.reveals;
+        let is_resized = self.cursor_seen_in.is_some_and(|size| size != body.size());
+        if (is_asked || is_resized) && !view.columns.is_empty() {
             let (place, span) = (view.selection.corner, view.selection.span);
             let (row, column) = (
                 view.rows.rank(place.row) as f64,
@@ -130,7 +132,21 @@ impl Scroll {
         }
         let hidden_above = (self.rows.fract() as f32 * row_height).round();
         let (top, row_count, scrolled) = (self.rows as usize, view.rows.len(), self.points.round());
-        Geometry { outer, body, row_height, row_count, top, hidden_above, edges, frozen, scrolled }
+        let at = Geometry {
+            outer,
+            body,
+            row_height,
+            row_count,
+            top,
+            hidden_above,
+            edges,
+            frozen,
+            scrolled,
+        };
+        let corner = view.selection.corner;
+        let cell = at.cell(view.rows.rank(corner.row), view.column_rank(corner.column));
+        self.cursor_seen_in = body.expand(1.0).contains_rect(cell).then_some(body.size());
+        at
     }
 
     pub(super) fn bars(&mut self, ui: &Ui, scene: &Scene<'_>) {

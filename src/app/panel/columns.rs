@@ -3,6 +3,7 @@
 use egui::{Id, Rect, Ui, vec2};
 
 use super::{Click, Side};
+use crate::app::document::column_label;
 use crate::command::Invocation;
 use crate::editor::columns::{Hide, Show};
 use crate::editor::panel::ColumnsPanel;
@@ -15,7 +16,7 @@ use crate::surface::{Button, paint};
 pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ColumnsPanel) {
     let (theme, table) = (side.theme, &view.table);
     side.heading(ui, &counted(table.column_count(), "column"));
-    let name = |column: usize| table.column_name(column).to_owned();
+    let name = |column: usize| column_label(view, column);
     side.list(
         ui,
         (&panel.list, table.column_count()),

@@ -1,6 +1,6 @@
 //! The figures and bars of one column.
 
-use egui::{Frame, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Frame, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::{Click, Side};
 use crate::editor::panel::SummaryPanel;
@@ -56,7 +56,7 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &SummaryPan
         }
         ui.add_space(theme.spacing * 2.0);
         let what = if summary.is_histogram { "Ranges" } else { "Commonest values" };
-        ui.small(format!("{what}. Choose one to filter by it."));
+        ui.label(RichText::new(format!("{what}. Choose one to filter by it.")).small().weak());
     });
     let longest = summary.bars.iter().map(|bar| bar.count).max().unwrap_or(0).max(1);
     let label = |index: usize| summary.bars[index].label.clone();

@@ -22,8 +22,8 @@ pub struct Drawn {
     pub plain: String,
 }
 
-pub struct App {
-    pub harness: Harness<'static, (Toy, Drawn)>,
+pub struct App<State = (Toy, Drawn)> {
+    pub harness: Harness<'static, State>,
 }
 
 fn draw(ui: &mut egui::Ui, commands: &Commands, scopes: [ScopeId; 4], drawn: &mut Drawn) {
@@ -109,23 +109,6 @@ impl App {
         Self { harness: builder.with_max_steps(12).build_ui_state(frame, (toy, Drawn::default())) }
     }
 
-    /// Draws frames until no more are asked for, which also checks that every control has a name.
-    pub fn settle(&mut self) -> &mut Self {
-        self.harness.run_ok();
-        self
-    }
-
-    /// Delivers events, all in one frame.
-    pub fn send_events(&mut self, events: impl IntoIterator<Item = Event>) -> &mut Self {
-        self.harness.input_mut().events.extend(events);
-        self.settle()
-    }
-
-    /// Presses keys and types text, all in one frame: `F1 'sort_rows Enter`.
-    pub fn keys(&mut self, words: &str) -> &mut Self {
-        self.send_events(words.split(' ').flat_map(events))
-    }
-
     /// Lets time pass on the manual clock.
     pub fn pause(&mut self, milliseconds: u64) -> &mut Self {
         self.runtime.advance(Duration::from_millis(milliseconds));
@@ -146,6 +129,29 @@ impl App {
                 std::thread::sleep(Duration::from_millis(1));
             }
         }
+    }
+
+    pub fn drawn(&self) -> &Drawn {
+        &self.harness.state().1
+    }
+}
+
+impl<State> App<State> {
+    /// Draws frames until no more are asked for, which also checks that every control has a name.
+    pub fn settle(&mut self) -> &mut Self {
+        self.harness.run_ok();
+        self
+    }
+
+    /// Delivers events, all in one frame.
+    pub fn send_events(&mut self, events: impl IntoIterator<Item = Event>) -> &mut Self {
+        self.harness.input_mut().events.extend(events);
+        self.settle()
+    }
+
+    /// Presses keys and types text, all in one frame: `F1 'sort_rows Enter`.
+    pub fn keys(&mut self, words: &str) -> &mut Self {
+        self.send_events(words.split(' ').flat_map(events))
     }
 
     /// The controls with this name, from the top of the window down.
@@ -192,10 +198,6 @@ impl App {
     /// Whether a label holds this text.
     pub fn shows(&self, text: &str) -> bool {
         self.names(Role::Label).iter().any(|label| label.contains(text))
-    }
-
-    pub fn drawn(&self) -> &Drawn {
-        &self.harness.state().1
     }
 }
 

@@ -1,0 +1,144 @@
+//! One command is one command, whichever surface it comes from.
+
+use egui::Role;
+use egui_kittest::kittest::{NodeT, Queryable};
+
+use super::{Window, open};
+
+const TABLE: &str = "a,b\n1,2\n3,4\n";
+
+/// Runs a command by toolbar, menu, key and palette, each in a window of its own.
+fn by_every_surface(title: &str, menu: &str, keys: &str, prepare: fn(&mut Window)) -> [Window; 4] {
+    let mut windows = [(); 4].map(|()| open(TABLE));
+    windows.iter_mut().for_each(prepare);
+    let [by_toolbar, by_menu, by_key, by_palette] = &mut windows;
+    by_toolbar.button(title);
+    by_menu.click_nth(menu, 0).click(Role::MenuItem, title).rest();
+    by_key.press(keys);
+    by_palette.palette(title);
+    windows
+}
+
+#[test]
+fn toolbar_menu_key_and_palette_give_one_result() {
+    for window in
+        by_every_surface("Duplicate Rows", "Rows", "ctrl+D", |window| _ = window.press("ArrowDown"))
+    {
+        assert_eq!(window.text(), "a,b\n1,2\n3,4\n3,4\n");
+        assert_eq!(window.view().history, ["Duplicate Rows"]);
+        assert_eq!(window.route(), "window document grid");
+    }
+}
+
+#[test]
+fn a_disabled_command_runs_by_none_of_them_and_says_why() {
+    // With a filter that leaves no row, there is nothing to duplicate.
+    let hide_all = |window: &mut Window| _ = window.press("ctrl+shift+F 'zzz Enter");
+    for window in by_every_surface("Duplicate Rows", "Rows", "ctrl+D", hide_all) {
+        assert_eq!(window.text(), TABLE);
+        let alerts = window.alerts();
+        assert!(alerts.iter().any(|text| text.contains("No row passes the filters")), "{alerts:?}");
+    }
+}
+
+#[test]
+fn every_button_and_menu_item_is_a_command() {
+    let mut window = open("a,a\n1\n2,3,4\n");
+    let mut seen = std::collections::BTreeSet::new();
+    let steps = [
+        "'x Enter",
+        "ctrl+H",
+        "ctrl+shift+F '2",
+        "Enter ctrl+3",
+        "ctrl+4",
+        "ctrl+5",
+        "ctrl+6",
+        "ctrl+7",
+        "ctrl+1 shift+F10",
+        "Escape ctrl+Q",
+        "Escape alt+F",
+        "ArrowRight",
+        "ArrowRight",
+        "ArrowRight",
+        "ArrowRight",
+        "ArrowRight",
+        "ArrowRight",
+        "ArrowRight",
+        "Escape ctrl+K ctrl+S",
+    ];
+    for keys in steps {
+        window.press(keys);
+        let roles = [Role::Button, Role::MenuItem, Role::MenuItemCheckBox];
+        for node in roles.into_iter().flat_map(|role| window.harness.query_all_by_role(role)) {
+            let node = node.accesskit_node();
+            let (id, name) =
+                (node.data().author_id().unwrap_or_default(), node.label().unwrap_or_default());
+            // How far something is scrolled is the widget's own business.
+            assert!(
+                window.commands().declaration(id).is_some() || name.starts_with("Scroll tabs"),
+                "`{name}` is no command, after {keys}"
+            );
+            assert_ne!(name, "", "the control for {id} has no name");
+            seen.insert(id.to_owned());
+        }
+    }
+    for declared in
+        ["file.save", "rows.sort", "find.regex", "record.first", "list.accept", "theme.choose"]
+    {
+        assert!(seen.contains(declared), "{declared} was not among {seen:?}");
+    }
+}
+
+#[test]
+fn keys_that_arrive_in_one_frame_keep_their_order() {
+    let mut window = open(TABLE);
+    window.press("'x Tab 'y Enter F1 'delete_rows Enter 'z Enter");
+    assert_eq!(window.text(), "a,b\nz,y\n");
+}
+
+#[test]
+fn a_sort_is_chosen_through_prompts() {
+    let mut window = open(TABLE);
+    window.palette("sort rows").press("'b Enter 'desc Enter");
+    assert_eq!(window.text(), "a,b\n3,4\n1,2\n");
+}
+
+#[test]
+fn keys_work_after_the_last_table_closes_and_after_a_dialog() {
+    let mut window = open(TABLE);
+    window.press("'x Enter ctrl+W");
+    assert_eq!(window.route(), "window dialog");
+    assert_eq!(window.press("Escape").route(), "window document grid");
+    assert_eq!(window.press("ctrl+W").button("Don't Save").route(), "window welcome");
+    assert_eq!(window.on_disk(), TABLE);
+    assert_eq!(window.press("ctrl+N").view().name, "Untitled 1");
+}
+
+#[test]
+fn an_idle_window_asks_for_no_frames() {
+    let mut window = open(TABLE);
+    window.press("ArrowDown ctrl+4").rest().rest().rest().rest();
+    assert!(
+        !window.harness.ctx.has_requested_repaint(),
+        "{:?}",
+        window.harness.ctx.repaint_causes()
+    );
+}
+
+#[test]
+fn odd_tables_and_tiny_windows_draw() {
+    let wide = format!("{}\n{}\n", vec!["name"; 10_000].join(","), vec!["1"; 10_000].join(","));
+    let long = format!("a,b\n{},2\n", "é".repeat(1 << 20));
+    for contents in ["", "\n", "a\n", "a,b\n\n\n1\n", "a\n\"open", &wide, &long] {
+        let mut window = open(contents);
+        window.press("ctrl+End F2 Escape ctrl+Home F2 Escape ctrl+A ctrl+3 ctrl+4 ctrl+5 ctrl+1 ctrl+2 Enter");
+        window.harness.set_size(egui::vec2(120.0, 90.0));
+        window.press("Escape ctrl+Backslash ctrl+F");
+        assert_eq!(window.text(), contents);
+        assert!(
+            window.alerts().iter().all(|text| !text.contains("Internal")),
+            "{:?}",
+            window.alerts()
+        );
+    }
+}

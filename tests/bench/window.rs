@@ -1,0 +1,145 @@
+//! How the window does with a large file, without a renderer. docs/performance.md explains the
+//! figures.
+//!
+//! `cargo bench --bench window [-- MEGABYTES | FILE]`. A file of your own needs the column
+//! `latitude_deg`.
+
+#[path = "table/sample.rs"]
+mod sample;
+
+use std::io::BufRead;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use rowcall::app::App;
+use rowcall::command::{Commands, Invocation};
+use rowcall::editor::probe;
+use rowcall::table::Overrides;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+const FRAMES: usize = 300;
+const STARTS: usize = 9;
+
+struct Window {
+    app: App,
+    ctx: egui::Context,
+}
+
+impl Window {
+    /// A window that has drawn its first rows.
+    fn open(file: &Path) -> Self {
+        let app = App::new(Commands::new(), None, &[file.to_owned()], &Overrides::default());
+        let mut window = Self { app, ctx: egui::Context::default() };
+        window.frame("");
+        window
+    }
+
+    /// Presses keys and draws a frame as far as its triangles. It returns the milliseconds taken.
+    fn frame(&mut self, keys: &str) -> f64 {
+        let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(1920.0, 1080.0));
+        let input = egui::RawInput { screen_rect: Some(screen), ..Default::default() };
+        let started = Instant::now();
+        assert_eq!(self.app.commands.press(keys), Ok(()));
+        let output = self.ctx.run_ui(input, |ui| self.app.ui(ui));
+        let mut textures = output.textures_delta;
+        textures.clear();
+        std::hint::black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));
+        started.elapsed().as_secs_f64() * 1e3
+    }
+
+    /// A frame of scrolling, to and fro over the first rows, in which all the text is new.
+    fn page(&mut self, number: usize) -> f64 {
+        self.frame(if (number / 20).is_multiple_of(2) { "pagedown" } else { "pageup" })
+    }
+
+    /// The times of the frames drawn, sixty a second, until no job is left.
+    fn while_busy(&mut self, mut draw: impl FnMut(&mut Self, usize) -> f64) -> Vec<f64> {
+        let mut times = vec![draw(self, 0)];
+        while self.app.commands.jobs().next().is_some() {
+            std::thread::sleep(std::time::Duration::from_millis(16));
+            times.push(draw(self, times.len()));
+        }
+        times
+    }
+}
+
+fn quantile(mut times: Vec<f64>, share: f64) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[((times.len() - 1) as f64 * share) as usize]
+}
+
+/// A copy of the first lines of a file.
+fn head(file: &Path, rows: usize, path: PathBuf) -> Result<PathBuf> {
+    let lines = std::io::BufReader::new(std::fs::File::open(file)?).lines().take(rows + 1);
+    std::fs::write(&path, lines.map(|line| Ok(line? + "\n")).collect::<Result<String>>()?)?;
+    Ok(path)
+}
+
+fn compare(what: &str, large: f64, small: f64, against: &str) {
+    println!("{what:<34} {large:>7.2} ms  {:>5.2} × the {small:.2} ms of {against}", large / small);
+}
+
+fn first_frames(large: &Path, small: &Path) {
+    let time = |file: &Path| {
+        let started = Instant::now();
+        let mut window = Window::open(file);
+        let taken = started.elapsed().as_secs_f64() * 1e3;
+        assert!(probe::views(&window.app.commands).iter().any(|view| !view.rows.is_empty()));
+        window.while_busy(|window, _| window.frame(""));
+        taken
+    };
+    let (large, small) = (0..STARTS).map(|_| (time(large), time(small))).unzip();
+    compare("first frame", quantile(large, 0.5), quantile(small, 0.5), "10 rows");
+}
+
+fn main() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let argument = std::env::args().skip(1).find(|argument| argument != "--bench");
+    let file = match argument.map_or(Ok(1000), |argument| argument.parse().map_err(|_| argument)) {
+        Ok(megabytes) => sample::generate(folder.path().join("big.csv"), megabytes)?,
+        Err(path) => PathBuf::from(path),
+    };
+    first_frames(&file, &head(&file, 10, folder.path().join("ten.csv"))?);
+
+    let mut small = Window::open(&head(&file, 1000, folder.path().join("thousand.csv"))?);
+    let mut large = Window::open(&file);
+    small.while_busy(|window, _| window.frame(""));
+    large.while_busy(|window, _| window.frame(""));
+    let (of_large, of_small): (Vec<_>, Vec<_>) =
+        (0..FRAMES).map(|at| (large.page(at), small.page(at))).unzip();
+    compare("frame while paging", quantile(of_large, 0.5), quantile(of_small, 0.5), "1,000 rows");
+    let (of_large, of_small): (Vec<_>, Vec<_>) =
+        (0..FRAMES).map(|_| (large.frame(""), small.frame(""))).unzip();
+    compare("frame at rest", quantile(of_large, 0.5), quantile(of_small, 0.5), "1,000 rows");
+
+    large.app.commands.dispatch(Invocation::new("rows.sort").with("column", "latitude_deg"));
+    let mut of_small = Vec::new();
+    let during = large.while_busy(|window, at| {
+        of_small.push(small.page(at));
+        window.page(at)
+    });
+    compare(
+        "frame while paging during a sort",
+        quantile(during.clone(), 0.5),
+        quantile(of_small, 0.5),
+        "1,000 rows",
+    );
+    println!("{:<34} {:>7.2} ms", "  95th percentile", quantile(during, 0.95));
+    let (of_large, of_small): (Vec<_>, Vec<_>) =
+        (0..FRAMES).map(|at| (large.page(at), small.page(at))).unzip();
+    compare(
+        "frame while paging after it",
+        quantile(of_large, 0.5),
+        quantile(of_small, 0.5),
+        "1,000 rows",
+    );
+
+    for (what, keys) in [("Select All", "primary+a"), ("Delete", "delete"), ("Undo", "primary+z")] {
+        let times = large.while_busy(|window, at| window.frame(if at == 0 { keys } else { "" }));
+        println!("{:<34} {:>7.2} ms", format!("longest frame of {what}"), quantile(times, 1.0));
+    }
+    let history = probe::views(&large.app.commands).pop().map(|view| view.history);
+    assert_eq!(history, Some(vec!["Sort Rows".to_owned()]));
+    Ok(())
+}
