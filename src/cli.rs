@@ -68,13 +68,15 @@ fn window(_: Vec<PathBuf>, _: Overrides) -> Fallible<Exit> {
     Err("this build has no window. Use `rowcall run` to edit files without one; see `rowcall --help`".into())
 }
 
+fn macro_folder() -> Option<PathBuf> {
+    Folders::of_user().map(|folders| folders.config.join("macros"))
+}
+
 /// An editor with no window, which knows the user's macros.
 fn headless() -> Commands {
     let mut commands = Commands::new();
     editor::install(&mut commands);
-    if let Some(folder) =
-        Folders::of_user().map(|it| it.config.join("macros")).filter(|it| it.is_dir())
-    {
+    if let Some(folder) = macro_folder() {
         commands.load_macros(&folder);
     }
     commands

@@ -1,5 +1,6 @@
 //! `rowcall run`: the same workspace and commands as the window has, with no window.
 
+use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -9,10 +10,12 @@ use clap::ArgMatches;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Run;
-use super::{Exit, complain, headless};
+use super::{Exit, complain, headless, macro_folder};
 use crate::command::{Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window};
+use crate::editor::draft::is_unsaved;
 use crate::editor::file::save::{Save, SaveAs};
 use crate::editor::file::{PIPE, open};
+use crate::editor::view::View;
 use crate::table::Overrides;
 
 /// How often a wait looks for Ctrl+C and redraws the progress bar.
@@ -85,6 +88,23 @@ fn plan(task: Run, matches: &ArgMatches) -> Result<(Vec<PathBuf>, Vec<Step>, Out
     Ok((files, steps, output))
 }
 
+fn listed(problems: Vec<Problem>) -> String {
+    problems.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n")
+}
+
+/// A saved macro with an error is no command, and that error is what its user needs to hear.
+fn why_unknown(commands: &Commands, id: &str) -> String {
+    let saved = macro_folder().zip(id.strip_prefix("macro."));
+    let file = saved.map(|(folder, name)| folder.join(format!("{name}.ron")));
+    let problems = file.filter(|it| it.is_file()).and_then(|it| commands.read_macro(&it).err());
+    problems.map_or_else(|| commands.unknown_command(id), listed)
+}
+
+/// How messages name an input.
+fn name_of(file: &Path) -> String {
+    if file == Path::new(PIPE) { "standard input".into() } else { file.display().to_string() }
+}
+
 /// An editor, and the steps as its commands. Mistakes that no table would mend are found here,
 /// before anything has been read or written.
 fn prepare(steps: &[Step]) -> Fallible<(Commands, Vec<Invocation>)> {
@@ -92,15 +112,14 @@ fn prepare(steps: &[Step]) -> Fallible<(Commands, Vec<Invocation>)> {
     let mut invocations = Vec::new();
     for (number, Step { file, invocation }) in (1..).zip(steps) {
         let Some(file) = file else {
-            let declaration = commands
-                .declaration(invocation.id())
-                .ok_or_else(|| commands.unknown_command(invocation.id()))?;
+            let id = invocation.id();
+            let declaration = commands.declaration(id).ok_or_else(|| why_unknown(&commands, id))?;
+            if declaration.needs_window {
+                return Err(format!("{id}: This command needs a window").into());
+            }
             invocation.args().try_for_each(|(name, _)| declaration.param_for(name).map(drop))?;
             invocations.push(invocation.clone());
             continue;
-        };
-        let listed = |problems: Vec<Problem>| {
-            problems.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n")
         };
         let read = commands.read_macro(file).map_err(listed)?;
         let stem = file.file_stem().unwrap_or_default().to_string_lossy();
@@ -156,12 +175,13 @@ impl Runner {
         steps: Vec<Invocation>,
         output: &Output,
     ) -> Fallible {
-        let shown = if file == Path::new(PIPE) {
-            "standard input".into()
-        } else {
-            file.display().to_string()
-        };
+        let (name, shown) = (name_of(file), name_of(file));
         let warn = move |text: &str| complain(&format!("{shown}: warning: {text}"));
+        // Most failures to read or write name the file already.
+        let named = |error: Box<dyn Error + Send + Sync>| match error.to_string() {
+            text if text.contains(&name) => error,
+            text => format!("{name}: {text}").into(),
+        };
         let tell = warn.clone();
         self.commands.on_error(|_, _| ());
         self.commands.subscribe(
@@ -174,23 +194,28 @@ impl Runner {
             },
         );
         let open = open::invocation(&mut self.commands, file, overrides);
-        self.run(open)?;
+        self.run(open).map_err(named)?;
         let view = self.commands.workspace().active.ok_or("no table was opened")?;
         for step in steps {
             let id = step.id().to_owned();
-            self.run(step).map_err(|error| format!("{id}: {error}"))?;
+            self.run(step).map_err(|error| format!("{name}: {id}: {error}"))?;
         }
-        let is_dirty = self
-            .commands
-            .view(view)
-            .is_some_and(|view| self.commands.document(view.document).is_dirty());
+        let (state, has_exported) =
+            (self.commands.view(view), self.commands.workspace().has_exported);
+        let is_dirty = state.is_some_and(|view| is_unsaved(&self.commands, view.document));
+        let hides = |view: &View| view.is_filtered() || !view.hidden.is_empty();
+        if !is_dirty && !has_exported && state.is_some_and(hides) {
+            warn("filtered rows and hidden columns are still saved; file.export leaves them out");
+        }
         match output {
             Output::File(path) => {
                 let path = self.commands.workspace_mut().argument(path);
-                self.run(Invocation::of::<SaveAs>().with("path", path).at(view))
+                self.run(Invocation::of::<SaveAs>().with("path", path).at(view)).map_err(named)
             }
-            Output::InPlace if is_dirty => self.run(Invocation::of::<Save>().at(view)),
-            Output::Nowhere if is_dirty && !self.commands.workspace().has_exported => {
+            Output::InPlace if is_dirty => {
+                self.run(Invocation::of::<Save>().at(view)).map_err(named)
+            }
+            Output::Nowhere if is_dirty && !has_exported => {
                 warn("the changes were not written; give -o OUT or --in-place");
                 Ok(())
             }
@@ -222,16 +247,11 @@ pub fn run(task: Run, matches: &ArgMatches) -> Fallible<Exit> {
         let mut runner = Runner { commands, interrupted: interrupted.clone() };
         match runner.edit(file, &overrides, steps, &output) {
             Err(_) if interrupted.load(Relaxed) => {
-                complain(&format!("interrupted; {} was not changed", file.display()));
+                complain(&format!("interrupted; {} was not changed", name_of(file)));
                 return Ok(Exit::Interrupted);
             }
             Err(error) => {
-                let (place, error) = (file.display().to_string(), error.to_string());
-                complain(&if error.contains(&place) && place != PIPE {
-                    error
-                } else {
-                    format!("{place}: {error}")
-                });
+                complain(&error.to_string());
                 exit = Exit::Failure;
             }
             Ok(()) => {}

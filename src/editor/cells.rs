@@ -116,7 +116,10 @@ pub(super) fn install(commands: &mut Commands) {
             let (rows, columns) = (Rows::or_selected(row, cx), Columns::or_chosen(column, cx));
             edit(cx, Edit::Set { rows, columns, value }, |_, _| ())
         })
-        .can(has_cells);
+        .can_with(|view, it| match it.row {
+            Some(_) => has_cells_or_is_scripted(view),
+            None => has_cells(view),
+        });
     commands
         .handle(|cx: &mut Context<View>, Clear { row, column }| {
             let (rows, columns) = block(cx, row, column);

@@ -91,6 +91,11 @@ fn selection(view: &View) -> (RowSet, Vec<usize>) {
     (view.selected_rows(), view.selected_columns().to_vec())
 }
 
+/// The selected rows with their hidden cells too, which would otherwise be lost in a move.
+fn whole_rows(view: &View) -> (RowSet, Vec<usize>) {
+    (view.selected_rows(), view.table.all_columns())
+}
+
 fn copy_as(cx: &mut Context<'_, View>, format: Format) -> Fallible {
     let (table, rows, columns) =
         (cx.table.clone(), cx.selected_rows(), chosen_columns(cx.commands, cx.target()));
@@ -128,12 +133,12 @@ fn paste(cx: &mut Context<'_, View>, PasteCells { text, row, column }: PasteCell
     })
 }
 
-/// Copies cells, and then runs `remove`, unless the table has changed meanwhile.
+/// Copies cells, and then runs `remove` on the selection, unless that has changed meanwhile.
 fn cut(cx: &mut Context<'_, View>, cells: (RowSet, Vec<usize>), remove: Invocation) -> Fallible {
-    let table = cx.table.clone();
-    copy(cx, cells, false, move |cx| match cx.table.same(&table) {
+    let before = (cx.selection, cx.revision);
+    copy(cx, cells, false, move |cx| match (cx.selection, cx.revision) == before {
         true => cx.forward(remove),
-        false => Err("The table changed meanwhile, so the cells were only copied".into()),
+        false => Err("The selection changed meanwhile, so the cells were only copied".into()),
     })
 }
 
@@ -147,14 +152,15 @@ fn put(cx: &mut Context<'_, View>, Put { above, text, row }: Put) -> Fallible {
         return Ok(());
     };
     let cells = clipboard::parse(&text);
-    if cells.iter().any(|row| row.len() != cx.columns.len()) {
+    let fits = |columns: &Vec<usize>| cells.iter().all(|row| row.len() == columns.len());
+    let Some(columns) = [cx.table.all_columns(), cx.columns.clone()].into_iter().find(fits) else {
         return instead(cx, Invocation::of::<PasteCells>().with("text", text));
-    }
+    };
     let row = row.map(|row| row.0).or(cx.has_cells().then_some(cx.cursor().row));
     let (at, count) =
         (row.map_or(cx.table.row_count(), |row| row + usize::from(!above)), cells.len());
     cx.record_as(Put { above, text: Some(text), row: row.map(Row) });
-    let (table, columns) = (cx.table.clone(), cx.columns.clone());
+    let table = cx.table.clone();
     let work = move |watch: &dyn Watch| {
         let paste = Edit::Paste { rows: RowSet::range(at..at + count), columns, cells };
         table.apply(&Edit::InsertRows { at, count }, watch)?.apply(&paste, watch)
@@ -187,13 +193,11 @@ pub(super) fn install(commands: &mut Commands) {
     commands.handle(paste);
     commands.handle(put);
     commands
-        .handle(|cx: &mut Context<View>, _: CopyRows| {
-            copy(cx, (cx.selected_rows(), cx.columns.clone()), false, |_| Ok(()))
-        })
+        .handle(|cx: &mut Context<View>, _: CopyRows| copy(cx, whole_rows(cx), false, |_| Ok(())))
         .can(has_cells);
     commands
         .handle(|cx: &mut Context<View>, _: CutRows| {
-            cut(cx, (cx.selected_rows(), cx.columns.clone()), Invocation::of::<DeleteRows>())
+            cut(cx, whole_rows(cx), Invocation::of::<DeleteRows>())
         })
         .can(has_cells);
     commands
@@ -208,12 +212,7 @@ pub(super) fn install(commands: &mut Commands) {
         });
     commands
         .handle(|cx: &mut Context<Grid>, _: Cut| {
-            in_view(cx, |cx| {
-                let (rows, columns) = selection(cx);
-                let clear =
-                    Clear { row: Some(Rows::of(cx, rows)), column: Some(Columns::of(cx, columns)) };
-                cut(cx, selection(cx), clear.into())
-            })
+            in_view(cx, |cx| cut(cx, selection(cx), Invocation::of::<Clear>()))
         })
         .can(like::<Grid, Clear>);
     commands.handle(paste_in_grid).can(like::<Grid, PasteCells>);

@@ -152,15 +152,20 @@ fn insert(cx: &mut Context<'_, View>, name: Option<String>, at: usize) -> Fallib
     let names = cx.table.column_names();
     let mut fresh = (names.len() + 1..).map(|number| format!("Column {number}"));
     let name = name.or_else(|| fresh.find(|name| !names.contains(name))).unwrap_or_default();
-    let before =
-        if at < names.len() { Column::at(&cx.table, at).reference } else { END.to_owned() };
-    cx.record_as(Invocation::of::<Insert>().with("name", &name).with("column", before));
+    let step = match at < names.len() {
+        true => Invocation::of::<Insert>().with("column", Column::at(&cx.table, at).reference),
+        // `end` would mean a column of that name, where there is one.
+        false => Invocation::of::<Append>(),
+    };
+    cx.record_as(step.with("name", &name));
     edit(cx, Edit::InsertColumn { at, name }, move |cx, _| go_to_column(cx, at))
 }
 
 fn move_column(cx: &mut Context<'_, View>, column: Column, to: usize) -> Fallible {
-    let to = to.min(cx.table.column_count() - 1);
-    let place = Column::at(&cx.table, to).reference;
+    let last = cx.table.column_count() - 1;
+    let ends = to > last && !cx.table.column_names().iter().any(|name| name == END);
+    let to = to.min(last);
+    let place = if ends { END.to_owned() } else { Column::at(&cx.table, to).reference };
     cx.record_as(Invocation::of::<MoveColumn>().with("to", place));
     let column = column.noted(cx);
     edit(cx, Edit::MoveColumn { column, to }, move |cx, _| go_to_column(cx, to))

@@ -52,8 +52,9 @@ impl<V> Default for Derived<V> {
 }
 
 impl<V> Clone for Derived<V> {
+    /// Work under way reports only to the original, so the copy has yet to ask for it.
     fn clone(&self) -> Self {
-        Self { asked: self.asked.clone(), last: self.last.clone() }
+        Self { asked: self.last.as_ref().map(|(basis, _)| basis.clone()), last: self.last.clone() }
     }
 }
 

@@ -72,8 +72,8 @@ pub(super) fn install(commands: &mut Commands) {
         Ok(())
     });
     commands.handle(|cx: &mut Context<Dialog>, Pick { text }| {
-        let starts =
-            |choice: &Choice| choice.label.to_lowercase().starts_with(&text.to_lowercase());
-        cx.choices.iter().position(starts).map_or(Ok(()), |index| answer(cx, index))
+        let mut labels = cx.choices.iter().map(|choice| choice.label).chain(["Cancel"]);
+        let found = labels.position(|label| label.to_lowercase().starts_with(&text.to_lowercase()));
+        found.map_or(Ok(()), |index| answer(cx, index))
     });
 }

@@ -171,4 +171,5 @@ pub fn change(commands: &mut Commands, view: ScopeId, change: impl FnOnce(&mut D
         std::cmp::Ordering::Less => commands.publish(view, RowsRemoved),
         std::cmp::Ordering::Equal => commands.publish(view, RowsReplaced),
     }
+    super::filter::catch_up(commands, id);
 }

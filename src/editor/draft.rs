@@ -8,7 +8,7 @@ use super::document::DocumentId;
 use super::filter;
 use super::record::Record;
 use super::view::{Grid, Selection, View};
-use super::work::{EDITS, has_cells};
+use super::work::{EDITS, has_cells, refusal};
 use crate::command::standard::Cancel;
 use crate::command::{
     Commands, Context, Declaration, Error, Fallible, Invocation, Scope, ScopeId, Source, TextField,
@@ -125,6 +125,10 @@ fn prepare(cx: &mut Context<'_, Window>, command: &Declaration, handler: ScopeId
     let committing = cx.commands.service::<Committing>().is_some_and(|it| it.0);
     if command.passive || committing || cx.source() == Source::Event {
         return Ok(());
+    }
+    // Steps go to the focus and the cursor, and are undone together: nothing may come between.
+    if cx.commands.macros.is_playing() && cx.source().is_person() {
+        return Err(refusal("A macro is playing. Wait, or cancel it".to_owned()).into());
     }
     if let Some((scope, _)) = open_draft(cx.commands).filter(|(scope, _)| *scope != handler) {
         commit(cx.commands, scope)?;

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::document::DocumentId;
 use super::params::{AnyColumn, Column, EVERY};
 use super::view::{Place, View};
 use super::work::{self, EDITS, has_cells, in_view, record};
 use crate::command::standard::Cancel;
 use crate::command::{
     CanExecute, Commands, Context, Fallible, Invocation, Param, Query, Rerun, Scope, ScopeId,
-    TextEdited, TextField,
+    Source, TextEdited, TextField,
 };
 use crate::table::{self, ColumnId, FilterOp, Filtered, RowSet, Table, Watch};
 
@@ -106,15 +107,19 @@ pub struct ViewFilter {
     pub column: Option<ColumnId>,
     op: Op,
     value: String,
+    /// The command that made it, which still names its column after that has been deleted.
+    made_by: Invocation,
     hidden: Arc<Filtered>,
 }
 
 impl Test {
     fn apply(self, table: &Table, watch: &dyn Watch) -> table::Result<ViewFilter> {
+        let made_by = self.invocation(table);
         let Self { column, op, value } = self;
         let position = column.and_then(|id| table.column_position(id));
         let test = table::Filter { column: position, op: OPS[op as usize].1, value: value.clone() };
-        Ok(ViewFilter { column, op, value, hidden: Arc::new(table.filter(&[test], watch)?) })
+        let hidden = Arc::new(table.filter(&[test], watch)?);
+        Ok(ViewFilter { column, op, value, made_by, hidden })
     }
 
     fn invocation(&self, table: &Table) -> Invocation {
@@ -133,7 +138,10 @@ impl ViewFilter {
 
     /// The command that would put it in force.
     pub fn invocation(&self, table: &Table) -> Invocation {
-        self.test().invocation(table)
+        match self.column.map(|id| table.column_position(id)) {
+            Some(None) => self.made_by.clone(),
+            _ => self.test().invocation(table),
+        }
     }
 
     /// `country = CA`.
@@ -198,8 +206,26 @@ fn apply<T: Scope>(
     let work =
         move |watch: &dyn Watch| tests.into_iter().map(|test| test.apply(&table, watch)).collect();
     work::compute(cx, "Filtering", slow, work, |cx, filters| {
-        in_view(cx, |view| change(view, |view| keep(view, filters)))
+        in_view(cx, |view| {
+            change(view, |view| keep(view, filters))?;
+            catch_up(view.commands, view.document);
+            Ok(())
+        })
     })
+}
+
+/// Applies the filters again in the views of a document that has been read anew. Each that ends
+/// starts the next, since filtering makes the document busy.
+pub fn catch_up(commands: &mut Commands, id: DocumentId) {
+    for scope in commands.views_of(id) {
+        if work::busy(commands, id).is_none()
+            && let Some(view) = commands.state_mut::<View>(scope)
+            && std::mem::take(&mut view.has_stale_filters)
+            && view.is_filtered()
+        {
+            commands.dispatch(Invocation::of::<Refilter>().at(scope).by(Source::Event));
+        }
+    }
 }
 
 fn to_top(view: &mut View) {

@@ -302,7 +302,11 @@ pub(super) fn install(commands: &mut Commands) {
     commands.handle(replace_next).can(can_replace).can(can_find);
     commands
         .handle(|cx: &mut Context<View>, _: ReplaceFound| {
-            cx.forward(replacement(cx, cx.search.terms.area.map(|_| cx.search.area(cx))))
+            let area = cx.search.terms.area.map(|_| cx.search.area(cx));
+            if area.as_ref().is_some_and(|(rows, columns)| rows.is_empty() || columns.is_empty()) {
+                return Err(work::refusal("No cell to search in is visible".to_owned()).into());
+            }
+            cx.forward(replacement(cx, area))
         })
         .can(can_replace)
         .can(can_find);

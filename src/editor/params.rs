@@ -35,9 +35,15 @@ fn find_column(table: &Table, text: &str) -> Result<usize, String> {
         return Ok(column);
     }
     let names = table.column_names();
-    let named: Vec<usize> = (0..names.len()).filter(|column| names[*column] == text).collect();
+    let mut named: Vec<usize> = (0..names.len()).filter(|column| names[*column] == text).collect();
+    if named.is_empty() {
+        // Next month's file may have `Date ` where this month's has `date`.
+        let plain = |name: &str| name.trim().to_lowercase();
+        let wanted = plain(text);
+        named.extend((0..names.len()).filter(|column| plain(&names[*column]) == wanted));
+    }
     match named[..] {
-        [column] if !text.is_empty() => Ok(column),
+        [column] if !text.trim().is_empty() => Ok(column),
         [_, _, ..] => {
             let forms: Vec<String> = named.iter().take(20).copied().map(by_number).collect();
             Err(format!("{} columns are named `{text}`; use {}", named.len(), forms.join(" or ")))
@@ -58,7 +64,11 @@ fn references(table: &Table, columns: &[usize]) -> Vec<String> {
         uses.entry(name).and_modify(|count| *count += 1);
     }
     let reference = |column: &usize| match table.column_name(*column) {
-        name if name.is_empty() || name == EVERY || numbered(name).is_some() || uses[name] > 1 => {
+        name if name.trim().is_empty()
+            || name == EVERY
+            || numbered(name).is_some()
+            || uses[name] > 1 =>
+        {
             by_number(*column)
         }
         name => name.to_owned(),
@@ -169,9 +179,10 @@ impl Param for Slot {
     fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
         let table = &view(route)?.table;
         let is_last = text == END || numbered(text) == Some(table.column_count());
-        find_column(table, text)
-            .or_else(|cause| is_last.then_some(table.column_count()).ok_or(cause))
-            .map(Self)
+        if is_last && !table.column_names().iter().any(|name| name == text) {
+            return Ok(Self(table.column_count()));
+        }
+        find_column(table, text).map(Self)
     }
 
     fn to_text(&self) -> String {
@@ -195,17 +206,28 @@ impl Columns {
         let listed = |(name, column): (String, &usize)| {
             if name.contains(',') && indices.len() > 1 { by_number(*column) } else { name }
         };
-        let text = match indices.len() > 1 && indices == view.columns {
-            true => EVERY.to_owned(),
-            false => names.map(listed).collect::<Vec<_>>().join(","),
-        };
+        let text = names.map(listed).collect::<Vec<_>>().join(",");
         Self { indices, text }
+    }
+
+    fn every(view: &View) -> Self {
+        Self { indices: view.columns.clone(), text: EVERY.to_owned() }
+    }
+
+    /// The chosen columns. Those of whole rows are recorded as such, to suit a wider file.
+    pub fn chosen(cx: &Context<'_, View>) -> Self {
+        let indices = chosen_columns(cx.commands, cx.target());
+        let in_whole_rows = matches!(cx.selection.span, Span::Rows | Span::All);
+        if in_whole_rows && indices.len() == cx.table.column_count() {
+            Self::every(cx)
+        } else {
+            Self::of(cx, indices)
+        }
     }
 
     /// The given columns or else the chosen ones, put on record by name.
     pub fn or_chosen(given: Option<Self>, cx: &mut Context<'_, View>) -> Vec<usize> {
-        let columns =
-            given.unwrap_or_else(|| Self::of(cx, chosen_columns(cx.commands, cx.target())));
+        let columns = given.unwrap_or_else(|| Self::chosen(cx));
         record(cx, "column", columns.text);
         columns.indices
     }
@@ -220,7 +242,7 @@ impl Param for Columns {
         let view = view(route)?;
         let is_a_name = || view.table.column_names().iter().any(|name| name == text);
         if text == EVERY {
-            return Ok(Self { indices: view.columns.clone(), text: text.to_owned() });
+            return Ok(Self::every(view));
         }
         let names = if is_a_name() { vec![text] } else { text.split(',').collect() };
         let find = |name: &str| {
@@ -325,7 +347,10 @@ impl Rows {
                 };
                 Self { set, text }
             }
-            _ => Self::all(view),
+            _ => {
+                debug_assert_eq!(set.len(), view.rows.len(), "no text stands for no rows");
+                Self::all(view)
+            }
         }
     }
 
@@ -370,7 +395,7 @@ pub fn block(
     let in_list = cx.commands.nearest::<ColumnsPanel>(cx.target()).is_some();
     let (rows, columns) = match (rows, columns) {
         (None, columns) if columns.is_some() || in_list => (Some(Rows::all(cx)), columns),
-        (Some(rows), None) => (Some(rows), Some(Columns::of(cx, cx.columns.clone()))),
+        (Some(rows), None) => (Some(rows), Some(Columns::every(cx))),
         both => both,
     };
     (Rows::or_selected(rows, cx), Columns::or_chosen(columns, cx))

@@ -2,9 +2,14 @@
 
 use std::path::Path;
 
-use super::view::View;
+use super::dialog::Dialog;
+use super::document::Outside;
+use super::find::FindBar;
+use super::panel::{ChangesPanel, SummaryPanel};
+use super::session::{Session, Unreadable};
+use super::view::{Grid, View};
 use crate::command::{Commands, ScopeId};
-use crate::table::Table;
+use crate::table::{Change, Table};
 
 /// What one view shows.
 #[derive(Clone)]
@@ -21,6 +26,17 @@ pub struct Shown {
     pub is_dirty: bool,
     /// The titles of the steps that can be undone.
     pub history: Vec<String>,
+    /// How many rows and columns are selected.
+    pub selected: (usize, usize),
+    /// How many columns are frozen.
+    pub frozen: usize,
+    /// Whether another program has changed the file, and the user has yet to answer.
+    pub is_in_conflict: bool,
+    pub recovery_note: Option<String>,
+    /// The sum of the selection, the number of matches and that of problems, as last worked out.
+    pub sum: Option<String>,
+    pub matches: Option<usize>,
+    pub problems: Option<usize>,
 }
 
 /// The view on the route from `scope`.
@@ -37,6 +53,13 @@ pub fn view(commands: &Commands, scope: ScopeId) -> Option<Shown> {
         columns: view.columns.iter().map(|column| column + 1).collect(),
         is_dirty: document.is_dirty(),
         history: done.iter().map(|step| step.title.clone()).collect(),
+        selected: (view.selected_rows().len(), view.selected_columns().len()),
+        frozen: view.frozen,
+        is_in_conflict: matches!(document.outside, Some(Outside::Changed(_))),
+        recovery_note: document.recovery_note.clone(),
+        sum: commands.part::<Grid>(scope).and_then(|(_, it)| it.totals.last()?.0.sum.clone()),
+        matches: commands.part::<FindBar>(scope).and_then(|(_, it)| Some(*it.count.last()?.0)),
+        problems: view.known_problems().map(|problems| problems.total()),
     })
 }
 
@@ -56,4 +79,66 @@ pub fn route(commands: &Commands) -> Vec<&'static str> {
 /// Journals unsaved edits in `folder`, as the window does.
 pub fn journal_in(commands: &mut Commands, folder: &Path) {
     commands.workspace_mut().recovery_folder = Some(folder.to_owned());
+}
+
+/// Starts the work for the results that are out of date, as the window does on every frame.
+pub fn refresh(commands: &mut Commands) {
+    super::derived::keep_current(commands);
+}
+
+/// The text of the field that has the keyboard.
+pub fn typed(commands: &Commands) -> Option<String> {
+    commands.text_field(commands.keyboard()).map(|field| field.get())
+}
+
+/// The open dialog's text and answers.
+pub fn dialog(commands: &Commands) -> Option<(String, Vec<&'static str>)> {
+    let (_, dialog) = commands.scopes::<Dialog>().next()?;
+    Some((dialog.text.clone(), dialog.choices.iter().map(|choice| choice.label).collect()))
+}
+
+/// The label and count of each bar in the Summary panel.
+pub fn bars(commands: &Commands) -> Vec<(String, usize)> {
+    let summaries = commands.scopes::<SummaryPanel>().filter_map(|(_, it)| it.summary.last());
+    summaries.flat_map(|(it, _)| &it.bars).map(|bar| (bar.label.clone(), bar.count)).collect()
+}
+
+/// What the Changes panel lists.
+pub fn changes(commands: &Commands) -> Vec<Change> {
+    let reviews = commands.scopes::<ChangesPanel>().filter_map(|(_, panel)| panel.review.last());
+    reviews.flat_map(|(review, _)| review.changes.clone()).collect()
+}
+
+/// The groups of tabs, as `a.csv b.csv | columns`.
+pub fn layout(commands: &Commands) -> String {
+    let name = |pane: &ScopeId| match commands.state::<View>(*pane) {
+        Some(view) => commands.document(view.document).name.as_str(),
+        None => commands.scope_name(*pane),
+    };
+    let groups = commands.workspace().layout.groups().into_iter();
+    let groups = groups.map(|(panes, _)| panes.iter().map(name).collect::<Vec<_>>().join(" "));
+    groups.collect::<Vec<_>>().join(" | ")
+}
+
+/// Whether the window would close now.
+pub fn is_quitting(commands: &Commands) -> bool {
+    commands.workspace().quitting
+}
+
+/// The name of every command's icon.
+pub fn icons(commands: &Commands) -> Vec<&'static str> {
+    commands.declarations().filter_map(|command| command.icon).collect()
+}
+
+/// Writes the session to a file.
+pub fn save_session(commands: &Commands, path: &Path) -> std::io::Result<()> {
+    Session::of(commands, None).save(path)
+}
+
+/// Brings a session back, or says why not.
+pub fn restore_session(commands: &mut Commands, path: &Path) -> Result<(), String> {
+    let session = Session::load(path);
+    let session = session.map_err(|(Unreadable::SetAside(why) | Unreadable::Kept(why))| why)?;
+    session.restore(commands, true);
+    Ok(())
 }

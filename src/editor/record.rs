@@ -11,8 +11,8 @@ use crate::command::standard::{Cancel, Copy, Cut, Delete, Paste};
 use crate::command::{
     CanExecute, Command, Commands, Context, Fallible, Invocation, Query, Scope, Source, Window,
 };
-use crate::table::RowSet;
 use crate::table::schema::Field;
+use crate::table::{RowSet, clipboard};
 
 crate::command! {
     /// Shows the current row as a form beside the grid and goes there; from there, hides it.
@@ -150,8 +150,14 @@ fn navigate<C: Command>(commands: &mut Commands, to: Motion) {
 fn copy(cx: &mut Context<'_, View>) -> Fallible {
     let text = cx.table.cell(cx.cursor().row, cx.cursor().column)?;
     cx.forget();
-    cx.commands.clipboard().write(text);
+    cx.commands.clipboard().write(clipboard::format([[text]]));
     Ok(())
+}
+
+/// What pasted text means in one field: a copied cell's value, or else the text as it is.
+fn one_value(text: String) -> String {
+    let mut cells = clipboard::parse(&text).concat();
+    cells.pop().filter(|_| cells.is_empty()).unwrap_or(text)
 }
 
 pub(super) fn install(commands: &mut Commands) {
@@ -182,7 +188,7 @@ pub(super) fn install(commands: &mut Commands) {
             paste
                 .text
                 .or_else(|| cx.commands.clipboard().read())
-                .map_or(Ok(()), |text| set(cx, &text))
+                .map_or(Ok(()), |text| set(cx, &one_value(text)))
         })
         .can(like::<Record, SetCell>);
     commands

@@ -124,12 +124,15 @@ fn check(cx: &mut Context<'_, View>, _: Validate) -> Fallible {
 fn next_problem(cx: &mut Context<'_, View>, _: NextProblem) -> Fallible {
     let cursor = (cx.cursor().row, cx.cursor().column);
     let all = cx.known_problems().map(Problems::list).unwrap_or_default().iter();
-    let mut shown = all.filter(|it| it.row.is_some_and(|row| cx.rows.contains(row)));
-    let last_column = cx.table.column_count().saturating_sub(1);
-    let later = shown
-        .clone()
-        .find(|it| (it.row.unwrap_or(0), it.column.unwrap_or(0).min(last_column)) > cursor);
-    let problem = later.or(shown.next()).cloned();
+    let shown = all.filter(|it| it.row.is_some_and(|row| cx.rows.contains(row)));
+    // By where the cursor would land, since a row's problems are not listed from left to right
+    // and may be in hidden columns. Those behind it come last.
+    let order = |it: &&Problem| {
+        let column = cx.columns.get(cx.column_rank(it.column.unwrap_or(0))).or(cx.columns.last());
+        let place = (it.row.unwrap_or(0), column.copied().unwrap_or(0));
+        (place <= cursor, place)
+    };
+    let problem = shown.min_by_key(order).cloned();
     let problem =
         problem.ok_or_else(|| work::refusal("No visible row has a problem".to_owned()))?;
     cx.go_to_problem(&problem)

@@ -58,6 +58,8 @@ pub struct View {
     pub filters: Vec<ViewFilter>,
     /// The filter that is being typed.
     pub typed_filter: Option<ViewFilter>,
+    /// Whether the filters know only the rows of another reading of the file, and so hide none.
+    pub has_stale_filters: bool,
     pub hidden: HashSet<ColumnId>,
     /// The widths that the user chose, in points.
     pub widths: HashMap<ColumnId, f32>,
@@ -106,6 +108,7 @@ impl View {
             table,
             filters: Vec::new(),
             typed_filter: None,
+            has_stale_filters: false,
             hidden: HashSet::new(),
             widths: HashMap::new(),
             frozen: 0,
@@ -221,6 +224,7 @@ impl View {
         let old = std::mem::replace(&mut self.table, table.clone());
         if !old.is_related(&table) {
             self.match_columns_by_name(&old);
+            self.has_stale_filters = self.is_filtered();
             self.reshow();
             if let Some(place) = self.resume.take() {
                 self.go(place);

@@ -147,6 +147,11 @@ impl Table {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
+    /// Whether this is the last clone of its snapshot, so that dropping it frees that.
+    pub fn is_last(&self) -> bool {
+        Arc::strong_count(&self.0) == 1
+    }
+
     /// Whether the two come from one reading of a file, so that they agree on ids.
     pub fn is_related(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0.base, &other.0.base)

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::dialect::{Delimiter, Encoding, Quote};
+use super::dialect::{Delimiter, Encoding, Quote, Reopen};
 use super::is_pipe;
 use super::outside::Reload;
 use crate::command::standard::chrome::name_param;
@@ -96,7 +96,10 @@ fn open(cx: &mut Context<'_, Window>, it: Open) -> Fallible {
         cx.commands.workspace().document_of(&path).and_then(|id| view_of(cx.commands, id))
     {
         cx.commands.focus(view);
-        return Ok(());
+        if overrides == Overrides::default() {
+            return Ok(());
+        }
+        return cx.forward(Invocation::from(Reopen::from(&overrides)).at(view));
     }
     if cx.commands.windowed && path.is_file() {
         let preview = Table::preview(&path, &overrides)?;

@@ -2,11 +2,8 @@
 
 use super::open::announce;
 use super::save::is_saving;
-use crate::command::{
-    CanExecute, Commands, Context, Fallible, Invocation, Level, Query, Source, Window,
-};
+use crate::command::{CanExecute, Commands, Context, Fallible, Level, Query, Source, Window};
 use crate::editor::document::{self, ChangedOnDisk, DocumentId, Outside};
-use crate::editor::filter::Refilter;
 use crate::editor::history::{History, Step};
 use crate::editor::panes::view_of;
 use crate::editor::view::View;
@@ -64,12 +61,7 @@ pub(super) fn read_again(cx: &mut Context<'_, View>, overrides: Overrides) -> Fa
                     .notify(Level::Info, "Read the file again. Undo brings your edits back.");
             }
             announce(cx.commands, scope);
-            // The filters knew the rows of the old reading, and the file may have changed once more.
-            for view in cx.commands.views_of(id) {
-                if cx.commands.view(view).is_some_and(View::is_filtered) {
-                    cx.commands.dispatch(Invocation::of::<Refilter>().at(view).by(Source::Event));
-                }
-            }
+            // The file may have changed once more while it was being read.
             check(cx.commands, id);
             Ok(())
         },
@@ -95,6 +87,8 @@ pub(super) fn check(commands: &mut Commands, id: DocumentId) {
     let before = std::mem::replace(&mut commands.document_mut(id).outside, outside);
     if let (Some(Outside::Changed(_)), Some(view)) = (outside, view_of(commands, id))
         && before != outside
+        // A reload between a macro's steps could not be taken back with them.
+        && !commands.macros.is_playing()
     {
         commands.publish(view, ChangedOnDisk);
     }

@@ -78,6 +78,11 @@ fn save_macro(cx: &mut Context<'_, View>, SaveMacro { name, from, to }: SaveMacr
         steps.extend_from_slice(&step.filters[in_force.len()..]);
         steps.push(step.invocation.clone());
         in_force = &step.filters;
+        // A macro may leave filters of its own behind.
+        if step.invocation.id().starts_with("macro.") {
+            steps.push(Invocation::of::<ClearFilters>());
+            in_force = &[];
+        }
     }
     cx.commands.save_macro(&name.0, &steps)
 }
