@@ -2,8 +2,12 @@
 
 #![allow(clippy::unwrap_used)]
 
+#[cfg(feature = "editor")]
+mod cli;
 #[cfg(all(feature = "app", target_os = "linux"))]
 mod desktop;
+#[cfg(feature = "app")]
+mod editor;
 mod library;
 #[cfg(feature = "app")]
 mod window;

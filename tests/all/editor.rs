@@ -1,0 +1,17 @@
+//! The editor's workspace and commands, driven by keys and invocations, with nothing drawn.
+
+mod cells;
+mod clipboard;
+mod columns;
+mod files;
+mod find;
+mod harness;
+mod jobs;
+mod keymaps;
+mod macros;
+mod panels;
+mod random;
+mod recovery;
+mod registry;
+mod rows;
+mod session;
