@@ -21,13 +21,15 @@ type PrepareStep = Rc<dyn Fn(&mut Commands, Site, &Declaration, ScopeId) -> Fall
 pub(super) struct Entry {
     pub declaration: Rc<Declaration>,
     pub terms: Terms,
+    /// The declaration's, kept here so that can-execute need not load that.
+    pub needs_window: bool,
     pub handlers: Vec<Binding>,
 }
 
 impl Entry {
     pub fn new(declaration: Declaration) -> Self {
-        let terms = Terms::new(&declaration);
-        Self { declaration: Rc::new(declaration), terms, handlers: Vec::new() }
+        let (terms, needs_window) = (Terms::new(&declaration), declaration.needs_window);
+        Self { declaration: Rc::new(declaration), terms, needs_window, handlers: Vec::new() }
     }
 
     pub fn redeclare(&mut self, declaration: Declaration) {
@@ -39,14 +41,27 @@ impl Entry {
 pub(super) struct Binding {
     pub scope: &'static str,
     pub execute: Execute,
-    pub tests: Vec<Test<CanExecute>>,
+    pub can: Option<Test<CanExecute>>,
     pub checked: Option<Test<bool>>,
     pub on_error: Option<ErrorHandler>,
 }
 
 impl Binding {
     pub fn new(scope: &'static str, execute: Execute) -> Self {
-        Self { scope, execute, tests: Vec::new(), checked: None, on_error: None }
+        Self { scope, execute, can: None, checked: None, on_error: None }
+    }
+
+    /// Adds a test that is asked once the earlier ones have answered enabled.
+    fn add_test(&mut self, next: Test<CanExecute>) {
+        self.can = Some(match self.can.take() {
+            None => next,
+            Some(first) => Box::new(move |commands, scope, target, invocation| {
+                match first(commands, scope, target, invocation) {
+                    CanExecute::Enabled => next(commands, scope, target, invocation),
+                    answer => answer,
+                }
+            }),
+        });
     }
 }
 
@@ -71,7 +86,7 @@ impl<T: Scope, C: Command> Handler<'_, T, C> {
     /// Adds a can-execute test. Tests are asked in order, until one does not answer
     /// [`Enabled`](CanExecute::Enabled). They run on every frame, so keep them cheap.
     pub fn can(self, test: impl Fn(&Query<'_, T>) -> CanExecute + 'static) -> Self {
-        self.binding.tests.push(Box::new(move |commands, scope, target, _| {
+        self.binding.add_test(Box::new(move |commands, scope, target, _| {
             test(&Query::new(commands, scope, target))
         }));
         self
@@ -80,7 +95,7 @@ impl<T: Scope, C: Command> Handler<'_, T, C> {
     /// Adds a can-execute test that depends on the arguments. It is skipped while some are
     /// missing, so that the command can still be chosen and prompt for them.
     pub fn can_with(self, test: impl Fn(&Query<'_, T>, &C) -> CanExecute + 'static) -> Self {
-        self.binding.tests.push(Box::new(move |commands, scope, target, invocation| {
+        self.binding.add_test(Box::new(move |commands, scope, target, invocation| {
             commands.typed(invocation, target).map_or(CanExecute::Enabled, |command| {
                 test(&Query::new(commands, scope, target), &command)
             })
@@ -159,7 +174,7 @@ impl Commands {
     ) {
         self.know::<T>();
         let mut binding = Binding::new(T::NAME, Rc::new(|_, _, _| Ok(())));
-        binding.tests.push(Box::new(move |commands, scope, target, _| {
+        binding.add_test(Box::new(move |commands, scope, target, _| {
             can(&Query::new(commands, scope, target))
         }));
         self.add_entry(declaration).handlers.push(binding);

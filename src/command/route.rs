@@ -94,7 +94,7 @@ impl Commands {
     ) -> (Status, Option<&'a Binding>) {
         let declaration = &*entry.declaration;
         let target = invocation.target.unwrap_or(self.focus);
-        if declaration.needs_window && !self.windowed {
+        if entry.needs_window && !self.windowed {
             return (Status::unhandled("This command needs a window"), None);
         }
         for scope in self.route(target) {
@@ -103,8 +103,7 @@ impl Commands {
                 continue;
             };
             let asked = guard(|| {
-                let mut answers = binding.tests.iter().map(|t| t(self, scope, target, invocation));
-                let answer = answers.find(|answer| *answer != CanExecute::Enabled);
+                let answer = binding.can.as_ref().map(|t| t(self, scope, target, invocation));
                 let checked = binding.checked.as_ref().map(|t| t(self, scope, target, invocation));
                 Ok((answer.unwrap_or(CanExecute::Enabled), checked))
             });

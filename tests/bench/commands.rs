@@ -9,7 +9,7 @@
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use nucleo_matcher::pattern::{CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32String};
@@ -18,6 +18,8 @@ use rowcall::command::{CanExecute, Commands, Declaration, Invocation, Scope};
 const MANY: usize = 10_000;
 const FEW: usize = 100;
 const ROUNDS: usize = 15;
+/// Short rounds go on for this long, to outlast whatever else the machine is doing.
+const SPAN: Duration = Duration::from_secs(2);
 const LIMIT: f64 = 1.5;
 /// As many rows as the palette lists.
 const LISTED: usize = 300;
@@ -112,7 +114,9 @@ fn compare(name: &str, count: usize, mut ours: impl FnMut(), mut yardstick: impl
         start.elapsed().as_secs_f64() * 1e6 / count as f64
     };
     let (mut a, mut b) = (f64::MAX, f64::MAX);
-    for _ in 0..ROUNDS {
+    let (start, mut rounds) = (Instant::now(), 0);
+    while rounds < ROUNDS || start.elapsed() < SPAN {
+        rounds += 1;
         (a, b) = (a.min(time(&mut ours)), b.min(time(&mut yardstick)));
     }
     println!("{name:<54}{a:>10.3} µs{b:>10.3} µs{:>7.2} ×", a / b);

@@ -39,14 +39,17 @@ struct Text {
     openings: u64,
     /// The lengths of its lines, modulo 64, as a set.
     lengths: u64,
+    has_lone_letter: bool,
 }
 
-/// A word's first byte and its first two, as a set. That of a prefix is a subset.
+/// A word's first byte and its first two, as a set. That of a prefix is a subset. Each of `a` to
+/// `z` has a member to itself.
 fn opening(word: &[u8]) -> u64 {
+    let first = |byte: u8| 1 << if byte.is_ascii_lowercase() { byte - b'a' } else { 26 + byte % 6 };
     match *word {
         [] => 0,
-        [a] => 1 << (a % 32),
-        [a, b, ..] => 1 << (a % 32) | 1 << (32 + a.wrapping_mul(7).wrapping_add(b) % 32),
+        [a] => first(a),
+        [a, b, ..] => first(a) | 1 << (32 + a.wrapping_mul(7).wrapping_add(b) % 32),
     }
 }
 
@@ -71,13 +74,14 @@ impl Text {
         let words = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
         let openings = words.clone().fold(0, |set, word| set | opening(word.as_bytes()));
         let lengths = lower.split('\n').fold(0, |set, line| set | 1 << (line.len() % 64));
+        let has_lone_letter = words.clone().any(|word| word.len() == 1);
         let words = words.map(|word| {
             let start = word.as_ptr() as usize - lower.as_ptr() as usize;
             let (start, end) = (start as u16, (start + word.len()) as u16);
             Word { start, end, letters: letters(word.as_bytes()) }
         });
         let (words, letters) = (words.collect(), letters(lower.as_bytes()));
-        Self { words, letters, openings, lengths, lower: lower.into() }
+        Self { words, letters, openings, lengths, has_lone_letter, lower: lower.into() }
     }
 
     fn bytes(&self, word: &Word) -> &[u8] {
@@ -182,6 +186,14 @@ impl Needle {
 
     pub fn quality(&self, terms: &Terms) -> Option<Quality> {
         let Terms { title, other, .. } = terms;
+        // A first letter matches the most titles, and nearly all can be told from their sets alone.
+        if matches!(self.text.lower.as_bytes(), [b'a'..=b'z'])
+            && self.text.openings & title.openings != 0
+            && !title.has_lone_letter
+            && !self.may_name(other)
+        {
+            return Some(Quality::Prefixes);
+        }
         let lacking = self.text.letters & !(title.letters | other.letters);
         if lacking & lacking.wrapping_sub(1) != 0 {
             return None;

@@ -41,6 +41,14 @@ fn better_kinds_of_match_come_first() {
 }
 
 #[test]
+fn one_letter_ranks_as_any_query_does() {
+    let mut commands = Commands::new();
+    let best_first = ["Q", "Jump to Q", "Go Quickly", "Equal"];
+    add(&mut commands, best_first.into_iter().rev().chain(["1 Up"]));
+    assert_eq!(found(&commands, "q"), best_first);
+}
+
+#[test]
 fn a_disabled_command_is_listed_below_its_equals_with_its_reason() {
     let mut commands = Commands::new();
     add(&mut commands, ["Fold A!", "Fold Both", "Folder", "Fold!"]);

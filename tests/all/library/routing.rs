@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rowcall::command::standard::{Copy, Delete};
-use rowcall::command::{Context, ErrorKind, Invocation, Scope, Window};
+use rowcall::command::{CanExecute, Context, ErrorKind, Invocation, Scope, Window};
 
 use super::toy::{Add, Clear, List, Lock, NOTHING, Shelf, Step, Take, Toy, log};
 
@@ -51,6 +51,18 @@ fn can_execute_depends_on_the_arguments_and_is_never_stale() {
     assert_eq!(toy.run(Take { count: 2 }).unwrap_err().kind(), ErrorKind::Disabled);
     toy.add("b");
     assert_eq!(toy.run(Take { count: 2 }), Ok(()));
+}
+
+#[test]
+fn the_first_test_that_does_not_answer_enabled_decides() {
+    let mut toy = Toy::new();
+    toy.handle(|_: &mut Context<List>, _: Step| Ok(()))
+        .can(|_| CanExecute::Enabled)
+        .can(|list| CanExecute::when(!list.items.is_empty(), "Second"))
+        .can(|_| CanExecute::Pass);
+    assert_eq!(toy.status(&Step {}.into()).reason(), Some("Second"));
+    toy.add("a");
+    assert_eq!(toy.status(&Step {}.into()).handler(), Some(toy.root()));
 }
 
 #[test]
