@@ -1,6 +1,7 @@
 //! The window. Its panels draw from a shared reference to the workspace, and send invocations.
 
 mod banner;
+mod bidi;
 mod dialog;
 mod dock;
 mod document;

@@ -2,7 +2,7 @@
 
 use egui::{Frame, Id, Panel, Ui};
 
-use super::{banner, grid, record, search};
+use super::{banner, bidi, grid, record, search};
 use crate::command::{Commands, ScopeId};
 use crate::editor::params::by_number;
 use crate::editor::record::Record;
@@ -52,7 +52,7 @@ pub fn show(
 pub fn column_label(view: &View, column: usize) -> String {
     match view.table.column_name(column) {
         name if name.trim().is_empty() => by_number(column),
-        name => paint::glimpse(name),
+        name => bidi::arranged(&paint::glimpse(name)).into_owned(),
     }
 }
 

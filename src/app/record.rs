@@ -7,6 +7,7 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 
+use super::bidi;
 use super::document::{column_label, strip};
 use crate::command::{Commands, Invocation, ScopeId};
 use crate::editor::cursor::Select;
@@ -281,7 +282,9 @@ impl Form<'_> {
         }
         match &line.text {
             Some(lines) => painter.galley(room.min + vec2(0.0, 5.0), lines.clone(), theme.text),
-            None => _ = paint::text(&painter, room, &text, theme.font(), theme.text),
+            None => {
+                _ = paint::text(&painter, room, &bidi::arranged(&text), theme.font(), theme.text)
+            }
         }
         if column == cursor.column {
             surface::invite_composition(ui.ctx(), commands, self.scope, rect);

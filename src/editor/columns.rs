@@ -224,6 +224,7 @@ fn set_hidden(view: &mut View, columns: &[usize], hidden: bool) -> Fallible {
         };
     }
     view.reshow();
+    view.reveals += 1;
     Ok(())
 }
 

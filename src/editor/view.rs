@@ -244,9 +244,17 @@ impl View {
                 .and_then(|id| table.column_position(id))
                 .unwrap_or(column),
         };
+        let ranks = [self.selection.cursor, self.selection.corner].map(|it| self.rows.rank(it.row));
         self.selection.cursor = moved(self.selection.cursor);
         self.selection.corner = moved(self.selection.corner);
-        if old.same_rows(&table) { self.reshow_columns() } else { self.reshow() }
+        if old.same_rows(&table) {
+            return self.reshow_columns();
+        }
+        self.reshow();
+        if !moves {
+            [self.selection.cursor.row, self.selection.corner.row] =
+                ranks.map(|rank| self.nth(rank, 0).row);
+        }
     }
 
     /// Ids mean nothing to another reading of a file, whose columns may have changed.

@@ -3,6 +3,7 @@
 use egui::{Color32, Painter, Rect, Shape, Stroke, StrokeKind, Ui, vec2};
 
 use super::{Scene, Scroll};
+use crate::app::bidi;
 use crate::editor::find::FindBar;
 use crate::editor::view::Span;
 use crate::surface::paint;
@@ -124,7 +125,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
                     draw(
                         &painter,
                         cell.shrink2(vec2(theme.spacing + 1.0, 0.0)),
-                        &text,
+                        &bidi::arranged(&text),
                         theme.font(),
                         theme.text,
                     );

@@ -3,12 +3,22 @@
 use egui::{Id, Rect, Ui, vec2};
 
 use super::{Click, Side, two_lines};
-use crate::command::Invocation;
+use crate::command::{Declaration, Invocation, ParamSpec};
 use crate::editor::history::Jump;
 use crate::editor::panel::HistoryPanel;
 use crate::editor::view::View;
 use crate::editor::wording::counted;
 use crate::surface::{Button, paint};
+
+/// A step's arguments, but for those that have their default value.
+fn arguments(side: &Side<'_>, step: &Invocation) -> String {
+    let params = side.commands.declaration(step.id()).map_or(&[][..], Declaration::params);
+    let usual = params.iter().filter(|param| param.default() == step.arg(param.name()));
+    let usual: Vec<&str> = usual.map(ParamSpec::name).collect();
+    let told = step.args().filter(|(name, _)| !usual.contains(name));
+    let told = told.map(|(name, value)| format!("{name}: {}", paint::glimpse(value)));
+    told.collect::<Vec<_>>().join("   ")
+}
 
 pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &HistoryPanel) {
     let (theme, document) = (side.theme, side.commands.document(view.document));
@@ -49,7 +59,7 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &HistoryPan
                 if index <= done { theme.text } else { theme.disabled },
             );
             let detail =
-                step(index).map_or(document.name.clone(), |step| step.invocation.describe_args());
+                step(index).map_or(document.name.clone(), |step| arguments(side, &step.invocation));
             paint::text(ui.painter(), lower, &detail, theme.small_font(), theme.muted);
         },
     );

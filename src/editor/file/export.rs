@@ -1,7 +1,8 @@
 //! Writing the visible rows and columns in other formats.
 
+use super::save::Destination;
 use super::{is_pipe, refuse_if_open, write_to_pipe};
-use crate::command::{Commands, Context, Fallible, Kind, Level, Param, Route, SavePath};
+use crate::command::{Commands, Context, Fallible, Kind, Level, Param, Route};
 use crate::editor::document::file_name;
 use crate::editor::view::View;
 use crate::editor::wording::counted;
@@ -28,14 +29,17 @@ crate::command! {
     /// Writes the visible rows and columns to a file of another format. Every cell stays text.
     struct Export("file.export", "Export")
         .icon("file-output").menu("File", 2).alias("json excel xlsx markdown").tag(READS).irreversible() {
-        /// The file to write.
-        path: SavePath,
+        /// The file to write, ending in .csv, .tsv, .json, .jsonl, .ron, .md or .xlsx.
+        path: Destination<true>,
         /// The format; the one that the file's extension stands for by default.
         format: Option<Format>,
     }
 }
 
-fn export(cx: &mut Context<'_, View>, Export { path: SavePath(path), format }: Export) -> Fallible {
+fn export(
+    cx: &mut Context<'_, View>,
+    Export { path: Destination(path), format }: Export,
+) -> Fallible {
     let to_pipe = is_pipe(cx.commands, &path);
     let format = match format {
         Some(format) => format.0,

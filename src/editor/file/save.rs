@@ -21,10 +21,10 @@ use crate::table::{self, Edit, Stamp, Table};
 /// Tags a command whose job writes the document's own file.
 const SAVES: &str = "saves";
 
-/// A file to write. Its prompt starts with the document's own.
-pub struct Destination(pub PathBuf);
+/// A file to write. Its prompt starts with the document's own, or with `EXPORT` a workbook beside it.
+pub struct Destination<const EXPORT: bool = false>(pub PathBuf);
 
-impl Param for Destination {
+impl<const EXPORT: bool> Param for Destination<EXPORT> {
     fn kind() -> Kind {
         Kind::SavePath
     }
@@ -43,9 +43,8 @@ impl Param for Destination {
 
     fn from_context(route: &Route<'_>) -> Option<String> {
         let document = route.commands.document(route.nearest::<View>()?.document);
-        Some(
-            document.path.as_ref().map_or_else(|| format!("{}.csv", document.name), Param::to_text),
-        )
+        let own = document.path.clone().unwrap_or_else(|| format!("{}.csv", document.name).into());
+        Some(if EXPORT { own.with_extension("xlsx") } else { own }.to_text())
     }
 }
 
