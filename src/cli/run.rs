@@ -11,8 +11,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Run;
 use super::{Exit, complain, headless, macro_folder};
-use crate::command::{Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window};
+use crate::command::{Command, Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window};
 use crate::editor::draft::is_unsaved;
+use crate::editor::file::export::Export;
 use crate::editor::file::save::{Save, SaveAs};
 use crate::editor::file::{PIPE, open};
 use crate::editor::view::View;
@@ -71,6 +72,12 @@ fn steps(matches: &ArgMatches, files: &mut Vec<PathBuf>) -> Result<Vec<Step>, St
 fn plan(task: Run, matches: &ArgMatches) -> Result<(Vec<PathBuf>, Vec<Step>, Output), String> {
     let mut files = task.files;
     let steps = steps(matches, &mut files)?;
+    let exports = |step: &Step| {
+        step.invocation.id() == Export::ID && step.invocation.arg("path") != Some(PIPE)
+    };
+    if files.len() > 1 && steps.iter().any(exports) {
+        return Err("each FILE would be exported over the one before; run on one at a time".into());
+    }
     let output = match task.output {
         _ if files.is_empty() => {
             return Err("name a FILE to run on, or - for standard input".to_owned());

@@ -9,7 +9,7 @@ use crate::editor::wording::counted;
 use crate::editor::work::READS;
 use crate::table::export::{self, Excerpt};
 
-struct Format(export::Format);
+pub struct Format(export::Format);
 
 impl Param for Format {
     fn kind() -> Kind {
@@ -27,7 +27,7 @@ impl Param for Format {
 
 crate::command! {
     /// Writes the visible rows and columns to a file of another format. Every cell stays text.
-    struct Export("file.export", "Export")
+    pub struct Export("file.export", "Export")
         .icon("file-output").menu("File", 2).alias("json excel xlsx markdown").tag(READS).irreversible() {
         /// The file to write, ending in .csv, .tsv, .json, .jsonl, .ron, .md or .xlsx.
         path: Destination<true>,

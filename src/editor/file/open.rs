@@ -12,6 +12,7 @@ use crate::command::{
 };
 use crate::editor::document::{Document, Opened, file_name};
 use crate::editor::panes::{close_pane, open_document, view_of};
+use crate::table::limits::MAX_PIPED_BYTES;
 use crate::table::{self, Overrides, Table};
 
 name_param!(
@@ -82,7 +83,13 @@ pub fn read_pipe(overrides: &Overrides) -> table::Result<Table> {
     let mut bytes = Vec::new();
     let failed =
         |source| table::Error::Io { action: "read", path: "standard input".into(), source };
-    std::io::stdin().lock().read_to_end(&mut bytes).map_err(failed)?;
+    let mut input = std::io::stdin().lock().take(MAX_PIPED_BYTES as u64 + 1);
+    if input.read_to_end(&mut bytes).map_err(failed)? > MAX_PIPED_BYTES {
+        return Err(table::Error::Refused(format!(
+            "The input is over {} MB. Write it to a file and open that",
+            MAX_PIPED_BYTES >> 20
+        )));
+    }
     Table::from_bytes(bytes, overrides)
 }
 

@@ -6,7 +6,7 @@ use super::dialect::{Convert, Delimiter, Encoding, LineEnds, Quote};
 use super::{is_pipe, outside, refuse_if_open, write_to_pipe};
 use crate::command::standard::chrome::{CommandId, Prompt};
 use crate::command::{
-    CanExecute, Command, Commands, Context, Error, Fallible, Invocation, Kind, Param, Query, Route,
+    CanExecute, Command, Commands, Context, Error, Fallible, Invocation, Kind, Level, Param, Query, Route,
     SavePath,
 };
 use crate::editor::cursor::Goto;
@@ -16,6 +16,7 @@ use crate::editor::draft::is_unsaved;
 use crate::editor::params::by_number;
 use crate::editor::view::View;
 use crate::editor::work::{self, READS};
+use crate::table::export::Format;
 use crate::table::{self, Edit, Stamp, Table};
 
 /// Tags a command whose job writes the document's own file.
@@ -108,6 +109,20 @@ fn write(cx: &mut Context<'_, View>, path: PathBuf, conversion: Option<Edit>) ->
     )
 }
 
+/// What to say if a file's name promises a format that saving does not give it.
+fn misnomer(path: &Path, delimiter: u8) -> Option<String> {
+    let format = Format::from_path(path).ok()?;
+    let fits = format == Format::Csv || (format == Format::Tsv && delimiter == b'\t');
+    (!fits).then(|| {
+        format!(
+            "{} was saved with the table's own delimiter, and is not {}. Export (file.export) \
+             writes that format",
+            file_name(path),
+            format.name()
+        )
+    })
+}
+
 fn saved(cx: &mut Context<'_, View>, path: &Path, stamp: Stamp, before: &Table, table: Table) {
     let (scope, id, dialect) = (cx.scope(), cx.document, *table.dialect());
     if !table.same(before) {
@@ -119,6 +134,10 @@ fn saved(cx: &mut Context<'_, View>, path: &Path, stamp: Stamp, before: &Table, 
             cx.table.apply(&convert, &table::Unwatched)
         };
         converted.into_iter().for_each(|converted| work::commit(cx, converted, |_| ()));
+    }
+    let is_new = cx.commands.workspace().document_of(path) != Some(id);
+    if let Some(warning) = misnomer(path, dialect.delimiter).filter(|_| is_new) {
+        cx.commands.notify(Level::Warning, warning);
     }
     document::change(cx.commands, scope, |document| {
         document.move_to(path);

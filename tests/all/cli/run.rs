@@ -76,6 +76,7 @@ fn wrong_usage_exits_with_2() {
         ("run a.csv --do rows.sort v", "neither NAME=VALUE nor a file"),
         ("run a.csv --do rows.sort column=g column=v", "twice"),
         ("run a.csv a.csv -o b.csv", "--in-place"),
+("run a.csv a.csv --do file.export path=b.json", "one at a time"),
         ("run a.csv -o b.csv --in-place", "cannot be used with"),
         ("run - --in-place", "standard input"),
         ("run a.csv --encoding klingon", "klingon"),
@@ -90,6 +91,9 @@ fn wrong_usage_exits_with_2() {
 fn warnings_leave_the_exit_status_alone() {
     let shell = Shell::with(TABLE);
     shell.run("run a.csv --do rows.delete").says(0, "were not written");
+    shell.run("run a.csv -o b.xlsx").says(0, "is not xlsx");
+    shell.run("run a.csv -o b.tsv").says(0, "is not tsv");
+    shell.run("run a.csv --do file.convert delimiter=tab -o b.tsv").quietly();
     assert_eq!(
         shell.run("run a.csv --do rows.filter value=y -o -").says(0, "file.export").out,
         TABLE

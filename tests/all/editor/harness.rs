@@ -242,12 +242,17 @@ impl Editor {
         probe::layout(&self.commands)
     }
 
+    /// What a save would write, or why it would fail.
+    pub fn text(&self) -> String {
+        let mut bytes = Vec::new();
+        let written = self.view().table.write_to(&mut bytes, &Unwatched);
+        written.map_or_else(|why| why.to_string(), |()| String::from_utf8_lossy(&bytes).into_owned())
+    }
+
     /// Checks what a save would write.
     #[track_caller]
     pub fn holds(&mut self, expected: &str) -> &mut Self {
-        let mut bytes = Vec::new();
-        self.view().table.write_to(&mut bytes, &Unwatched).unwrap();
-        assert_eq!(String::from_utf8_lossy(&bytes), expected);
+        assert_eq!(self.text(), expected);
         self
     }
 

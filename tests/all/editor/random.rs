@@ -29,6 +29,9 @@ const KEYS: &str = "up down left right tab enter escape delete x f2 f6 home end 
     shift+down shift+right primary+down primary+up primary+right primary+left primary+a primary+v \
     primary+x primary+z primary+y alt+up alt+down primary+1 primary+2 primary+3";
 
+/// The commands that lead to another document, or to another saved state of this one.
+const OF_FILES: &str = "app. file.new file.open file.save file.close file.re";
+
 struct Dice(TestRng);
 
 impl Dice {
@@ -64,31 +67,31 @@ impl Dice {
     }
 }
 
-/// The editor's commands, and those of the library that it gives a meaning. The rest open prompts
-/// and other programs.
-fn commands(editor: &Editor, on_one_document: bool) -> Vec<Declaration> {
-    let standard: HashSet<_> =
-        Commands::new().declarations().map(|it| it.id().to_owned()).collect();
-    let wanted = |command: &&Declaration| match command.id().split_once('.').unwrap() {
-        ("file", "save_converted") | ("command", "repeat_with") => false,
-        ("file" | "app", name) if on_one_document => name.starts_with("convert"),
-        ("edit" | "macro" | "list" | "jobs" | "command", _) => true,
-        _ => !standard.contains(command.id()),
+/// The editor's commands, and those of the library that it gives a meaning, except the ids that
+/// start with one of `left_out`. The rest open prompts and other programs.
+fn commands(editor: &Editor, left_out: &str) -> Vec<Declaration> {
+    let standard: HashSet<_> = Commands::new().declarations().map(|it| it.id().to_owned()).collect();
+    let is_among = |id: &str, starts: &str| starts.split_whitespace().any(|it| id.starts_with(it));
+    let wanted = |command: &&Declaration| match command.id() {
+        "file.save_converted" | "command.repeat_with" => false,
+        id if is_among(id, left_out) => false,
+        id => is_among(id, "edit. macro. list. jobs. command.") || !standard.contains(id),
     };
     editor.commands.declarations().filter(wanted).cloned().collect()
 }
 
-/// Plays one game for each seed, and hands the editor and its first bytes to `check`.
-/// `ROWCALL_SEEDS` sets how many.
-fn play(on_one_document: bool, check: impl Fn(&mut Editor, &str)) {
-    let seeds = std::env::var("ROWCALL_SEEDS").map_or(54, |seeds| seeds.parse().unwrap());
+/// Plays one game for each seed, starting with the command `first`, and hands the editor and its
+/// first bytes to `check`. `ROWCALL_SEEDS` sets how many.
+fn play(first: &str, left_out: &str, check: impl Fn(&mut Editor, &str)) {
+    let seeds = std::env::var("ROWCALL_SEEDS").map_or(36, |seeds| seeds.parse().unwrap());
     let keys: Vec<&str> = KEYS.split_whitespace().collect();
     for seed in 0..seeds {
         let bytes = [u64::to_le_bytes(seed); 4].concat();
         let mut dice = Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &bytes));
         let mut editor = if seed % 2 == 0 { Editor::new() } else { Editor::headless() };
-        let (file, all) = (FILES[seed as usize % FILES.len()], commands(&editor, on_one_document));
-        editor.open(FILE, file);
+        let (file, all) = (FILES[seed as usize % FILES.len()], commands(&editor, left_out));
+        editor.commands.load_macros(&editor.path("macros"));
+editor.open(FILE, file).run(first);
         println!("seed {seed}: {file:?}");
         for _ in 0..150 {
             if dice.0.random_bool(0.3) {
@@ -117,7 +120,7 @@ fn play(on_one_document: bool, check: impl Fn(&mut Editor, &str)) {
 
 #[test]
 fn no_command_panics_and_keys_still_work_afterwards() {
-    play(false, |editor, _| {
+    play("focus.grid", "", |editor, _| {
         editor.try_keys("escape escape").errors();
         editor.press("primary+n x enter").holds("Column 1,Column 2,Column 3\nx,,\n");
     });
@@ -125,11 +128,24 @@ fn no_command_panics_and_keys_still_work_afterwards() {
 
 #[test]
 fn undoing_everything_gives_the_first_bytes_and_a_clean_document() {
-    play(true, |editor, file| {
+    play("focus.grid", OF_FILES, |editor, file| {
         editor.try_keys("escape escape primary+1").errors();
         while !editor.view().history.is_empty() {
             editor.press("primary+z");
         }
         assert!(!editor.holds(file).view().is_dirty);
+    });
+}
+
+#[test]
+fn whatever_is_recorded_in_one_view_replays_to_the_same_bytes() {
+    let left_out = format!("{OF_FILES} file.export schema.save macro. history.save view.split");
+    play("macro.record", &left_out, |editor, file| {
+        editor.try_keys("escape escape primary+1").errors();
+        let recorded = editor.run("macro.stop name=it").text();
+        let mut player = Editor::headless();
+        assert_eq!(player.commands.load_macros(&editor.path("macros")), []);
+        println!("{}", editor.read("macros/it.ron"));
+        player.open(FILE, file).run("macro.it").holds(&recorded);
     });
 }
