@@ -65,7 +65,7 @@ fn window(files: Vec<PathBuf>, overrides: Overrides) -> Fallible<Exit> {
 
 #[cfg(not(feature = "app"))]
 fn window(_: Vec<PathBuf>, _: Overrides) -> Fallible<Exit> {
-    Err("this build has no window. Use `rowcall run` to edit files without one; see `rowcall --help`".into())
+    Err("this build has no window. To edit files without one, use `rowcall run`".into())
 }
 
 fn macro_folder() -> Option<PathBuf> {

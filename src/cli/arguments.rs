@@ -86,7 +86,8 @@ pub struct Run {
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Play a macro file, with NAME=VALUE for its parameters
-    #[arg(long = "macro", num_args = 1.., value_names = ["M.ron", "NAME=VALUE"], value_hint = ValueHint::FilePath)]
+    #[arg(long = "macro", num_args = 1.., value_names = ["M.ron", "NAME=VALUE"])]
+    #[arg(value_hint = ValueHint::FilePath)]
     pub macros: Vec<String>,
     /// Run a command. Steps run in the order given
     #[arg(long = "do", num_args = 1.., value_names = ["ID", "NAME=VALUE"])]

@@ -101,8 +101,10 @@ pub fn reference() -> String {
     let mut page = String::from(
         "# Commands\n\n\
          Every command, with its default keys. A parameter in **bold** is required. \
-         [Macros and scripts](scripting.md#rows-and-columns) says how rows and columns are written.\n\n\
-         This page is generated from the registry: `ROWCALL_BLESS=1 cargo test reference` writes it anew.\n",
+         [Macros and scripts](scripting.md#rows-and-columns) says how rows and columns \
+         are written.\n\n\
+         This page is generated from the registry: \
+         `ROWCALL_BLESS=1 cargo test reference` writes it anew.\n",
     );
     let mut topic = "";
     for command in all {

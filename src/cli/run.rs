@@ -11,7 +11,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Run;
 use super::{Exit, complain, headless, macro_folder};
-use crate::command::{Command, Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window};
+use crate::command::{
+    Command, Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window,
+};
 use crate::editor::draft::is_unsaved;
 use crate::editor::file::export::Export;
 use crate::editor::file::save::{Save, SaveAs};

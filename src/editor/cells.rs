@@ -14,7 +14,8 @@ crate::choice! {
 
 crate::command! {
     /// Gives a cell, or every selected cell, a value.
-    pub struct SetCell("cell.set", "Set Cell").icon("pencil-line").menu("Edit", 2).alias("fill value").tag(EDITS) {
+    pub struct SetCell("cell.set", "Set Cell")
+        .icon("pencil-line").menu("Edit", 2).alias("fill value").tag(EDITS) {
         /// The new text.
         value: String,
         /// The row, `3-7` or `all`; the selected rows by default.
@@ -51,7 +52,8 @@ crate::command! {
 
     /// Puts the selected cells in upper, lower or title case.
     struct ChangeCase("cells.change_case", "Change Case")
-        .icon("case-sensitive").menu("Edit", 2).context("grid", 1).alias("uppercase lowercase capitalize").tag(EDITS) {
+        .icon("case-sensitive").menu("Edit", 2).context("grid", 1)
+        .alias("uppercase lowercase capitalize").tag(EDITS) {
         /// The case.
         case: Case,
         /// The row, `3-7` or `all`. With only `column` given, all.
@@ -61,7 +63,8 @@ crate::command! {
     }
 
     /// Replaces every match in the visible rows.
-    pub struct ReplaceAll("edit.replace_all", "Replace All").icon("replace-all").menu("Edit", 4).alias("substitute").tag(EDITS) {
+    pub struct ReplaceAll("edit.replace_all", "Replace All")
+        .icon("replace-all").menu("Edit", 4).alias("substitute").tag(EDITS) {
         /// The text to find.
         find: String,
         /// The text to put in its place. After a regular expression, `$1` is its first group.

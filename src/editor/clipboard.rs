@@ -32,8 +32,10 @@ crate::command! {
     /// Copies the selected rows whole, and deletes them.
     struct CutRows("rows.cut", "Cut Rows").tag(EDITS).transient() {}
 
-    /// Pastes rows that were copied whole as new rows, and anything else over the cells at the cursor.
-    struct Put("rows.put", "Paste as New Rows").menu("Rows", 1).alias("insert copied put").tag(EDITS) {
+    /// Pastes rows that were copied whole as new rows, and anything else over the cells at the
+    /// cursor.
+    struct Put("rows.put", "Paste as New Rows")
+        .menu("Rows", 1).alias("insert copied put").tag(EDITS) {
         /// Whether they go above the cursor's row, and not below it.
         above: bool = false,
         /// What to paste in place of the clipboard's contents.
@@ -43,10 +45,12 @@ crate::command! {
     }
 
     /// Copies the selection with its header, as a Markdown table.
-    struct CopyMarkdown("edit.copy_markdown", "Copy as Markdown").menu("Edit", 1).context("grid", 5).tag(READS).transient() {}
+    struct CopyMarkdown("edit.copy_markdown", "Copy as Markdown")
+        .menu("Edit", 1).context("grid", 5).tag(READS).transient() {}
 
     /// Copies the selection as a JSON list of objects.
-    struct CopyJson("edit.copy_json", "Copy as JSON").icon("braces").menu("Edit", 1).context("grid", 5).tag(READS).transient() {}
+    struct CopyJson("edit.copy_json", "Copy as JSON")
+        .icon("braces").menu("Edit", 1).context("grid", 5).tag(READS).transient() {}
 }
 
 fn is_slow(rows: &RowSet, columns: &[usize]) -> Fallible<bool> {

@@ -45,14 +45,16 @@ crate::command! {
     }
 
     /// Adds a blank column after the last.
-    struct Append("columns.append", "Append Column").menu("Columns", 1).alias("add new end").ask("name").tag(EDITS) {
+    struct Append("columns.append", "Append Column")
+        .menu("Columns", 1).alias("add new end").ask("name").tag(EDITS) {
         /// The new column's name.
         name: Option<String>,
     }
 
     /// Gives a column another name.
     pub struct Rename("columns.rename", "Rename Column")
-        .icon("pencil").menu("Columns", 1).panel("columns", 0).context("header", 2).context("columns", 1).tag(EDITS) {
+        .icon("pencil").menu("Columns", 1).panel("columns", 0).context("header", 2)
+        .context("columns", 1).tag(EDITS) {
         /// The new name.
         name: NewName,
         /// The column.
@@ -61,14 +63,15 @@ crate::command! {
 
     /// Deletes the selected columns.
     pub struct DeleteColumns("columns.delete", "Delete Columns")
-        .icon("trash-2").menu("Columns", 1).panel("columns", 0).context("header", 2).context("columns", 1)
-        .alias("remove drop").tag(EDITS) {
+        .icon("trash-2").menu("Columns", 1).panel("columns", 0).context("header", 2)
+        .context("columns", 1).alias("remove drop").tag(EDITS) {
         /// The column, or several with commas; the selected columns by default.
         column: Option<Columns>,
     }
 
     /// Moves a column to another place.
-    pub struct MoveColumn("columns.move", "Move Column").icon("move-horizontal").menu("Columns", 2).alias("reorder").tag(EDITS) {
+    pub struct MoveColumn("columns.move", "Move Column")
+        .icon("move-horizontal").menu("Columns", 2).alias("reorder").tag(EDITS) {
         /// The column whose place it takes, or `end`.
         to: Slot,
         /// The column.
@@ -77,11 +80,13 @@ crate::command! {
 
     /// Moves the cursor's column one place to the left.
     struct MoveLeft("columns.move_left", "Move Column Left")
-        .icon("arrow-left").menu("Columns", 2).panel("columns", 1).context("columns", 2).tag(EDITS).repeats() {}
+        .icon("arrow-left").menu("Columns", 2).panel("columns", 1).context("columns", 2).tag(EDITS)
+        .repeats() {}
 
     /// Moves the cursor's column one place to the right.
     struct MoveRight("columns.move_right", "Move Column Right")
-        .icon("arrow-right").menu("Columns", 2).panel("columns", 1).context("columns", 2).tag(EDITS).repeats() {}
+        .icon("arrow-right").menu("Columns", 2).panel("columns", 1).context("columns", 2).tag(EDITS)
+        .repeats() {}
 
     /// Splits a column into several wherever it has a separator.
     struct Split("columns.split", "Split Column")
@@ -105,27 +110,32 @@ crate::command! {
     }
 
     /// Takes the selected columns out of this view and its exports. They are still saved.
-    pub struct Hide("columns.hide", "Hide Columns").icon("eye-off").menu("Columns", 4).context("header", 4).context("columns", 4) {
+    pub struct Hide("columns.hide", "Hide Columns")
+        .icon("eye-off").menu("Columns", 4).context("header", 4).context("columns", 4) {
         /// The column, or several with commas; the selected columns by default.
         column: Option<Columns>,
     }
 
     /// Brings hidden columns back.
     pub struct Show("columns.unhide", "Show Hidden Columns")
-        .icon("eye").menu("Columns", 4).panel("columns", 2).context("header", 4).context("columns", 4).alias("unhide") {
+        .icon("eye").menu("Columns", 4).panel("columns", 2).context("header", 4)
+        .context("columns", 4).alias("unhide") {
         /// The column, or several with commas; all by default.
         column: Option<Columns>,
     }
 
     /// Keeps the columns up to this one in sight when scrolling sideways, or lets them go again.
     struct Freeze("columns.freeze", "Freeze Columns")
-        .icon("snowflake").menu("Columns", 4).context("header", 4).alias("pin lock unfreeze").transient() {
+        .icon("snowflake").menu("Columns", 4).context("header", 4).alias("pin lock unfreeze")
+        .transient() {
         /// The last column to keep in sight.
         column: Column,
     }
 
     /// Makes the selected columns as wide as the text on screen needs.
-    pub struct Fit("columns.fit", "Fit Column Width").icon("unfold-horizontal").menu("Columns", 4).context("header", 4).alias("autosize").windowed() {
+    pub struct Fit("columns.fit", "Fit Column Width")
+        .icon("unfold-horizontal").menu("Columns", 4).context("header", 4).alias("autosize")
+        .windowed() {
         /// The column, several with commas, or `*`; the selected columns by default.
         column: Option<Columns>,
     }

@@ -18,14 +18,16 @@ crate::choice! {
         PageUp = "page_up", PageDown = "page_down",
         RowStart = "row_start", RowEnd = "row_end", FirstRow = "first_row", LastRow = "last_row",
         Start = "start", End = "end",
-        EdgeLeft = "edge_left", EdgeRight = "edge_right", EdgeUp = "edge_up", EdgeDown = "edge_down",
+        EdgeLeft = "edge_left", EdgeRight = "edge_right",
+        EdgeUp = "edge_up", EdgeDown = "edge_down",
     }
 }
 
 crate::command! {
     /// Moves the cursor. `next` and `previous` wrap round at the end of a row, and the edges are
     /// those of the filled cells.
-    pub struct Move("cursor.move", "Move Cursor").hidden().transient().repeats().rerun(Rerun::Restart) {
+    pub struct Move("cursor.move", "Move Cursor")
+        .hidden().transient().repeats().rerun(Rerun::Restart) {
         /// Where to.
         to: Motion,
         /// Whether to select on the way.
@@ -42,7 +44,8 @@ crate::command! {
     }
 
     /// Puts the cursor in a column.
-    struct GotoColumn("cursor.goto_column", "Go to Column").menu("Edit", 3).ask("column").transient() {
+    struct GotoColumn("cursor.goto_column", "Go to Column")
+        .menu("Edit", 3).ask("column").transient() {
         /// The column.
         column: Column,
     }
@@ -63,7 +66,8 @@ crate::command! {
     struct SelectRows("cursor.select_rows", "Select Rows").menu("Rows", 0).transient() {}
 
     /// Widens the selection to whole columns.
-    struct SelectColumns("cursor.select_columns", "Select Columns").menu("Columns", 0).transient() {}
+    struct SelectColumns("cursor.select_columns", "Select Columns")
+        .menu("Columns", 0).transient() {}
 }
 
 /// Which of `count` cells a jump from the first ends on: the last of a run of filled cells, or

@@ -13,7 +13,8 @@ use crate::command::{
 use crate::table::{self, Table, Watch};
 
 crate::command! {
-    /// Works out again what a panel shows about the table. The window runs it when that is out of date.
+    /// Works out again what a panel shows about the table. The window runs it when that is out of
+    /// date.
     pub struct Refresh("panel.refresh", "Refresh Panel")
         .hidden().passive().rerun(Rerun::Debounce(Duration::from_millis(40))) {}
 }

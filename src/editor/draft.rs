@@ -17,7 +17,8 @@ use crate::command::{
 
 crate::command! {
     /// Edits the text of the cursor's cell.
-    pub struct EditCell("cell.edit", "Edit Cell").icon("text-cursor-input").menu("Edit", 2).tag(EDITS).transient() {}
+    pub struct EditCell("cell.edit", "Edit Cell")
+        .icon("text-cursor-input").menu("Edit", 2).tag(EDITS).transient() {}
 
     /// Starts to replace the cursor's cell, as typing on it does.
     struct TypeInCell("cell.type", "Type into Cell").hidden().tag(EDITS).transient() {

@@ -37,7 +37,8 @@ const OPS: [(Op, FilterOp, &str); 8] = [
 crate::command! {
     /// Shows only the rows that contain what you type, as you type it.
     pub struct OpenBar("filter.open", "Filter as You Type")
-        .icon("funnel").menu("Data", 1).scope_toolbar("document", 0).alias("quick search").tag(EDITS).windowed() {
+        .icon("funnel").menu("Data", 1).scope_toolbar("document", 0).alias("quick search")
+        .tag(EDITS).windowed() {
         /// The column to look in; any by default.
         column: Option<Column>,
     }
@@ -58,7 +59,8 @@ crate::command! {
     }
 
     /// Asks for a test and a value, and filters the cursor's column by them.
-    struct FilterByTest("rows.filter_test", "Filter by Condition").menu("Data", 1).context("header", 1).tag(EDITS).transient() {
+    struct FilterByTest("rows.filter_test", "Filter by Condition")
+        .menu("Data", 1).context("header", 1).tag(EDITS).transient() {
         /// The test.
         op: Op,
         /// What to test the cells against. `empty` and `not_empty` need none.
@@ -66,31 +68,38 @@ crate::command! {
     }
 
     /// Shows only the rows that have the cursor's value in its column.
-    struct FilterByCell("rows.filter_cell", "Filter by This Value").menu("Data", 1).context("grid", 3).tag(EDITS).transient() {}
+    struct FilterByCell("rows.filter_cell", "Filter by This Value")
+        .menu("Data", 1).context("grid", 3).tag(EDITS).transient() {}
 
     /// Hides the rows that have the cursor's value in its column.
-    struct FilterOutCell("rows.filter_out_cell", "Filter Out This Value").menu("Data", 1).context("grid", 3).alias("exclude").tag(EDITS).transient() {}
+    struct FilterOutCell("rows.filter_out_cell", "Filter Out This Value")
+        .menu("Data", 1).context("grid", 3).alias("exclude").tag(EDITS).transient() {}
 
     /// Takes one filter away.
-    pub struct RemoveFilter("rows.remove_filter", "Remove Last Filter").icon("x").menu("Data", 2).tag(EDITS) {
+    pub struct RemoveFilter("rows.remove_filter", "Remove Last Filter")
+        .icon("x").menu("Data", 2).tag(EDITS) {
         /// The filter's number, from 1; the last by default.
         filter: Option<usize>,
     }
 
     /// Shows all rows again.
-    pub struct ClearFilters("rows.clear_filter", "Clear Filters").icon("funnel-x").menu("Data", 2).context("grid", 3).alias("show all rows").tag(EDITS) {}
+    pub struct ClearFilters("rows.clear_filter", "Clear Filters")
+        .icon("funnel-x").menu("Data", 2).context("grid", 3).alias("show all rows").tag(EDITS) {}
 
     /// Tests the rows again, to hide those that edits have made fail the filters.
-    pub struct Refilter("rows.refilter", "Apply Filters Again").menu("Data", 2).alias("reapply").tag(EDITS) {}
+    pub struct Refilter("rows.refilter", "Apply Filters Again")
+        .menu("Data", 2).alias("reapply").tag(EDITS) {}
 
     /// Keeps the filter that is being typed, and goes back to the grid.
     pub struct Keep("filter.keep", "Keep Filter").icon("check").hidden().windowed() {}
 
     /// Switches the filter that is being typed between the cursor's column and any column.
-    pub struct ToggleColumn("filter.toggle_column", "Filter in One Column").icon("columns-3").hidden().passive().windowed() {}
+    pub struct ToggleColumn("filter.toggle_column", "Filter in One Column")
+        .icon("columns-3").hidden().passive().windowed() {}
 
     /// Shows what the filter that is being typed would leave.
-    struct Preview("filter.preview", "Preview Filter").hidden().passive().rerun(Rerun::Debounce(Duration::from_millis(60))) {}
+    struct Preview("filter.preview", "Preview Filter")
+        .hidden().passive().rerun(Rerun::Debounce(Duration::from_millis(60))) {}
 }
 
 /// What a filter asks of a row.

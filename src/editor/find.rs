@@ -14,40 +14,53 @@ use crate::table::{Direction, Pattern, RowSet, Watch};
 
 crate::command! {
     /// Opens the find bar.
-    struct OpenFind("find.open", "Find").icon("search").menu("Edit", 4).scope_toolbar("document", 0).alias("search").windowed() {}
+    struct OpenFind("find.open", "Find")
+        .icon("search").menu("Edit", 4).scope_toolbar("document", 0).alias("search").windowed() {}
 
     /// Opens the find bar with a field for the replacement.
-    pub struct OpenReplace("find.replace", "Find and Replace").icon("replace").menu("Edit", 4).windowed() {}
+    pub struct OpenReplace("find.replace", "Find and Replace")
+        .icon("replace").menu("Edit", 4).windowed() {}
 
     /// Goes to the next cell that matches.
-    struct Next("find.next", "Find Next").icon("chevron-down").menu("Edit", 4).panel("find", 2).transient().repeats().rerun(Rerun::Restart) {
+    struct Next("find.next", "Find Next")
+        .icon("chevron-down").menu("Edit", 4).panel("find", 2).transient().repeats()
+        .rerun(Rerun::Restart) {
         /// The text to find; what the find bar last held by default.
         find: Option<String>,
     }
 
     /// Goes to the previous cell that matches.
-    struct Previous("find.previous", "Find Previous").icon("chevron-up").menu("Edit", 4).panel("find", 2).transient().repeats().rerun(Rerun::Restart) {}
+    struct Previous("find.previous", "Find Previous")
+        .icon("chevron-up").menu("Edit", 4).panel("find", 2).transient().repeats()
+        .rerun(Rerun::Restart) {}
 
     /// Tells upper case from lower case when finding.
-    struct MatchCase("find.match_case", "Match Case").icon("case-sensitive").panel("find", 0).transient() {}
+    struct MatchCase("find.match_case", "Match Case")
+        .icon("case-sensitive").panel("find", 0).transient() {}
 
     /// Finds only cells that hold the text and nothing else.
-    struct WholeCell("find.whole_cell", "Match Whole Cell").icon("whole-word").panel("find", 0).transient() {}
+    struct WholeCell("find.whole_cell", "Match Whole Cell")
+        .icon("whole-word").panel("find", 0).transient() {}
 
     /// Takes the text to find as a regular expression.
-    struct UseRegex("find.regex", "Use Regular Expression").icon("regex").panel("find", 0).transient() {}
+    struct UseRegex("find.regex", "Use Regular Expression")
+        .icon("regex").panel("find", 0).transient() {}
 
     /// Finds only in the cursor's column.
-    struct InColumn("find.in_column", "Find in Column").icon("columns-3").panel("find", 1).transient() {}
+    struct InColumn("find.in_column", "Find in Column")
+        .icon("columns-3").panel("find", 1).transient() {}
 
     /// Finds only in the cells that are selected now.
-    struct InSelection("find.in_selection", "Find in Selection").icon("square-dashed").panel("find", 1).transient() {}
+    struct InSelection("find.in_selection", "Find in Selection")
+        .icon("square-dashed").panel("find", 1).transient() {}
 
     /// Replaces the match in the cursor's cell, and goes to the next.
-    pub struct ReplaceNext("find.replace_next", "Replace").icon("replace").hidden().tag(EDITS).windowed() {}
+    pub struct ReplaceNext("find.replace_next", "Replace")
+        .icon("replace").hidden().tag(EDITS).windowed() {}
 
     /// Replaces every match of the find bar.
-    pub struct ReplaceFound("find.replace_all", "Replace All Matches").icon("replace-all").hidden().tag(EDITS).windowed() {}
+    pub struct ReplaceFound("find.replace_all", "Replace All Matches")
+        .icon("replace-all").hidden().tag(EDITS).windowed() {}
 
     /// Goes to the next cell that matches, and closes the find bar.
     struct AcceptFind("find.accept", "Find and Close").hidden().windowed() {}

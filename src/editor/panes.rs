@@ -12,16 +12,20 @@ use crate::command::{
 
 crate::command! {
     /// Opens a second view of the table to the right, with its own cursor and filters.
-    pub struct SplitRight("view.split_right", "Split Right").icon("square-split-horizontal").menu("View", 3).context("tab", 1).tag(READS).transient() {}
+    pub struct SplitRight("view.split_right", "Split Right")
+        .icon("square-split-horizontal").menu("View", 3).context("tab", 1).tag(READS).transient() {}
 
     /// Opens a second view of the table below, with its own cursor and filters.
-    struct SplitDown("view.split_down", "Split Down").icon("square-split-vertical").menu("View", 3).context("tab", 1).tag(READS).transient() {}
+    struct SplitDown("view.split_down", "Split Down")
+        .icon("square-split-vertical").menu("View", 3).context("tab", 1).tag(READS).transient() {}
 
     /// Moves this tab into a group of its own, to the right.
-    struct Detach("view.detach", "Move Tab to New Split").menu("View", 3).context("tab", 1).windowed() {}
+    struct Detach("view.detach", "Move Tab to New Split")
+        .menu("View", 3).context("tab", 1).windowed() {}
 
     /// Puts all tables back into one group of tabs.
-    struct Join("view.join", "Join All Splits").menu("View", 3).context("tab", 1).alias("unsplit").windowed() {}
+    struct Join("view.join", "Join All Splits")
+        .menu("View", 3).context("tab", 1).alias("unsplit").windowed() {}
 
     /// Goes to the next tab of this group.
     struct NextTab("view.next_tab", "Next Tab").menu("View", 4).transient().repeats() {}

@@ -218,7 +218,7 @@ impl Columns {
     pub fn chosen(cx: &Context<'_, View>) -> Self {
         let indices = chosen_columns(cx.commands, cx.target());
         let in_whole_rows = matches!(cx.selection.span, Span::Rows | Span::All);
-        if in_whole_rows && indices.len() == cx.table.column_count() {
+        if (in_whole_rows || indices.is_empty()) && indices.len() == cx.table.column_count() {
             Self::every(cx)
         } else {
             Self::of(cx, indices)

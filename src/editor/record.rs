@@ -17,23 +17,28 @@ use crate::table::{RowSet, clipboard};
 crate::command! {
     /// Shows the current row as a form beside the grid and goes there; from there, hides it.
     pub struct ShowRecord("record.show", "Record Panel")
-        .icon("panel-right").menu("View", 1).scope_toolbar("document", 5).alias("form").windowed() {}
+        .icon("panel-right").menu("View", 1).scope_toolbar("document", 5).alias("form")
+        .windowed() {}
 
     /// Goes to the first row.
-    struct First("record.first", "First Record").icon("chevron-first").panel("record", 0).transient() {}
+    struct First("record.first", "First Record")
+        .icon("chevron-first").panel("record", 0).transient() {}
 
     /// Goes to the row above.
-    struct Previous("record.previous", "Previous Record").icon("chevron-left").panel("record", 0).transient().repeats() {}
+    struct Previous("record.previous", "Previous Record")
+        .icon("chevron-left").panel("record", 0).transient().repeats() {}
 
     /// Goes to the row below.
-    struct Next("record.next", "Next Record").icon("chevron-right").panel("record", 0).transient().repeats() {}
+    struct Next("record.next", "Next Record")
+        .icon("chevron-right").panel("record", 0).transient().repeats() {}
 
     /// Goes to the last row.
     struct Last("record.last", "Last Record").icon("chevron-last").panel("record", 0).transient() {}
 
     /// Adds a row at the end of the table.
     pub struct New("record.new", "New Record")
-        .icon("plus").panel("record", 1).menu("Rows", 1).alias("append add row").tag(EDITS).transient() {}
+        .icon("plus").panel("record", 1).menu("Rows", 1).alias("append add row").tag(EDITS)
+        .transient() {}
 
     /// Changes a field of the record with the editor for its type: a switch, a choice or text.
     pub struct EditField("record.edit", "Edit Field").hidden().tag(EDITS).transient() {
@@ -42,7 +47,8 @@ crate::command! {
     }
 
     /// Lists the values that the schema allows in the cursor's cell.
-    pub struct Choose("cell.choose", "Choose Value").icon("chevrons-up-down").tag(EDITS).windowed() {}
+    pub struct Choose("cell.choose", "Choose Value")
+        .icon("chevrons-up-down").tag(EDITS).windowed() {}
 }
 
 pub struct Record;
@@ -106,7 +112,8 @@ fn edit_field(cx: &mut Context<'_, View>, EditField { column }: EditField) -> Fa
     cx.forward(other)
 }
 
-/// Whether the active view has its record on screen. A narrow one does only while that has the focus.
+/// Whether the active view has its record on screen. A narrow one does only while that has the
+/// focus.
 fn is_shown(commands: &Commands) -> bool {
     let view = commands.workspace().active.and_then(|view| commands.view(view));
     commands.nearest::<Record>(commands.focused()).is_some()

@@ -33,7 +33,8 @@ crate::command! {
 
     /// Inserts a blank row below the cursor.
     struct InsertBelow("rows.insert_below", "Insert Row Below")
-        .menu("Rows", 1).context("grid", 2).context("gutter", 1).alias("add new after").tag(EDITS) {}
+        .menu("Rows", 1).context("grid", 2).context("gutter", 1).alias("add new after")
+        .tag(EDITS) {}
 
     /// Inserts a copy of the selected rows below them.
     struct Duplicate("rows.duplicate", "Duplicate Rows")
@@ -56,7 +57,8 @@ crate::command! {
     }
 
     /// Moves the selected rows to another place.
-    pub struct MoveRows("rows.move", "Move Rows").icon("move-vertical").menu("Rows", 2).context("gutter", 2).tag(EDITS) {
+    pub struct MoveRows("rows.move", "Move Rows")
+        .icon("move-vertical").menu("Rows", 2).context("gutter", 2).tag(EDITS) {
         /// The number that the first of them gets.
         to: Row<true>,
         /// The row or `3-7`; the selected rows by default.
@@ -64,14 +66,17 @@ crate::command! {
     }
 
     /// Moves the selected rows above the row before them.
-    struct MoveUp("rows.move_up", "Move Rows Up").icon("arrow-up").menu("Rows", 2).context("gutter", 2).tag(EDITS).repeats() {}
+    struct MoveUp("rows.move_up", "Move Rows Up")
+        .icon("arrow-up").menu("Rows", 2).context("gutter", 2).tag(EDITS).repeats() {}
 
     /// Moves the selected rows below the row after them.
-    struct MoveDown("rows.move_down", "Move Rows Down").icon("arrow-down").menu("Rows", 2).context("gutter", 2).tag(EDITS).repeats() {}
+    struct MoveDown("rows.move_down", "Move Rows Down")
+        .icon("arrow-down").menu("Rows", 2).context("gutter", 2).tag(EDITS).repeats() {}
 
     /// Sorts the table by a column. Equal rows keep their order, and empty cells go last.
     pub struct Sort("rows.sort", "Sort Rows")
-        .icon("arrow-up-down").menu("Data", 0).alias("order by").ask("column").ask("order").tag(EDITS) {
+        .icon("arrow-up-down").menu("Data", 0).alias("order by").ask("column").ask("order")
+        .tag(EDITS) {
         /// The column to sort by.
         column: Column,
         /// The direction.
@@ -82,20 +87,24 @@ crate::command! {
 
     /// Sorts the table by the cursor's column, lowest first.
     struct SortAscending("rows.sort_ascending", "Sort Ascending")
-        .icon("arrow-down-a-z").menu("Data", 0).scope_toolbar("document", 2).context("header", 0).tag(EDITS).transient() {}
+        .icon("arrow-down-a-z").menu("Data", 0).scope_toolbar("document", 2).context("header", 0)
+        .tag(EDITS).transient() {}
 
     /// Sorts the table by the cursor's column, highest first.
     struct SortDescending("rows.sort_descending", "Sort Descending")
-        .icon("arrow-down-z-a").menu("Data", 0).scope_toolbar("document", 2).context("header", 0).tag(EDITS).transient() {}
+        .icon("arrow-down-z-a").menu("Data", 0).scope_toolbar("document", 2).context("header", 0)
+        .tag(EDITS).transient() {}
 
     /// Deletes the visible rows that repeat an earlier one.
-    struct Dedupe("rows.dedupe", "Remove Duplicate Rows").icon("copy-minus").menu("Rows", 3).alias("unique distinct").tag(EDITS) {
+    struct Dedupe("rows.dedupe", "Remove Duplicate Rows")
+        .icon("copy-minus").menu("Rows", 3).alias("unique distinct").tag(EDITS) {
         /// The column to compare, or several with commas; the whole row by default.
         column: Option<Columns>,
     }
 
     /// Deletes the visible rows that hold nothing but white space.
-    struct RemoveEmpty("rows.remove_empty", "Remove Empty Rows").menu("Rows", 3).alias("blank").tag(EDITS) {}
+    struct RemoveEmpty("rows.remove_empty", "Remove Empty Rows")
+        .menu("Rows", 3).alias("blank").tag(EDITS) {}
 }
 
 /// The rows that `row` and `count` stand for.

@@ -77,7 +77,8 @@ impl Session {
             file.any_root().and_then(|root| root.get("version")?.text()?.parse::<u64>().ok());
         if let Some(version) = version.filter(|version| *version > VERSION) {
             return Err(Unreadable::Kept(format!(
-                "{} is of version {version}, from a newer Rowcall. It is left as it is, and this session will not be kept.",
+                "{} is of version {version}, from a newer Rowcall. \
+                 It is left as it is, and this session will not be kept.",
                 path.display()
             )));
         }
@@ -147,8 +148,8 @@ impl Session {
         if let Some((room, (welcome, _))) = room.zip(commands.scopes::<Welcome>().next()) {
             scopes[room] = Some(welcome);
         }
-        let is_active = |(pane, _): &(&&Pane, &Option<ScopeId>)| matches!(pane, Pane::File(file) if file.active);
-        let active = panes.iter().zip(&scopes).find(is_active).and_then(|(_, scope)| *scope);
+        let active = panes.iter().position(|pane| matches!(pane, Pane::File(file) if file.active));
+        let active = active.and_then(|index| scopes[index]);
 
         let workspace = commands.workspace_mut();
         let (mut scopes, mut unplaced) =

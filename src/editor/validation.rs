@@ -14,28 +14,36 @@ use crate::table::schema::{Problem, Problems, Schema, validate};
 
 crate::command! {
     /// Checks the table and lists its problems. In a script, any problem makes it fail.
-    pub struct Validate("table.validate", "Validate Table").icon("badge-check").menu("Data", 3).alias("check lint").tag(READS).transient() {}
+    pub struct Validate("table.validate", "Validate Table")
+        .icon("badge-check").menu("Data", 3).alias("check lint").tag(READS).transient() {}
 
     /// Goes to the next cell with a problem.
-    struct NextProblem("table.next_problem", "Next Problem").menu("Data", 3).transient().repeats() {}
+    struct NextProblem("table.next_problem", "Next Problem")
+        .menu("Data", 3).transient().repeats() {}
 
     /// Checks the table against a Frictionless Table Schema from now on.
-    struct Load("schema.load", "Load Schema").icon("file-json").menu("Data", 4).panel("problems", 0) {
+    struct Load("schema.load", "Load Schema")
+        .icon("file-json").menu("Data", 4).panel("problems", 0) {
         /// The schema's JSON file.
         path: PathBuf,
     }
 
-    /// Makes a schema from the types that most cells of each column have, which shows up the odd ones.
-    struct Infer("schema.infer", "Infer Schema").icon("wand-sparkles").menu("Data", 4).panel("problems", 0).alias("guess types").tag(READS) {}
+    /// Makes a schema from the types that most cells of each column have, which shows up the odd
+    /// ones.
+    struct Infer("schema.infer", "Infer Schema")
+        .icon("wand-sparkles").menu("Data", 4).panel("problems", 0).alias("guess types")
+        .tag(READS) {}
 
     /// Writes the schema to a file.
-    struct SaveSchema("schema.save", "Save Schema").icon("save").menu("Data", 4).panel("problems", 0) {
+    struct SaveSchema("schema.save", "Save Schema")
+        .icon("save").menu("Data", 4).panel("problems", 0) {
         /// The JSON file to write.
         path: SavePath,
     }
 
     /// Stops checking against the schema.
-    struct Forget("schema.clear", "Forget Schema").icon("circle-off").menu("Data", 4).panel("problems", 0) {}
+    struct Forget("schema.clear", "Forget Schema")
+        .icon("circle-off").menu("Data", 4).panel("problems", 0) {}
 }
 
 fn basis(commands: &Commands, view: &View) -> Basis {

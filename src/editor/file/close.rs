@@ -14,7 +14,8 @@ crate::choice! {
 
 crate::command! {
     /// Closes this tab.
-    pub struct Close("file.close", "Close").icon("x").menu("File", 4).context("tab", 2).alias("tab").transient() {
+    pub struct Close("file.close", "Close")
+        .icon("x").menu("File", 4).context("tab", 2).alias("tab").transient() {
         /// What becomes of unsaved changes.
         unsaved: Unsaved = Unsaved::Ask,
     }

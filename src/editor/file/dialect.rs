@@ -75,25 +75,29 @@ crate::command! {
     }
 
     /// Reads the file again in another text encoding.
-    pub struct WithEncoding("file.reopen_encoding", "Reopen with Encoding").menu("File", 3).alias("charset code page").tag(EDITS).transient() {
+    pub struct WithEncoding("file.reopen_encoding", "Reopen with Encoding")
+        .menu("File", 3).alias("charset code page").tag(EDITS).transient() {
         /// The text encoding.
         encoding: Encoding,
     }
 
     /// Reads the file again with another character between cells.
-    pub struct WithDelimiter("file.reopen_delimiter", "Reopen with Delimiter").menu("File", 3).alias("separator").tag(EDITS).transient() {
+    pub struct WithDelimiter("file.reopen_delimiter", "Reopen with Delimiter")
+        .menu("File", 3).alias("separator").tag(EDITS).transient() {
         /// The character between cells.
         delimiter: Delimiter,
     }
 
     /// Reads the file again with another character around quoted cells.
-    pub struct WithQuote("file.reopen_quote", "Reopen with Quote").menu("File", 3).tag(EDITS).transient() {
+    pub struct WithQuote("file.reopen_quote", "Reopen with Quote")
+        .menu("File", 3).tag(EDITS).transient() {
         /// The character around quoted cells.
         quote: Quote,
     }
 
     /// Reads the file again with its header on another line, or with none.
-    pub struct WithHeader("file.reopen_header", "Reopen with Header Row").menu("File", 3).tag(EDITS).transient() {
+    pub struct WithHeader("file.reopen_header", "Reopen with Header Row")
+        .menu("File", 3).tag(EDITS).transient() {
         /// The header's line, from 1, or 0 for none.
         header_row: usize,
     }
@@ -115,7 +119,8 @@ crate::command! {
     }
 
     /// Gives every line the same end when the table is saved.
-    pub struct ConvertLineEnds("file.convert_line_ends", "Convert Line Ends").alias("crlf newlines").tag(EDITS).transient() {
+    pub struct ConvertLineEnds("file.convert_line_ends", "Convert Line Ends")
+        .alias("crlf newlines").tag(EDITS).transient() {
         /// The end to give every line.
         line_ends: LineEnds,
     }

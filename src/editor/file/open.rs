@@ -19,16 +19,22 @@ name_param!(
     /// A file that was open lately.
     RecentFile,
     "file",
-    |commands| Some(commands.workspace().recent_files.iter().map(|path| path.to_string_lossy().into_owned()).collect()),
+    |commands| {
+        let recent = commands.workspace().recent_files.iter();
+        Some(recent.map(|path| path.to_string_lossy().into_owned()).collect())
+    },
     |_| None
 );
 
 crate::command! {
     /// Starts an empty table.
-    pub struct New("file.new", "New").icon("file-plus").menu("File", 0).toolbar(0).alias("create table").transient() {}
+    pub struct New("file.new", "New")
+        .icon("file-plus").menu("File", 0).toolbar(0).alias("create table").transient() {}
 
     /// Opens a CSV, TSV or other delimited file.
-    pub struct Open("file.open", "Open").icon("folder-open").menu("File", 0).toolbar(0).alias("file load").transient().rerun(Rerun::Alongside) {
+    pub struct Open("file.open", "Open")
+        .icon("folder-open").menu("File", 0).toolbar(0).alias("file load").transient()
+        .rerun(Rerun::Alongside) {
         /// The file.
         path: PathBuf,
         /// The character between cells; detected by default.

@@ -12,12 +12,14 @@ use crate::table::{Overrides, Stamp, Table};
 
 crate::command! {
     /// Reads the file again. Undo brings back any unsaved edits.
-    pub struct Reload("file.reload", "Reload").icon("refresh-cw").menu("File", 3).alias("revert").tag(EDITS).transient() {}
+    pub struct Reload("file.reload", "Reload")
+        .icon("refresh-cw").menu("File", 3).alias("revert").tag(EDITS).transient() {}
 
     /// Keeps the table as it is here, so that the next save replaces the other program's version.
     pub struct KeepMine("file.keep_mine", "Keep Mine").alias("overwrite conflict").transient() {}
 
-    /// Looks whether other programs have changed the open files. The window runs it when they may have.
+    /// Looks whether other programs have changed the open files. The window runs it when they may
+    /// have.
     pub struct Check("file.check", "Check Files").hidden().passive() {}
 
     /// Takes away the notices about how the file was read.

@@ -8,7 +8,8 @@ use crate::editor::panes::{open_document, view_of};
 use crate::table::{Orphan, Outcome, Overrides, Recovered, Table};
 
 crate::command! {
-    /// Brings back the unsaved edits of windows that did not close properly. The window runs it as it starts.
+    /// Brings back the unsaved edits of windows that did not close properly. The window runs it as
+    /// it starts.
     pub struct Recover("file.recover", "Recover Unsaved Edits").hidden().passive() {}
 }
 
@@ -47,7 +48,8 @@ fn restore(
                 ),
                 None => {
                     let note = format!(
-                        "These edits to {name} were recovered after a crash. Its own tab has other edits."
+                        "These edits to {name} were recovered after a crash. \
+                         Its own tab has other edits."
                     );
                     (apart(commands, format!("{name} (recovered)"))?, current, note)
                 }
@@ -55,13 +57,15 @@ fn restore(
         }
         (Outcome::Copy(table), _) => {
             let note = format!(
-                "{name} changed after the crash, so it was left alone. This is your version, with your edits."
+                "{name} changed after the crash, so it was left alone. \
+                 This is your version, with your edits."
             );
             (apart(commands, format!("{name} (recovered)"))?, table, note)
         }
         (Outcome::List(table), _) => {
             let note = format!(
-                "{name} changed after the crash, so your edits were not applied to it. They are listed here."
+                "{name} changed after the crash, so your edits were not applied to it. \
+                 They are listed here."
             );
             (apart(commands, format!("{name} (recovered edits)"))?, table, note)
         }

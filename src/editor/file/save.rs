@@ -6,8 +6,8 @@ use super::dialect::{Convert, Delimiter, Encoding, LineEnds, Quote};
 use super::{is_pipe, outside, refuse_if_open, write_to_pipe};
 use crate::command::standard::chrome::{CommandId, Prompt};
 use crate::command::{
-    CanExecute, Command, Commands, Context, Error, Fallible, Invocation, Kind, Level, Param, Query, Route,
-    SavePath,
+    CanExecute, Command, Commands, Context, Error, Fallible, Invocation, Kind, Level, Param, Query,
+    Route, SavePath,
 };
 use crate::editor::cursor::Goto;
 use crate::editor::dialog::{self, Choice};
@@ -52,10 +52,12 @@ impl<const EXPORT: bool> Param for Destination<EXPORT> {
 crate::command! {
     /// Writes the table to its file. Every byte that was not edited stays as it is.
     pub struct Save("file.save", "Save")
-        .icon("save").menu("File", 1).toolbar(0).context("tab", 0).alias("write").tag(READS).tag(SAVES).irreversible().transient() {}
+        .icon("save").menu("File", 1).toolbar(0).context("tab", 0).alias("write").tag(READS)
+        .tag(SAVES).irreversible().transient() {}
 
     /// Writes the table to another file, which becomes its own. It can convert on the way.
-    pub struct SaveAs("file.save_as", "Save As").menu("File", 1).context("tab", 0).tag(READS).tag(SAVES).irreversible().transient() {
+    pub struct SaveAs("file.save_as", "Save As")
+        .menu("File", 1).context("tab", 0).tag(READS).tag(SAVES).irreversible().transient() {
         /// The file to write.
         path: Destination,
         /// The text encoding; as it is by default.
@@ -71,7 +73,8 @@ crate::command! {
     }
 
     /// Asks for a file, an encoding, a delimiter, a quote and line ends, and saves with those.
-    struct SaveConverted("file.save_converted", "Save As with Conversion").menu("File", 1).tag(READS).windowed() {}
+    struct SaveConverted("file.save_converted", "Save As with Conversion")
+        .menu("File", 1).tag(READS).windowed() {}
 }
 
 pub fn is_saving(commands: &Commands, id: DocumentId) -> bool {

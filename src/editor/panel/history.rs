@@ -9,12 +9,15 @@ use crate::editor::history::Jump;
 use crate::editor::view::View;
 
 crate::command! {
-    /// Lists the commands that changed the table, to go back to any point or to keep some as a macro.
-    pub struct ShowHistory("history.show", "History Panel").icon("history").menu("View", 1).scope_toolbar("document", 5).windowed() {}
+    /// Lists the commands that changed the table, to go back to any point or to keep some as a
+    /// macro.
+    pub struct ShowHistory("history.show", "History Panel")
+        .icon("history").menu("View", 1).scope_toolbar("document", 5).windowed() {}
 
     /// Keeps steps of the history as a macro: those selected in the History panel, or else all.
     struct SaveMacro("history.save_macro", "Save History as Macro")
-        .icon("list-video").menu("Macros", 0).panel("history", 1).context("history", 0).transient() {
+        .icon("list-video").menu("Macros", 0).panel("history", 1).context("history", 0)
+        .transient() {
         /// The macro's name.
         name: NewName,
         /// The number of the first step.

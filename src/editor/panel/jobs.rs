@@ -6,7 +6,8 @@ use crate::command::{Commands, Context, Fallible, ScopeId};
 
 crate::command! {
     /// Lists the running jobs, to cancel any of them.
-    pub struct ShowJobs("jobs.show", "Jobs Panel").icon("activity").menu("View", 1).alias("tasks progress").windowed() {}
+    pub struct ShowJobs("jobs.show", "Jobs Panel")
+        .icon("activity").menu("View", 1).alias("tasks progress").windowed() {}
 }
 
 #[derive(Default)]

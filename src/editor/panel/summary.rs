@@ -10,7 +10,8 @@ use crate::editor::view::View;
 use crate::table::summary::Summary;
 
 crate::command! {
-    /// Shows the type, range and commonest values of the cursor's column. A bar filters by its value.
+    /// Shows the type, range and commonest values of the cursor's column. A bar filters by its
+    /// value.
     pub struct ShowSummary("summary.show", "Column Summary")
         .icon("chart-bar").menu("View", 1).scope_toolbar("document", 5).context("header", 1)
         .alias("statistics histogram profile").windowed() {}

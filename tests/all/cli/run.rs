@@ -76,7 +76,7 @@ fn wrong_usage_exits_with_2() {
         ("run a.csv --do rows.sort v", "neither NAME=VALUE nor a file"),
         ("run a.csv --do rows.sort column=g column=v", "twice"),
         ("run a.csv a.csv -o b.csv", "--in-place"),
-("run a.csv a.csv --do file.export path=b.json", "one at a time"),
+        ("run a.csv a.csv --do file.export path=b.json", "one at a time"),
         ("run a.csv -o b.csv --in-place", "cannot be used with"),
         ("run - --in-place", "standard input"),
         ("run a.csv --encoding klingon", "klingon"),

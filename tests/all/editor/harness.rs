@@ -246,7 +246,8 @@ impl Editor {
     pub fn text(&self) -> String {
         let mut bytes = Vec::new();
         let written = self.view().table.write_to(&mut bytes, &Unwatched);
-        written.map_or_else(|why| why.to_string(), |()| String::from_utf8_lossy(&bytes).into_owned())
+        written
+            .map_or_else(|why| why.to_string(), |()| String::from_utf8_lossy(&bytes).into_owned())
     }
 
     /// Checks what a save would write.
@@ -277,7 +278,7 @@ impl Editor {
         self
     }
 
-    /// Checks that a command makes `before` into `after`, in one step that can be undone and redone.
+    /// Checks that a command makes `before` into `after`, in one step to undo and redo.
     #[track_caller]
     pub fn edits(before: &str, lines: &str, after: &str) {
         let mut editor = open(before);

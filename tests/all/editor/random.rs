@@ -70,7 +70,8 @@ impl Dice {
 /// The editor's commands, and those of the library that it gives a meaning, except the ids that
 /// start with one of `left_out`. The rest open prompts and other programs.
 fn commands(editor: &Editor, left_out: &str) -> Vec<Declaration> {
-    let standard: HashSet<_> = Commands::new().declarations().map(|it| it.id().to_owned()).collect();
+    let standard: HashSet<_> =
+        Commands::new().declarations().map(|it| it.id().to_owned()).collect();
     let is_among = |id: &str, starts: &str| starts.split_whitespace().any(|it| id.starts_with(it));
     let wanted = |command: &&Declaration| match command.id() {
         "file.save_converted" | "command.repeat_with" => false,
@@ -91,7 +92,7 @@ fn play(first: &str, left_out: &str, check: impl Fn(&mut Editor, &str)) {
         let mut editor = if seed % 2 == 0 { Editor::new() } else { Editor::headless() };
         let (file, all) = (FILES[seed as usize % FILES.len()], commands(&editor, left_out));
         editor.commands.load_macros(&editor.path("macros"));
-editor.open(FILE, file).run(first);
+        editor.open(FILE, file).run(first);
         println!("seed {seed}: {file:?}");
         for _ in 0..150 {
             if dice.0.random_bool(0.3) {

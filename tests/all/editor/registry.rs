@@ -50,7 +50,8 @@ fn the_ids_parameters_and_choices_that_scripts_rely_on_exist() {
             for param in params.split_whitespace() {
                 let (name, choices) = param.split_once('=').unwrap_or((param, ""));
                 let found = declared.iter().find(|it| it.name() == name).expect(param);
-                let has = |word| matches!(found.kind(), Kind::Choice(all) if all.iter().any(|it| it == word));
+                let all = if let Kind::Choice(all) = found.kind() { &all[..] } else { &[] };
+                let has = |word| all.iter().any(|it| it == word);
                 assert!(choices.split_terminator(',').all(has), "{id} {param}");
             }
         }
