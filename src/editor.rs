@@ -25,6 +25,7 @@ pub mod probe;
 pub(crate) mod record;
 pub(crate) mod rows;
 pub(crate) mod session;
+mod spare;
 pub(crate) mod validation;
 pub(crate) mod view;
 pub(crate) mod wording;
@@ -82,6 +83,7 @@ pub fn install(commands: &mut Commands) {
         clipboard::install,
         cells::install,
         draft::install,
+        spare::install,
         cursor::install,
         find::install,
         rows::install,

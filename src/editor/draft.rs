@@ -7,6 +7,7 @@ use super::cursor::{Motion, Move};
 use super::document::DocumentId;
 use super::filter;
 use super::record::Record;
+use super::spare;
 use super::view::{Grid, Selection, View};
 use super::work::{EDITS, has_cells, refusal};
 use crate::command::standard::Cancel;
@@ -21,7 +22,7 @@ crate::command! {
         .icon("text-cursor-input").menu("Edit", 2).tag(EDITS).transient() {}
 
     /// Starts to replace the cursor's cell, as typing on it does.
-    struct TypeInCell("cell.type", "Type into Cell").hidden().tag(EDITS).transient() {
+    pub struct TypeInCell("cell.type", "Type into Cell").hidden().tag(EDITS).transient() {
         /// The first of the new text.
         text: String = String::new(),
     }
@@ -145,6 +146,9 @@ fn handle<T: Scope>(commands: &mut Commands, draft: fn(&T) -> &Draft) {
         let scope = cx.scope();
         commit(cx.commands, scope)?;
         let Some(to) = then else { return Ok(()) };
+        if to == Motion::NextRow {
+            spare::add(cx.commands, parent);
+        }
         cx.forward(Invocation::from(Move { to, extend: false }).at(parent))?;
         // In a form, moving on means typing in the next field.
         if T::NAME == Field::NAME && matches!(to, Motion::Next | Motion::Previous) {

@@ -72,6 +72,12 @@ impl History {
         self.done += 1;
     }
 
+    /// Takes back the last step that is in force, for good.
+    pub fn forget_last(&mut self) {
+        self.done = self.done.saturating_sub(1);
+        self.steps.truncate(self.done);
+    }
+
     /// Notes where the last step left the cursor, for Redo.
     pub fn ended_with(&mut self, selection: Selection) {
         if let Some(step) = self.steps.last_mut() {

@@ -79,6 +79,8 @@ pub struct View {
     pub has_room: Cell<bool>,
     /// The column in which a run of Tabs began, to which Enter returns.
     pub tab_start: Option<usize>,
+    /// The table just after a spare row was added to it.
+    pub with_spare_row: Option<Table>,
     /// Where the cursor belongs once the whole file has been read.
     pub resume: Option<Place>,
 }
@@ -120,6 +122,7 @@ impl View {
             page: Cell::new(20),
             has_room: Cell::new(true),
             tab_start: None,
+            with_spare_row: None,
             resume: None,
         }
     }

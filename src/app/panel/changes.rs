@@ -36,6 +36,14 @@ fn describe<'a>(change: &'a Change, table: &Table) -> (String, Option<&'a str>, 
     }
 }
 
+/// A text with the spaces at its ends as dots, since they may be all that has changed.
+fn with_spaces_shown(text: &str) -> String {
+    let rest = text.trim_start_matches(' ');
+    let middle = rest.trim_end_matches(' ');
+    ["·".repeat(text.len() - rest.len()).as_str(), middle, &"·".repeat(rest.len() - middle.len())]
+        .concat()
+}
+
 pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ChangesPanel) {
     let theme = side.theme;
     let is_clean = side.commands.document(view.document).saved.same(&view.table);
@@ -60,9 +68,12 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ChangesPan
     side.heading(ui, &format!("{}{listed}", counted(review.total, "change")));
     let value = |ui: &Ui, rect: Rect, text: &str, fill: Color32| {
         ui.painter().rect_filled(rect, 3.0, fill);
-        let (text, ink) =
-            if text.is_empty() { ("(empty)", theme.muted) } else { (text, theme.text) };
-        paint::text(ui.painter(), rect.shrink2(vec2(4.0, 0.0)), text, theme.font(), ink);
+        let (text, ink) = if text.is_empty() {
+            ("(empty)".to_owned(), theme.muted)
+        } else {
+            (with_spaces_shown(text), theme.text)
+        };
+        paint::text(ui.painter(), rect.shrink2(vec2(4.0, 0.0)), &text, theme.font(), ink);
     };
     let label = |index: usize| {
         let (what, old, new) = describe(&review.changes[index], table);

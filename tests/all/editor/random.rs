@@ -123,7 +123,7 @@ fn play(first: &str, left_out: &str, check: impl Fn(&mut Editor, &str)) {
 fn no_command_panics_and_keys_still_work_afterwards() {
     play("focus.grid", "", |editor, _| {
         editor.try_keys("escape escape").errors();
-        editor.press("primary+n x enter").holds("Column 1,Column 2,Column 3\nx,,\n");
+        editor.press("primary+n x tab").holds("Column 1,Column 2,Column 3\nx,,\n");
     });
 }
 

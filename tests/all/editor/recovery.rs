@@ -42,7 +42,7 @@ fn a_tab_with_newer_edits_is_left_alone() {
 #[test]
 fn an_untitled_table_comes_back() {
     let mut editor = Editor::new().journalled();
-    editor.press("primary+n x enter");
+    editor.press("primary+n x tab");
     let mut editor = recovered(editor);
     assert!(editor.holds("Column 1,Column 2,Column 3\nx,,\n").view().is_dirty);
 }

@@ -101,3 +101,19 @@ fn frozen_columns_stay_in_sight() {
     let shown = |name: &str| headers.iter().any(|header| header == name);
     assert!(shown("c1") && !shown("c2") && shown("c60"), "{headers:?}");
 }
+
+#[test]
+fn the_cursor_stays_in_sight_through_a_sort_under_a_filter_and_a_narrower_pane() {
+    let rows: String = (0..400)
+        .map(|row| format!("{},{row}{}\n", row % 2, ",wide enough to scroll".repeat(6)))
+        .collect();
+    let mut window = open(format!("odd,n,a,b,c,d,e,f\n{rows}"));
+    window.press("ArrowDown ctrl+K V ctrl+K ArrowUp");
+    assert_eq!(window.view().cursor, (201, 1));
+    window.press("End ctrl+3");
+    let (grid, cell) = (
+        window.rect(Role::Grid, "table.csv"),
+        window.rect(Role::Cell, "Row 201, f: wide enough to scroll"),
+    );
+    assert!(grid.expand(1.0).contains_rect(cell));
+}

@@ -142,3 +142,13 @@ fn odd_tables_and_tiny_windows_draw() {
         );
     }
 }
+
+#[test]
+fn a_new_table_is_typed_row_by_row_and_saved_without_a_blank_last_one() {
+    let mut window = open("");
+    let path = window.path().with_file_name("new.csv");
+    window.press("ctrl+N 'a Tab 'b Enter 'c Tab 'd Enter ctrl+S");
+    window.send_events([egui::Event::Text(path.display().to_string())]).press("Enter");
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "Column 1,Column 2,Column 3\na,b,\nc,d,\n");
+    assert!(!window.view().is_dirty);
+}
