@@ -205,6 +205,10 @@ impl Runner {
         let open = open::invocation(&mut self.commands, file, overrides);
         self.run(open).map_err(named)?;
         let view = self.commands.workspace().active.ok_or("no table was opened")?;
+        let mut documents = self.commands.workspace().documents.values();
+        if matches!(output, Output::InPlace) && documents.any(|it| it.path.is_none()) {
+            return Err(format!("{name}: a pipe cannot be changed in place; use -o").into());
+        }
         for step in steps {
             let id = step.id().to_owned();
             self.run(step).map_err(|error| format!("{name}: {id}: {error}"))?;

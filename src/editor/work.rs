@@ -83,7 +83,10 @@ pub fn edit_or(
 
 /// Makes `table` the document's next step, unless it is the present one. `then` places the cursor.
 pub fn commit(cx: &mut Context<'_, View>, table: Table, then: impl FnOnce(&mut Context<'_, View>)) {
-    if table.same(&cx.table) {
+    // In a macro even that is a step, so that a recorded Undo takes back the same one in every
+    // file, whichever of the steps find something to do there.
+    let in_macro = cx.commands.macros.is_playing() || cx.commands.macros.recorded().is_some();
+    if table.same(&cx.table) && !in_macro {
         return then(cx);
     }
     let (scope, id) = (cx.scope(), cx.document);

@@ -28,7 +28,8 @@ impl Param for Format {
 crate::command! {
     /// Writes the visible rows and columns to a file of another format. Every cell stays text.
     pub struct Export("file.export", "Export")
-        .icon("file-output").menu("File", 2).alias("json excel xlsx markdown").tag(READS).irreversible() {
+        .icon("file-output").menu("File", 2).alias("json excel xlsx markdown").tag(READS)
+        .irreversible() {
         /// The file to write, ending in .csv, .tsv, .json, .jsonl, .ron, .md or .xlsx.
         path: Destination<true>,
         /// The format; the one that the file's extension stands for by default.

@@ -22,7 +22,8 @@ use crate::table::{self, Edit, Stamp, Table};
 /// Tags a command whose job writes the document's own file.
 const SAVES: &str = "saves";
 
-/// A file to write. Its prompt starts with the document's own, or with `EXPORT` a workbook beside it.
+/// A file to write. Its prompt starts with the document's own, or with `EXPORT` a workbook beside
+/// it.
 pub struct Destination<const EXPORT: bool = false>(pub PathBuf);
 
 impl<const EXPORT: bool> Param for Destination<EXPORT> {

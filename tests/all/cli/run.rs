@@ -187,6 +187,14 @@ fn a_reader_that_goes_away_is_no_failure() {
 
 #[cfg(target_os = "linux")]
 #[test]
+fn a_pipe_that_is_named_by_its_path_is_read_but_not_changed_in_place() {
+    let shell = Shell::with("");
+    assert_eq!(shell.pipe(TABLE, "run /dev/stdin --do rows.sort column=v -o -").quietly(), SORTED);
+    shell.pipe(TABLE, "run /dev/stdin --do rows.delete --in-place").says(1, "use -o");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
 fn a_file_whose_name_is_not_unicode_is_edited_in_place() {
     use std::os::unix::ffi::OsStrExt;
 

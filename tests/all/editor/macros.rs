@@ -44,6 +44,13 @@ fn steps_name_columns_so_that_their_order_does_not_matter() {
 }
 
 #[test]
+fn a_recorded_undo_takes_back_its_own_step_in_a_file_where_that_did_nothing() {
+    let steps = "rows.duplicate; cells.trim column=v; edit.undo";
+    replayed("v\n a\n", |it| it.run(steps), "v\nb\n").holds("v\nb\nb\n");
+    replayed("v\na\n", |it| it.run(steps), "v\n b\n").holds("v\n b\n b\n");
+}
+
+#[test]
 fn a_column_named_end_is_not_taken_for_the_end() {
     let file = "start,end\n1,2\n";
     replayed(file, |it| it.run("columns.append name=n"), file).holds("start,end,n\n1,2,\n");

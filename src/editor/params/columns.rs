@@ -1,0 +1,265 @@
+//! Columns as arguments: by name, by number, several, or the place between two.
+
+use std::collections::HashMap;
+
+use super::{END, EVERY, view};
+use crate::command::{Commands, Context, Kind, Param, Route, ScopeId, did_you_mean};
+use crate::editor::panel::ColumnsPanel;
+use crate::editor::view::{Span, View};
+use crate::editor::wording::counted;
+use crate::editor::work::record;
+use crate::table::Table;
+
+/// The column that `#3` stands for, whether or not there is one.
+fn numbered(text: &str) -> Option<usize> {
+    text.strip_prefix('#')?.parse::<usize>().ok()?.checked_sub(1)
+}
+
+/// The position of a column as an argument.
+pub fn by_number(column: usize) -> String {
+    format!("#{}", column + 1)
+}
+
+fn find_column(table: &Table, text: &str) -> Result<usize, String> {
+    if let Some(column) = numbered(text).filter(|column| *column < table.column_count()) {
+        return Ok(column);
+    }
+    let names = table.column_names();
+    let mut named: Vec<usize> = (0..names.len()).filter(|column| names[*column] == text).collect();
+    if named.is_empty() {
+        // Next month's file may have `Date ` where this month's has `date`.
+        let plain = |name: &str| name.trim().to_lowercase();
+        let wanted = plain(text);
+        named.extend((0..names.len()).filter(|column| plain(&names[*column]) == wanted));
+    }
+    match named[..] {
+        [column] if !text.trim().is_empty() => Ok(column),
+        [_, _, ..] => {
+            let forms: Vec<String> = named.iter().take(20).copied().map(by_number).collect();
+            Err(format!("{} columns are named `{text}`; use {}", named.len(), forms.join(" or ")))
+        }
+        _ if text.starts_with('#') => Err(format!(
+            "there is no column {text}: the table has {}",
+            counted(names.len(), "column")
+        )),
+        _ => Err(format!("there is no column `{text}`{}", did_you_mean(text, names))),
+    }
+}
+
+/// As [`find_column`] for each name, without a search of its own for one that is written exactly.
+fn find_columns(table: &Table, names: &[&str]) -> Result<Vec<usize>, String> {
+    let references = references(table, &table.all_columns());
+    let exact: HashMap<&str, usize> = references.iter().map(String::as_str).zip(0..).collect();
+    let find = |name: &&str| match exact.get(name) {
+        Some(column) => Ok(*column),
+        None => find_column(table, name).or_else(|_| find_column(table, name.trim())),
+    };
+    names.iter().map(find).collect()
+}
+
+/// How arguments name these columns: by header, unless that would not tell them apart.
+fn references(table: &Table, columns: &[usize]) -> Vec<String> {
+    let mut uses: HashMap<&str, usize> =
+        columns.iter().map(|it| (table.column_name(*it), 0)).collect();
+    for name in table.column_names() {
+        uses.entry(name).and_modify(|count| *count += 1);
+    }
+    let reference = |column: &usize| match table.column_name(*column) {
+        name if name.trim().is_empty()
+            || name == EVERY
+            || numbered(name).is_some()
+            || uses[name] > 1 =>
+        {
+            by_number(*column)
+        }
+        name => name.to_owned(),
+    };
+    columns.iter().map(reference).collect()
+}
+
+/// The columns that a command acts on when it is given none.
+pub fn chosen_columns(commands: &Commands, target: ScopeId) -> Vec<usize> {
+    let Some(view) = commands.view(target) else { return Vec::new() };
+    match commands.nearest::<ColumnsPanel>(target) {
+        Some((_, panel)) => panel.list.selected(view.table.column_count()).collect(),
+        None => view.selected_columns().to_vec(),
+    }
+}
+
+/// One column. Left out, it is the cursor's.
+#[derive(Clone)]
+pub struct Column {
+    pub index: usize,
+    pub reference: String,
+}
+
+impl Column {
+    pub fn at(table: &Table, index: usize) -> Self {
+        Self { index, reference: references(table, &[index]).concat() }
+    }
+
+    /// The column of the cursor, or that highlighted in the Columns panel.
+    pub fn current(route: &Route<'_>) -> Option<Self> {
+        let view = view(route).ok()?;
+        let last = view.table.column_count().checked_sub(1)?;
+        let index = route
+            .nearest::<ColumnsPanel>()
+            .map_or(view.cursor().column, |panel| panel.list.highlight);
+        Some(Self::at(&view.table, index.min(last)))
+    }
+
+    /// Its position, with its name put on record in place of however it was given.
+    pub fn noted(self, cx: &mut Context<'_, View>) -> usize {
+        record(cx, "column", self.reference);
+        self.index
+    }
+}
+
+impl Param for Column {
+    const CONTEXTUAL: bool = true;
+
+    fn kind() -> Kind {
+        Kind::Custom("column")
+    }
+
+    fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
+        let table = &view(route)?.table;
+        Ok(Self::at(table, find_column(table, text)?))
+    }
+
+    fn to_text(&self) -> String {
+        self.reference.clone()
+    }
+
+    fn complete(_: &str, route: &Route<'_>) -> Vec<String> {
+        view(route)
+            .map(|view| references(&view.table, &view.table.all_columns()))
+            .unwrap_or_default()
+    }
+
+    fn from_context(route: &Route<'_>) -> Option<String> {
+        Self::current(route).map(|column| column.reference)
+    }
+}
+
+/// One column, or `*` for whichever. Left out, it is the cursor's.
+pub struct AnyColumn(pub Option<Column>);
+
+impl Param for AnyColumn {
+    const CONTEXTUAL: bool = true;
+
+    fn kind() -> Kind {
+        Column::kind()
+    }
+
+    fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
+        (text != EVERY).then(|| Column::parse(text, route)).transpose().map(Self)
+    }
+
+    fn to_text(&self) -> String {
+        self.0.as_ref().map_or(EVERY.to_owned(), Column::to_text)
+    }
+
+    fn complete(typed: &str, route: &Route<'_>) -> Vec<String> {
+        [Column::complete(typed, route), vec![EVERY.to_owned()]].concat()
+    }
+
+    fn from_context(route: &Route<'_>) -> Option<String> {
+        Column::from_context(route)
+    }
+}
+
+/// The place before a column, or after the last.
+pub struct Slot(pub usize);
+
+impl Param for Slot {
+    fn kind() -> Kind {
+        Column::kind()
+    }
+
+    fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
+        let table = &view(route)?.table;
+        let is_last = text == END || numbered(text) == Some(table.column_count());
+        if is_last && !table.column_names().iter().any(|name| name == text) {
+            return Ok(Self(table.column_count()));
+        }
+        find_column(table, text).map(Self)
+    }
+
+    fn to_text(&self) -> String {
+        by_number(self.0)
+    }
+
+    fn complete(typed: &str, route: &Route<'_>) -> Vec<String> {
+        [Column::complete(typed, route), vec![END.to_owned()]].concat()
+    }
+}
+
+/// One column, several with commas between them, or `*` for all that are visible.
+pub struct Columns {
+    pub indices: Vec<usize>,
+    text: String,
+}
+
+impl Columns {
+    pub fn of(view: &View, indices: Vec<usize>) -> Self {
+        let names = references(&view.table, &indices).into_iter().zip(&indices);
+        let listed = |(name, column): (String, &usize)| {
+            if name.contains(',') && indices.len() > 1 { by_number(*column) } else { name }
+        };
+        let text = names.map(listed).collect::<Vec<_>>().join(",");
+        Self { indices, text }
+    }
+
+    pub(super) fn every(view: &View) -> Self {
+        Self { indices: view.columns.clone(), text: EVERY.to_owned() }
+    }
+
+    /// The chosen columns. Those of whole rows are recorded as such, to suit a wider file.
+    pub fn chosen(cx: &Context<'_, View>) -> Self {
+        let indices = chosen_columns(cx.commands, cx.target());
+        let in_whole_rows = matches!(cx.selection.span, Span::Rows | Span::All);
+        if (in_whole_rows || indices.is_empty()) && indices.len() == cx.table.column_count() {
+            Self::every(cx)
+        } else {
+            Self::of(cx, indices)
+        }
+    }
+
+    /// The given columns or else the chosen ones, put on record by name.
+    pub fn or_chosen(given: Option<Self>, cx: &mut Context<'_, View>) -> Vec<usize> {
+        let columns = given.unwrap_or_else(|| Self::chosen(cx));
+        record(cx, "column", columns.text);
+        columns.indices
+    }
+}
+
+impl Param for Columns {
+    fn kind() -> Kind {
+        Kind::Custom("columns")
+    }
+
+    fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
+        let view = view(route)?;
+        let is_a_name = || view.table.column_names().iter().any(|name| name == text);
+        if text == EVERY {
+            return Ok(Self::every(view));
+        }
+        let names = if is_a_name() { vec![text] } else { text.split(',').collect() };
+        let mut indices: Vec<usize> = match names[..] {
+            [name] => vec![find_column(&view.table, name)?],
+            _ => find_columns(&view.table, &names)?,
+        };
+        let mut seen = std::collections::HashSet::new();
+        indices.retain(|column| seen.insert(*column));
+        Ok(Self::of(view, indices))
+    }
+
+    fn to_text(&self) -> String {
+        self.text.clone()
+    }
+
+    fn complete(typed: &str, route: &Route<'_>) -> Vec<String> {
+        AnyColumn::complete(typed, route)
+    }
+}
