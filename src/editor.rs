@@ -75,9 +75,9 @@ impl Folders {
 
 /// Makes `commands` an editor with nothing open.
 pub fn install(commands: &mut Commands) {
-    // The order of registration is the order in menus.
+    panes::begin(commands);
+    // The order of registration is the order in menus, and in the empty palette.
     for install in [
-        panes::install,
         file::install,
         history::install,
         clipboard::install,
@@ -92,6 +92,7 @@ pub fn install(commands: &mut Commands) {
         record::install,
         validation::install,
         panel::install,
+        panes::install,
         dialog::install,
         work::install,
     ] {

@@ -277,6 +277,16 @@ impl Commands {
             if read_text(path).is_ok_and(|old| File::new("", &old).root(&[]).is_none()) {
                 return Err(format!("{shown} is damaged or from a newer release, so it was left alone; choose another name").into());
             }
+            // The macro that had the name may have taken an afternoon to write.
+            if let Some(old) = read_text(path).ok().filter(|old| *old != text && name != UNNAMED) {
+                let kept = path.with_extension("ron.bak");
+                write_text(&kept, &old)
+                    .map_err(|error| format!("Cannot write {}: {error}", kept.display()))?;
+                self.notify(
+                    Level::Info,
+                    format!("The macro that had this name is kept as {}", kept.display()),
+                );
+            }
             write_text(path, &text).map_err(|error| format!("Cannot write {shown}: {error}"))?;
         }
         let count =

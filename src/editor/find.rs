@@ -279,9 +279,6 @@ pub(super) fn install(commands: &mut Commands) {
     commands.handle(|cx: &mut Context<View>, _: OpenFind| open(cx, false));
     commands.handle(|cx: &mut Context<View>, _: OpenReplace| open(cx, true));
     commands
-        .handle(|cx: &mut Context<View>, _: Previous| go(cx, Direction::Backward))
-        .can(can_find);
-    commands
         .handle(|cx: &mut Context<View>, Next { find }| {
             if let Some(text) = find.filter(|text| *text != cx.search.terms.text) {
                 cx.commands.part::<FindBar>(cx.scope()).inspect(|(_, bar)| bar.field.set(&text));
@@ -294,6 +291,9 @@ pub(super) fn install(commands: &mut Commands) {
                 if next.find.is_some() { CanExecute::Enabled } else { can_find(view) }
             },
         );
+    commands
+        .handle(|cx: &mut Context<View>, _: Previous| go(cx, Direction::Backward))
+        .can(can_find);
     toggle::<MatchCase>(commands, |it| it.match_case, |it, on, _| it.match_case = on);
     toggle::<WholeCell>(commands, |it| it.whole_cell, |it, on, _| it.whole_cell = on);
     toggle::<UseRegex>(commands, |it| it.regex, |it, on, _| it.regex = on);

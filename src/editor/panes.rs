@@ -252,14 +252,17 @@ fn arrange(cx: &mut Context<'_, Window>, Arrange { layout }: Arrange) -> Fallibl
     Ok(())
 }
 
-pub(super) fn install(commands: &mut Commands) {
+/// Provides a workspace that has only the welcome pane.
+pub(super) fn begin(commands: &mut Commands) {
     commands.know::<Record>();
     let welcome = commands.open(commands.root(), Welcome);
     commands.provide(Workspace::new(welcome));
     commands.focus(welcome);
     commands.subscribe(commands.root(), focus_moved);
     document::declare_events(commands);
+}
 
+pub(super) fn install(commands: &mut Commands) {
     let has_tabs = |it: &Query<'_, Window>| {
         CanExecute::when(group(it.commands, it.target()).len() > 1, "This is the only tab here")
     };

@@ -189,3 +189,14 @@ fn the_last_command_repeats_where_the_focus_is_now() {
     m.run("command.repeat", &[]).unwrap();
     assert_eq!((&*m.toy.items(0), &*m.toy.items(1)), ("a", "a a"));
 }
+
+#[test]
+fn a_recording_keeps_the_macro_whose_name_it_takes() {
+    let (mut m, old) = (Macros::new(), "// Written by hand.\n(steps: [])");
+    m.write("mine", old);
+    m.run("macro.record", &[("name", "mine")]).unwrap();
+    m.run("toy.step", &[]).unwrap();
+    m.run("macro.stop", &[]).unwrap();
+    assert_eq!(fs::read_to_string(m.folder.path().join("mine.ron.bak")).unwrap(), old);
+    assert!(fs::read_to_string(m.folder.path().join("mine.ron")).unwrap().contains("toy.step"));
+}
