@@ -30,7 +30,8 @@ pub(super) fn close(file: File) {
     drop(thread::Builder::new().name("close".into()).spawn(move || drop(file)));
 }
 
-#[cfg(all(test, target_os = "linux"))]
+#[cfg(test)]
+#[cfg(target_os = "linux")]
 mod tests {
     use super::*;
 
