@@ -11,6 +11,7 @@ mod keeper;
 mod launch;
 mod panel;
 mod record;
+mod scheduler;
 mod search;
 mod status;
 mod welcome;
@@ -21,6 +22,7 @@ use egui::{Frame, Margin, Panel, Ui, ViewportCommand};
 
 pub(crate) use handlers::install;
 pub(crate) use launch::run;
+use scheduler::Scheduler;
 
 use crate::command::{Commands, Invocation, Source};
 use crate::editor::draft::is_unsaved;
@@ -29,7 +31,7 @@ use crate::editor::file::recovery::Recover;
 use crate::editor::file::{open, outside};
 use crate::editor::{self, Folders, derived};
 use crate::surface::{self, watch::Watcher};
-use crate::table::Overrides;
+use crate::table::{Overrides, Stamp};
 
 const MENUS: [&str; 8] = ["File", "Edit", "Rows", "Columns", "Data", "View", "Macros", "Settings"];
 
@@ -42,6 +44,8 @@ pub struct App {
     watcher: Option<Watcher>,
     watched: Vec<PathBuf>,
     title: String,
+    /// The scheduler, while it holds the jobs back for the first frame.
+    holding: Option<Scheduler>,
 }
 
 impl App {
@@ -77,7 +81,24 @@ impl App {
             watcher,
             watched: Vec::new(),
             title: String::new(),
+            holding: None,
         }
+    }
+
+    /// As [`App::new`], with real threads and a real clock. Small files are read while the window
+    /// is being made. A large one would slow that down, and waits until its first rows are shown.
+    pub fn start(folders: Option<&Folders>, files: &[PathBuf], overrides: &Overrides) -> Self {
+        const LARGE: u64 = 32 << 20;
+        let scheduler = Scheduler::new();
+        let mut app =
+            Self::new(Commands::with_runtime(scheduler.clone()), folders, files, overrides);
+        let paths = app.commands.workspace().documents.values().filter_map(|it| it.path.as_deref());
+        if paths.filter_map(Stamp::of).any(|stamp| stamp.byte_len() > LARGE) {
+            app.holding = Some(scheduler);
+        } else {
+            scheduler.release();
+        }
+        app
     }
 
     /// Whether Quit has been through, so that the window is to close.
@@ -106,6 +127,9 @@ impl App {
 
     /// One frame.
     pub fn ui(&mut self, ui: &mut Ui) {
+        if let Some(scheduler) = self.holding.take_if(|_| ui.ctx().cumulative_frame_nr() > 0) {
+            scheduler.release();
+        }
         let dock = &mut self.dock;
         surface::frame(ui, &mut self.commands, |ui, commands| {
             let theme = surface::theme(ui.ctx());

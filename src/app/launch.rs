@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use super::App;
-use crate::command::{Commands, Fallible};
+use crate::command::Fallible;
 use crate::editor::Folders;
 use crate::surface::{self, PathRequest};
 use crate::table::Overrides;
@@ -62,10 +62,8 @@ pub fn run(files: Vec<PathBuf>, overrides: Overrides) -> Fallible {
     if log::set_logger(&Log).is_ok() {
         log::set_max_level(log::LevelFilter::Warn);
     }
-    let mut commands = Commands::new();
-    surface::set_path_dialog(&mut commands, choose_path);
-    // The files are read while the window is being made.
-    let app = App::new(commands, Folders::of_user().as_ref(), &files, &overrides);
+    let mut app = App::start(Folders::of_user().as_ref(), &files, &overrides);
+    surface::set_path_dialog(&mut app.commands, choose_path);
     let fits = |(width, height): &(f32, f32)| {
         (LEAST_SIZE.0..16_000.0).contains(width) && (LEAST_SIZE.1..16_000.0).contains(height)
     };

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use rowcall::app::App;
-use rowcall::command::{Commands, Invocation};
+use rowcall::command::Invocation;
 use rowcall::editor::probe;
 use rowcall::table::Overrides;
 
@@ -29,7 +29,7 @@ struct Window {
 impl Window {
     /// A window that has drawn its first rows.
     fn open(file: &Path) -> Self {
-        let app = App::new(Commands::new(), None, &[file.to_owned()], &Overrides::default());
+        let app = App::start(None, &[file.to_owned()], &Overrides::default());
         let mut window = Self { app, ctx: egui::Context::default() };
         window.frame("");
         window
