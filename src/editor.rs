@@ -36,8 +36,8 @@ use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
 
-use crate::command::Commands;
 use crate::command::standard::{Copy, Cut, Delete, OpenPalette, Paste, Redo, Undo};
+use crate::command::{Commands, Declaration};
 
 const KEYMAPS: [(&str, &str); 3] = [
     ("default", include_str!("../keymaps/default.ron")),
@@ -100,17 +100,13 @@ pub fn install(commands: &mut Commands) {
     }
     commands.amend::<Undo>(|it| it.toolbar(1).panel("history", 0));
     commands.amend::<Redo>(|it| it.toolbar(1).panel("history", 0));
-    commands.amend::<Cut>(|it| {
-        it.toolbar(2).context("grid", 0).context("gutter", 0).context("record", 0)
-    });
-    commands.amend::<Copy>(|it| {
-        let menus = ["grid", "gutter", "record", "columns"];
-        menus.into_iter().fold(it.toolbar(2), |it, menu| it.context(menu, 0))
-    });
-    commands.amend::<Paste>(|it| {
-        it.toolbar(2).context("grid", 0).context("gutter", 0).context("record", 0)
-    });
-    commands.amend::<Delete>(|it| it.context("grid", 0).context("record", 0));
+    let on_cells = |it: Declaration| {
+        ["grid", "gutter", "record", "text"].into_iter().fold(it, |it, menu| it.context(menu, 0))
+    };
+    commands.amend::<Cut>(|it| on_cells(it).toolbar(2));
+    commands.amend::<Copy>(|it| on_cells(it).toolbar(2).context("columns", 0));
+    commands.amend::<Paste>(|it| on_cells(it).toolbar(2));
+    commands.amend::<Delete>(on_cells);
     commands.amend::<OpenPalette>(|it| it.toolbar(3));
     for (name, ron) in KEYMAPS {
         commands.set_built_in(name, ron);

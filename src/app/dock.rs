@@ -129,6 +129,12 @@ struct Panes<'a> {
 }
 
 impl Panes<'_> {
+    /// Room for the title, and for the button that closes the tab.
+    fn tab_width(&self, ui: &Ui, pane: ScopeId) -> f32 {
+        let text = paint::text_width(ui.painter(), self.title(pane), self.theme.font());
+        text.min(WIDEST_TAB).ceil() + self.theme.row_height - 6.0 + self.theme.spacing * 3.5
+    }
+
     fn title(&self, pane: ScopeId) -> &str {
         match self.commands.state::<View>(pane) {
             Some(view) => &self.commands.document(view.document).name,
@@ -166,11 +172,7 @@ impl Behavior<ScopeId> for Panes<'_> {
         let (commands, theme) = (self.commands, self.theme);
         let pane = tiles.get_pane(&tile).copied().unwrap_or(commands.root());
         let (title, side, pad) = (self.title(pane), theme.row_height - 6.0, theme.spacing * 2.0);
-        let width = paint::text_width(ui.painter(), title, theme.font()).min(WIDEST_TAB).ceil()
-            + pad
-            + side
-            + theme.spacing * 1.5;
-        let (_, rect) = ui.allocate_space(vec2(width, ui.available_height()));
+        let (_, rect) = ui.allocate_space(vec2(self.tab_width(ui, pane), ui.available_height()));
         let mut response = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::selected(Role::Tab, true, state.active, title));
         if state.is_being_dragged {
@@ -213,10 +215,40 @@ impl Behavior<ScopeId> for Panes<'_> {
             commands.send(close_command);
         }
         surface::context_menu(&response, commands, "tab", pane);
-        if let Some(path) = document.and_then(|id| commands.document(id).path.as_ref()) {
+        if let Some(path) = document
+            .and_then(|id| commands.document(id).path.as_ref())
+            .filter(|_| commands.overlay.is_none())
+        {
             response = response.on_hover_text(path.to_string_lossy());
         }
         response
+    }
+
+    /// Scrolls a tab into sight when it comes to the front.
+    fn top_bar_right_ui(
+        &mut self,
+        tiles: &Tiles<ScopeId>,
+        ui: &mut Ui,
+        _: TileId,
+        tabs: &Tabs,
+        offset: &mut f32,
+    ) {
+        let Some(front) = tabs.active.and_then(|tile| tiles.get_pane(&tile)) else { return };
+        let panes = tabs.children.iter().filter_map(|tile| tiles.get_pane(tile));
+        let left: f32 =
+            panes.take_while(|pane| *pane != front).map(|pane| self.tab_width(ui, *pane)).sum();
+        // The strip learns its new length a frame after a tab is added, and then shows its arrows.
+        let frame = ui.ctx().cumulative_frame_nr();
+        let since = ui.data_mut(|data| {
+            let seen = data.get_temp_mut_or(ui.scope_id().with("front"), (*front, frame));
+            *seen = if seen.0 == *front { *seen } else { (*front, frame) };
+            seen.1
+        });
+        if frame < since + 3 {
+            let room = ui.available_width() - 2.0 * ui.available_height();
+            *offset = offset.max(left + self.tab_width(ui, *front) - room).min(left).max(0.0);
+            ui.ctx().request_repaint();
+        }
     }
 
     fn is_tab_bar_visible(&self, _: TileId, tabs: &Tabs) -> bool {

@@ -1,6 +1,6 @@
 //! One view's pane: its banners and bars, the grid, and the record beside it.
 
-use egui::{Frame, Id, Panel, Ui};
+use egui::{Frame, Id, Panel, Rect, ScrollArea, Ui, UiBuilder};
 
 use super::{banner, bidi, grid, record, search};
 use crate::command::{Commands, ScopeId};
@@ -54,6 +54,19 @@ pub fn column_label(view: &View, column: usize) -> String {
         name if name.trim().is_empty() => by_number(column),
         name => bidi::arranged(&paint::glimpse(name)).into_owned(),
     }
+}
+
+/// The text field of a cell that is being edited, which scrolls where it outgrows `rect`.
+pub fn draft_ui(ui: &mut Ui, commands: &Commands, editor: ScopeId, label: &str, rect: Rect) {
+    let area = ScrollArea::vertical()
+        .id_salt(editor)
+        .min_scrolled_height(0.0)
+        .max_height(rect.height() + 2.0)
+        .stick_to_bottom(true);
+    area.show(&mut ui.new_child(UiBuilder::new().max_rect(rect)), |ui| {
+        let response = surface::text_field_with(ui, commands, editor, label, |edit| edit);
+        surface::context_menu(&response, commands, "text", editor);
+    });
 }
 
 /// A strip across a pane, with a line under it.

@@ -7,11 +7,12 @@ pub mod measure;
 mod pointer;
 mod scroll;
 
-use egui::{Id, Rect, Role, ScrollArea, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use egui::{Id, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 
 use geometry::Geometry;
 pub use scroll::Scroll;
 
+use super::document::draft_ui;
 use crate::command::{Commands, Invocation, ScopeId};
 use crate::editor::draft::CellEditor;
 use crate::editor::filter::ClearFilters;
@@ -47,16 +48,17 @@ impl Scene<'_> {
 
 pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View, scroll: &mut Scroll) {
     let theme = surface::theme(ui.ctx());
-    let at = scroll.update(ui, view, &theme);
+    let editor = commands.part::<CellEditor>(scope).map(|(editor, _)| editor);
+    let at = scroll.update(ui, view, &theme, editor.is_some());
     let scene = Scene { commands, scope, view, theme: &theme, at };
     pointer::body(ui, &scene);
     cells::show(ui, &scene, scroll);
     header::show(ui, &scene, scroll);
-    pointer::gutter(ui, &scene);
+    pointer::gutter(ui, &scene, scroll);
     scroll.bars(ui, &scene);
     if view.rows.is_empty() {
         empty_ui(ui, &scene);
-    } else if let Some((editor, _)) = commands.part::<CellEditor>(scope) {
+    } else if let Some(editor) = editor {
         editor_ui(ui, &scene, editor);
     } else {
         describe_cursor(ui, &scene);
@@ -108,14 +110,5 @@ fn editor_ui(ui: &mut Ui, scene: &Scene<'_>, editor: ScopeId) {
         ui.painter().layout(text, theme.font(), theme.text, widest - padding.x).size() + padding;
     let size = needed.max(cell.size()).min(vec2(widest, (body.height() * 0.6).max(cell.height())));
     let corner = cell.min.min(body.max - size).max(body.min);
-    ui.scope_builder(UiBuilder::new().max_rect(Rect::from_min_size(corner, size)), |ui| {
-        let area = ScrollArea::vertical()
-            .id_salt(editor)
-            .min_scrolled_height(0.0)
-            .max_height(size.y + 2.0)
-            .stick_to_bottom(true);
-        area.show(ui, |ui| {
-            surface::text_field_with(ui, scene.commands, editor, "Cell text", |edit| edit)
-        });
-    });
+    draft_ui(ui, scene.commands, editor, "Cell text", Rect::from_min_size(corner, size));
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use egui::{
-    Align, Galley, Id, Layout, Rect, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, UiBuilder,
-    WidgetInfo, pos2, vec2,
+    Align, Galley, Id, Layout, Rect, Role, ScrollArea, Sense, Stroke, StrokeKind, Ui, WidgetInfo,
+    pos2, vec2,
 };
 
 use super::bidi;
-use super::document::{column_label, strip};
+use super::document::{column_label, draft_ui, strip};
 use crate::command::{Commands, Invocation, ScopeId};
 use crate::editor::cursor::Select;
 use crate::editor::draft::Field;
@@ -175,21 +175,7 @@ impl Form<'_> {
             );
             match self.editor.filter(|_| line.column == cursor) {
                 Some(editor) => {
-                    let mut inner = ui.new_child(UiBuilder::new().max_rect(value));
-                    let area = ScrollArea::vertical()
-                        .id_salt(editor)
-                        .min_scrolled_height(0.0)
-                        .max_height(value.height() + 2.0)
-                        .stick_to_bottom(true);
-                    area.show(&mut inner, |ui| {
-                        surface::text_field_with(
-                            ui,
-                            self.commands,
-                            editor,
-                            &column_label(self.view, cursor),
-                            |edit| edit,
-                        )
-                    });
+                    draft_ui(ui, self.commands, editor, &column_label(self.view, cursor), value)
                 }
                 None => self.value(ui, line, value),
             }
@@ -251,8 +237,11 @@ impl Form<'_> {
                 Stroke::new(1.0, if response.hovered() { theme.border } else { theme.grid_line })
             }
         };
-        let fill =
-            if self.changes.is_changed(cursor.row, column) { theme.changed } else { theme.field };
+        let fill = match &self.changes {
+            it if it.is_new_row(cursor.row) || it.is_new_column(column) => theme.added,
+            it if it.is_changed(cursor.row, column) => theme.changed,
+            _ => theme.field,
+        };
         let painter = ui.painter_at(rect);
         painter.rect(rect, theme.rounding, fill, outline, StrokeKind::Inside);
         let mut room = rect.shrink2(vec2(7.0, 0.0));

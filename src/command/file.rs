@@ -12,7 +12,9 @@ use ron::value::RawValue;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
 #[cfg(feature = "egui")]
-pub(crate) use disk::{change_text, set_aside};
+pub(crate) use disk::change_text;
+#[cfg(any(feature = "egui", feature = "editor"))]
+pub(crate) use disk::set_aside;
 pub(crate) use disk::{read_text, ron_files, write_text};
 pub(crate) use edit::{Editor, invocation_fields, quote};
 

@@ -57,6 +57,8 @@ pub(crate) struct Keymap {
     on_events: Vec<usize>,
     pub pending: Vec<Press>,
     pub pending_since: Duration,
+    /// When typed text was last refused, if no other key has been pressed since.
+    typing_refused: Option<Duration>,
 }
 
 impl Default for Keymap {
@@ -75,6 +77,7 @@ impl Default for Keymap {
             on_events: Vec::new(),
             pending: Vec::new(),
             pending_since: Duration::ZERO,
+            typing_refused: None,
         }
     }
 }

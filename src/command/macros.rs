@@ -21,7 +21,7 @@ use super::{
 
 /// The name of a recording that is given none.
 const UNNAMED: &str = "last";
-const PREFIX: &str = "macro.";
+pub(crate) const PREFIX: &str = "macro.";
 const MOST_TIMES: u64 = 1_000_000;
 
 #[derive(Default)]

@@ -45,7 +45,7 @@ crate::command! {
     }
 
     /// Adds a blank column after the last.
-    struct Append("columns.append", "Append Column")
+    pub struct Append("columns.append", "Append Column")
         .menu("Columns", 1).alias("add new end").ask("name").tag(EDITS) {
         /// The new column's name.
         name: Option<String>,

@@ -3,17 +3,19 @@
 use std::cell::Cell;
 
 use super::cells::SetCell;
+use super::columns::Append;
 use super::cursor::{Motion, Move};
 use super::document::DocumentId;
 use super::filter;
 use super::record::Record;
+use super::rows::Insert;
 use super::spare;
 use super::view::{Grid, Selection, View};
 use super::work::{EDITS, has_cells, refusal};
 use crate::command::standard::Cancel;
 use crate::command::{
-    Commands, Context, Declaration, Error, Fallible, Invocation, Scope, ScopeId, Source, TextField,
-    Window,
+    CanExecute, Commands, Context, Declaration, Error, Fallible, Invocation, JobId, Rerun, Scope,
+    ScopeId, Source, TextField, Window,
 };
 
 crate::command! {
@@ -87,9 +89,24 @@ pub fn is_unsaved(commands: &Commands, id: DocumentId) -> bool {
 
 /// Opens a draft of the cursor's cell: in the record panel if that is the target, else in the grid.
 pub fn begin(cx: &mut Context<'_, View>, typed: Option<String>) -> Fallible {
+    // A search or a jump that ended now would take the cursor from under the text.
+    let view = cx.scope();
+    let moves = |id: &str| cx.commands.declaration(id).is_some_and(|it| it.rerun == Rerun::Restart);
+    let late: Vec<JobId> = cx
+        .commands
+        .jobs()
+        .filter(|job| job.scope == view && moves(&job.command))
+        .map(|job| job.id)
+        .collect();
+    late.into_iter().for_each(|job| cx.commands.cancel(job));
     let cursor = cx.cursor();
     let original = cx.table.cell(cursor.row, cursor.column)?;
-    let field = TextField::multiline(typed.as_ref().unwrap_or(&original));
+    let field = TextField::multiline(&original);
+    if let Some(typed) = &typed {
+        // As an edit of the old text, it can be undone.
+        field.select_all();
+        field.insert(typed);
+    }
     let draft = Draft { field, original, replacing: typed.is_some().into() };
     cx.selection = Selection::at(cursor);
     cx.reveals += 1;
@@ -102,6 +119,17 @@ pub fn begin(cx: &mut Context<'_, View>, typed: Option<String>) -> Fallible {
     };
     cx.commands.focus(scope);
     Ok(())
+}
+
+/// Typing into a table that has no cells makes the first.
+fn type_in_cell(cx: &mut Context<'_, View>, TypeInCell { text }: TypeInCell) -> Fallible {
+    if cx.table.column_count() == 0 {
+        cx.forward(Invocation::of::<Append>().with("name", "Column 1"))?;
+    }
+    if cx.table.row_count() == 0 {
+        cx.forward(Invocation::of::<Insert>())?;
+    }
+    begin(cx, Some(text))
 }
 
 /// Sets the cell as a command of its own, which macros record. If that fails, the draft stays.
@@ -173,9 +201,9 @@ fn handle<T: Scope>(commands: &mut Commands, draft: fn(&T) -> &Draft) {
 
 pub(super) fn install(commands: &mut Commands) {
     commands.handle(|cx: &mut Context<View>, _: EditCell| begin(cx, None)).can(has_cells);
-    commands
-        .handle(|cx: &mut Context<View>, TypeInCell { text }| begin(cx, Some(text)))
-        .can(has_cells);
+    commands.handle(type_in_cell).can(|view| {
+        if view.table.row_count() == 0 { CanExecute::Enabled } else { has_cells(view) }
+    });
     handle::<CellEditor>(commands, |editor| &editor.0);
     handle::<Field>(commands, |field| &field.0);
     commands.prepare(prepare);

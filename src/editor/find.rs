@@ -211,7 +211,10 @@ fn go(cx: &mut Context<'_, View>, direction: Direction) -> Fallible {
     let work = move |watch: &dyn Watch| {
         table.find(&pattern, &rows, &columns, Some((from.row, from.column)), direction, watch)
     };
-    work::compute(cx, "Finding", slow, work, |cx, found| {
+    work::compute(cx, "Finding", slow, work, move |cx, found| {
+        if cx.cursor() != from {
+            return Ok(());
+        }
         let text = &cx.search.terms.text;
         let (row, column) =
             found.ok_or_else(|| work::refusal(format!("No cell matches “{text}”")))?;

@@ -233,9 +233,11 @@ pub(super) fn install(commands: &mut Commands) {
         .handle(|cx: &mut Context<View>, DeleteRows { row, count }| {
             let (follows, rows) = (row.is_none(), stretch(cx, row, count)?);
             let place = Place { row: rows.bounds().start, ..cx.cursor() };
-            edit(cx, Edit::DeleteRows { rows }, move |cx, _| {
+            edit(cx, Edit::DeleteRows { rows }, move |cx, count| {
                 if follows {
                     cx.go(place);
+                } else if cx.is_attended() {
+                    report("Deleted", "row")(cx, count);
                 }
             })
         })

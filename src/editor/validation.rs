@@ -67,7 +67,10 @@ impl Derives for View {
         let listed =
             commands.scopes::<ProblemsPanel>().filter_map(|(panel, _)| commands.view(panel));
         let watched = listed.into_iter().any(|view| view.document == self.document);
-        (watched || !work::is_large(&self.table)).then(|| basis(commands, self))
+        let document = commands.document(self.document);
+        // The blank rows of a table that is being typed are no news.
+        let is_new = document.path.is_none() && document.schema.is_none();
+        (watched || !(is_new || work::is_large(&self.table))).then(|| basis(commands, self))
     }
 
     fn work(&self, commands: &Commands, _: &View) -> Work<Problems> {

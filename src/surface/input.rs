@@ -13,10 +13,12 @@ use super::chrome::Chrome;
 use super::recorder;
 use crate::command::keymap::keys::{ALT, CMD, CTRL, Keystroke, PRIMARY, Press, SHIFT, TYPING};
 use crate::command::standard::Paste;
-use crate::command::{Clipboard, Commands, Invocation, Level, ScopeId, Source};
+use crate::command::{Clipboard, Commands, Invocation, Level, Rerun, ScopeId, Source};
 
-/// Keys typed ahead wait this long for a job that has just begun, since most end sooner.
-const TYPE_AHEAD: Duration = Duration::from_millis(80);
+/// Keys typed ahead are meant for the result of a job that has just begun, and wait this long for it.
+const TYPE_AHEAD: Duration = Duration::from_secs(1);
+/// Escape may be meant for the job itself, and waits only this long.
+const ESCAPE_AHEAD: Duration = Duration::from_millis(80);
 /// How many frames an answer from the clipboard can take. An empty clipboard gives none.
 const PASTE_FRAMES: u8 = 3;
 /// How far a touchpad scrolls for one turn of a wheel.
@@ -150,16 +152,22 @@ impl Keyboard {
 
     fn must_wait(&mut self, commands: &Commands) -> bool {
         let now = commands.runtime.now();
-        let exclusive =
-            |id: &str| commands.declaration(id).is_some_and(|d| d.rerun == Default::default());
+        let is_escape =
+            |event: &Event| matches!(event, Event::Key { key: Key::Escape, pressed: true, .. });
+        let next =
+            self.queue.iter().find(|event| !matches!(event, Event::Key { pressed: false, .. }));
+        let patience = if next.is_some_and(is_escape) { ESCAPE_AHEAD } else { TYPE_AHEAD };
+        let is_awaited = |id: &str| {
+            commands.declaration(id).is_some_and(|it| !matches!(it.rerun, Rerun::Debounce(_)))
+        };
         let young =
-            commands.jobs().any(|job| now < job.started + TYPE_AHEAD && exclusive(&job.command));
+            commands.jobs().any(|job| now < job.started + TYPE_AHEAD && is_awaited(&job.command));
         // Each step of a macro is a new job, and Escape has to get through all the same.
         self.waiting_since = young.then(|| self.waiting_since.unwrap_or(now));
         let lent = commands.service::<Chrome>().is_some_and(|chrome| chrome.lender.is_some());
         self.paste.borrow().frames_left > 0
             || (lent && commands.overlay.is_none())
-            || self.waiting_since.is_some_and(|since| now < since + TYPE_AHEAD)
+            || self.waiting_since.is_some_and(|since| now < since + patience)
     }
 
     fn receive_paste(&mut self, commands: &mut Commands) {

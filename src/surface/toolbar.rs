@@ -6,7 +6,7 @@ use super::chrome::Chrome;
 use super::menu::{self, Item};
 use super::{Button, button, theme};
 use crate::command::standard::chrome::Overflow;
-use crate::command::{Area, Commands, Invocation, ScopeId};
+use crate::command::{Area, Commands, Invocation, ScopeId, macros};
 
 /// The window's buttons, then the pinned ones, then those of the scopes on the route from the
 /// root down, so that a change of focus moves nothing that stays.
@@ -52,8 +52,13 @@ pub fn toolbar(ui: &mut Ui, commands: &Commands) {
     let (mut x, mut fitting) = (bar.left(), 0);
     for (index, item) in shown.iter().enumerate() {
         let button = Button::new(commands, item.invocation.clone());
-        let button =
-            if item.invocation.args().len() == 0 { button.icon_only() } else { button.flat() };
+        let button = if item.invocation.args().len() == 0
+            && !item.invocation.id().starts_with(macros::PREFIX)
+        {
+            button.icon_only()
+        } else {
+            button.flat()
+        };
         let size = button.size(ui, &theme);
         let divided = index > 0 && shown[index - 1].group != item.group;
         let left = x + if divided { theme.spacing * 2.0 } else { 0.0 };

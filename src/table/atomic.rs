@@ -61,7 +61,13 @@ fn replace(
     }
     let folder =
         target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let temporary = create_in(folder, old.as_ref())?;
+    let temporary = create_in(folder, old.as_ref()).map_err(|error| match error.kind() {
+        io::ErrorKind::PermissionDenied => io::Error::new(
+            error.kind(),
+            "its folder allows no new files, and a safe save makes one. Save it somewhere else",
+        ),
+        _ => error,
+    })?;
     let fill = |file: &File| {
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, Syncing::new(file));
         write(&mut out)?;

@@ -12,7 +12,7 @@ pub enum Error {
     #[error("Cancelled")]
     Cancelled,
     /// The system refused to read or write a file.
-    #[error("Cannot {action} {}: {source}", path.display())]
+    #[error("Cannot {action} {}: {}", path.display(), reason(source))]
     Io {
         /// What was tried, as a verb.
         action: &'static str,
@@ -30,7 +30,7 @@ pub enum Error {
     /// The file to be replaced is not the one that was read. Nothing was written.
     #[error(
         "{} was changed by another program, so it was not overwritten. \
-         Reload it, overwrite it, or save under another name",
+         Reload it, keep yours, or save under another name",
         path.display()
     )]
     Conflict {
@@ -76,6 +76,12 @@ pub enum Error {
         /// A cell that shows the doubt.
         example: String,
     },
+}
+
+/// The system's words for an error, without its number.
+fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error ").next().unwrap_or_default().to_owned()
 }
 
 impl Error {

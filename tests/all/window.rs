@@ -66,6 +66,13 @@ impl Window {
         self.settle()
     }
 
+    /// Lets time pass in which no job gets anywhere.
+    pub fn wait(&mut self, milliseconds: u64) -> &mut Self {
+        self.harness.state().runtime.advance(Duration::from_millis(milliseconds));
+        self.harness.step();
+        self.settle()
+    }
+
     /// Presses keys as [`Self::keys`] does, and waits for their work.
     pub fn press(&mut self, words: &str) -> &mut Self {
         self.keys(words).rest()

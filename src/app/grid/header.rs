@@ -12,7 +12,7 @@ use crate::editor::columns::{Fit, MoveColumn, Rename, Resize, WIDTHS};
 use crate::editor::params::by_number;
 use crate::editor::rows::Sort;
 use crate::editor::view::Span;
-use crate::surface::{self, Button, paint};
+use crate::surface::{self, paint};
 
 /// How far from an edge a drag resizes.
 const GRIP: f32 = 4.0;
@@ -52,7 +52,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
                 Sense::CLICK | Sense::DRAG,
             );
             let has_button = ui.rect_contains_pointer(response.rect)
-                && ui.ctx().dragged_id().is_none()
+                && !ui.input(|input| input.pointer.is_decidedly_dragging())
                 && rect.width() > 44.0;
             paint_name(
                 &painter,
@@ -64,7 +64,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
             );
             act(ui, scene, &response, column);
             if has_button {
-                menu_button(ui, scene, response.rect, column);
+                chevron(ui, scene, &response);
             }
         }
         // The edges come last, so that they lie over both of their neighbours.
@@ -179,18 +179,28 @@ fn act(ui: &Ui, scene: &Scene<'_>, response: &Response, column: usize) {
     }
 }
 
-fn menu_button(ui: &Ui, scene: &Scene<'_>, header: Rect, column: usize) {
-    let side = scene.theme.row_height - 6.0;
+/// The mark at the right end of the header under the pointer, which opens its menu.
+fn chevron(ui: &Ui, scene: &Scene<'_>, response: &Response) {
+    let (theme, header) = (scene.theme, response.rect);
+    let side = theme.row_height - 6.0;
     let rect = Rect::from_center_size(
         pos2(header.right() - GRIP - side / 2.0, header.center().y),
         vec2(side, side),
     );
-    if ui.rect_contains_pointer(rect) && ui.input(|input| input.pointer.primary_pressed()) {
-        aim(scene, column);
+    let is_over = ui.rect_contains_pointer(rect);
+    if is_over {
+        ui.painter().rect_filled(rect, theme.rounding, theme.hover);
     }
-    let menu = Invocation::from(ContextMenu { menu: Some("header".to_owned()) }).at(scene.scope);
-    let button = Button::new(scene.commands, menu).label("Column Menu").icon("chevron-down");
-    button.icon_only().show_at(ui, rect, scene.id(("menu", column)));
+    paint::icon(
+        ui.painter(),
+        rect.center(),
+        "chevron-down",
+        theme.font_size,
+        if is_over { theme.text } else { theme.muted },
+    );
+    if is_over && response.clicked() {
+        scene.send(ContextMenu { menu: Some("header".to_owned()) });
+    }
 }
 
 fn resize(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll, shown: usize) {

@@ -2,7 +2,7 @@
 
 use egui::{PointerButton, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
-use super::Scene;
+use super::{Scene, Scroll};
 use crate::command::standard::Focus;
 use crate::command::{Invocation, Param};
 use crate::editor::cursor::Select;
@@ -11,6 +11,9 @@ use crate::editor::rows::DeleteRows;
 use crate::editor::view::{Place, Span};
 use crate::surface::{self, Button};
 use crate::table::Changes;
+
+/// The seconds within which a second click belongs to the first.
+const DOUBLE_CLICK: f64 = 0.4;
 
 pub(super) fn select(
     scene: &Scene<'_>,
@@ -109,7 +112,7 @@ fn notes(scene: &Scene<'_>, Place { row, column }: Place) -> Vec<String> {
 }
 
 /// The row numbers, and the delete button of the row under the pointer.
-pub(super) fn gutter(ui: &Ui, scene: &Scene<'_>) {
+pub(super) fn gutter(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
     let Scene { view, at, theme, .. } = scene;
     let side = theme.row_height - 6.0;
     // The buttons have a lane of their own, so that pressing one does not select its row.
@@ -123,11 +126,18 @@ pub(super) fn gutter(ui: &Ui, scene: &Scene<'_>) {
     let (index, middle) = (at.row_at(pointer.y), at.y_range(at.row_at(pointer.y)).center());
     let rect = Rect::from_center_size(pos2(lane.right() - side / 2.0, middle), vec2(side, side));
     let is_whole = at.y_range(index).contains(pointer.y) && lane.expand(1.0).contains_rect(rect);
-    if let Some(row) = view.rows.nth(index).filter(|_| is_whole) {
+    // The next row slides under the pointer, where the rest of a double click would delete it too.
+    let now = ui.input(|input| input.time);
+    let pause = scroll.deleted_at.map_or(0.0, |then| then + DOUBLE_CLICK - now);
+    if pause > 0.0 {
+        ui.ctx().request_repaint_after_secs(pause as f32);
+    } else if let Some(row) = view.rows.nth(index).filter(|_| is_whole) {
         let delete = Invocation::of::<DeleteRows>().with("row", row + 1).at(scene.scope);
         let button = Button::new(scene.commands, delete)
             .label(format!("Delete Row {}", row + 1))
             .icon("trash-2");
-        button.icon_only().show_at(ui, rect, scene.id(("delete", row)));
+        if button.icon_only().show_at(ui, rect, scene.id(("delete", row))).clicked() {
+            scroll.deleted_at = Some(now);
+        }
     }
 }

@@ -29,6 +29,8 @@ pub struct Scroll {
     measured_with: Option<(Table, f32)>,
     /// The column whose edge is being dragged, and its width so far.
     pub resizing: Option<(ColumnId, f32)>,
+    /// When a row's own delete button was last clicked, on egui's clock.
+    pub deleted_at: Option<f64>,
     /// How far along a scroll bar's thumb it was gripped.
     grip: f32,
 }
@@ -75,7 +77,13 @@ impl Scroll {
     }
 
     /// Follows the wheel and the view's requests, and lays the grid out in the space available.
-    pub(super) fn update(&mut self, ui: &Ui, view: &View, theme: &Theme) -> Geometry {
+    pub(super) fn update(
+        &mut self,
+        ui: &Ui,
+        view: &View,
+        theme: &Theme,
+        is_editing: bool,
+    ) -> Geometry {
         let (whole, row_height, edges) =
             (ui.available_rect_before_wrap(), theme.row_height, self.edges(ui, view, theme));
         let digits = "0".repeat(view.table.row_count().max(10).ilog10() as usize + 1);
@@ -97,7 +105,7 @@ impl Scroll {
         let fitting = f64::from(body.height() / row_height);
         view.page.set(fitting as usize);
 
-        if ui.rect_contains_pointer(whole) {
+        if ui.rect_contains_pointer(whole) && !is_editing {
             let wheel = ui.input(|input| input.smooth_scroll_delta());
             self.rows -= f64::from(wheel.y / row_height);
             self.points -= wheel.x;
@@ -105,13 +113,13 @@ impl Scroll {
         self.rows += (view.paged - self.paged.replace(view.paged).unwrap_or(view.paged)) as f64;
         let is_asked = std::mem::replace(&mut self.reveals, view.reveals) != view.reveals;
         let is_resized = self.cursor_seen_in.is_some_and(|size| size != body.size());
-        if (is_asked || is_resized) && !view.columns.is_empty() {
+        if (is_asked || is_resized || is_editing) && !view.columns.is_empty() {
             let (place, span) = (view.selection.corner, view.selection.span);
             let (row, column) = (
                 view.rows.rank(place.row) as f64,
                 view.column_rank(place.column).min(view.columns.len() - 1),
             );
-            let far = row < self.rows - fitting || row > self.rows + 2.0 * fitting;
+            let far = is_asked && (row < self.rows - fitting || row > self.rows + 2.0 * fitting);
             if span != Span::Columns {
                 self.rows = if far {
                     (row - fitting / 2.0).round()

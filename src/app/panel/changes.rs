@@ -68,12 +68,9 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ChangesPan
     side.heading(ui, &format!("{}{listed}", counted(review.total, "change")));
     let value = |ui: &Ui, rect: Rect, text: &str, fill: Color32| {
         ui.painter().rect_filled(rect, 3.0, fill);
-        let (text, ink) = if text.is_empty() {
-            ("(empty)".to_owned(), theme.muted)
-        } else {
-            (with_spaces_shown(text), theme.text)
-        };
-        paint::text(ui.painter(), rect.shrink2(vec2(4.0, 0.0)), &text, theme.font(), ink);
+        let (text, ink) =
+            if text.is_empty() { ("(empty)", theme.muted) } else { (text, theme.text) };
+        paint::text(ui.painter(), rect.shrink2(vec2(4.0, 0.0)), text, theme.font(), ink);
     };
     let label = |index: usize| {
         let (what, old, new) = describe(&review.changes[index], table);
@@ -90,7 +87,12 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ChangesPan
             let (left, right) = lower.split_left_right_at_fraction(0.5);
             match (old, new) {
                 (Some(old), Some(new)) => {
-                    value(ui, left.with_max_x(left.right() - 9.0), old, theme.invalid);
+                    value(
+                        ui,
+                        left.with_max_x(left.right() - 9.0),
+                        &with_spaces_shown(old),
+                        theme.invalid,
+                    );
                     paint::icon(
                         ui.painter(),
                         lower.center(),
@@ -98,7 +100,12 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ChangesPan
                         theme.small_font_size,
                         theme.muted,
                     );
-                    value(ui, right.with_min_x(right.left() + 9.0), new, theme.added);
+                    value(
+                        ui,
+                        right.with_min_x(right.left() + 9.0),
+                        &with_spaces_shown(new),
+                        theme.added,
+                    );
                 }
                 (Some(old), None) => value(ui, lower, old, theme.invalid),
                 (None, Some(new)) => value(ui, lower, new, theme.added),

@@ -68,6 +68,7 @@ impl Commands {
     /// widget which is no scope has the keyboard, and keeps the keys that type and edit.
     pub(crate) fn key_press(&mut self, press: Press, foreign_text: bool) -> bool {
         let target = self.keyboard();
+        self.keymap.typing_refused.take_if(|_| press.text.is_none());
         let in_chord = !self.keymap.pending.is_empty();
         if in_chord && press.repeat {
             return true;
@@ -153,13 +154,27 @@ impl Commands {
         presses.iter().all(|press| press.text.is_some() && self.type_or_edit(press))
     }
 
+    /// Gives text to the command that `typing` is bound to, if there is one. Once that has refused
+    /// some, the rest of the burst is dropped too: the end of a word is worse than none of it.
+    fn type_as_command(&mut self, text: &str, target: ScopeId) -> bool {
+        let Some(bound) = self.bound_to_gesture(Keystroke::new(0, TYPING), target) else {
+            return false;
+        };
+        let now = self.runtime.now();
+        let is_refused =
+            self.keymap.typing_refused.is_some_and(|then| now < then + TYPING_PATIENCE)
+                || matches!(
+                    self.dispatch(bound.with("text", text).by(Source::Key)).outcome(),
+                    Some(Err(_))
+                );
+        self.keymap.typing_refused = is_refused.then_some(now);
+        true
+    }
+
     fn type_or_edit(&mut self, press: &Press) -> bool {
         let target = self.keyboard();
         let Some(field) = self.text_field(target) else {
-            let bound = self.bound_to_gesture(Keystroke::new(0, TYPING), target);
-            let typing =
-                bound.zip(press.text.as_ref()).map(|(bound, text)| bound.with("text", text));
-            return typing.map(|typing| self.dispatch(typing.by(Source::Key))).is_some();
+            return press.text.as_ref().is_some_and(|text| self.type_as_command(text, target));
         };
         match (&press.text, press.strokes.iter().find_map(|s| editing(s, field.is_multiline()))) {
             (Some(text), _) => field.insert(text),

@@ -57,14 +57,14 @@ fn restore(
         }
         (Outcome::Copy(table), _) => {
             let note = format!(
-                "{name} changed after the crash, so it was left alone. \
+                "{name} was changed or removed after the crash, and has been left alone. \
                  This is your version, with your edits."
             );
             (apart(commands, format!("{name} (recovered)"))?, table, note)
         }
         (Outcome::List(table), _) => {
             let note = format!(
-                "{name} changed after the crash, so your edits were not applied to it. \
+                "{name} was changed or removed after the crash, so your edits were not applied to it. \
                  They are listed here."
             );
             (apart(commands, format!("{name} (recovered edits)"))?, table, note)

@@ -45,7 +45,7 @@ impl<const EXPORT: bool> Param for Destination<EXPORT> {
 
     fn from_context(route: &Route<'_>) -> Option<String> {
         let document = route.commands.document(route.nearest::<View>()?.document);
-        let own = document.path.clone().unwrap_or_else(|| format!("{}.csv", document.name).into());
+        let own = document.path.clone().unwrap_or_else(|| untitled_path(&document.name));
         Some(if EXPORT { own.with_extension("xlsx") } else { own }.to_text())
     }
 }
@@ -76,6 +76,14 @@ crate::command! {
     /// Asks for a file, an encoding, a delimiter, a quote and line ends, and saves with those.
     struct SaveConverted("file.save_converted", "Save As with Conversion")
         .menu("File", 1).tag(READS).windowed() {}
+}
+
+/// `Untitled 1.csv`, and `a (recovered).tsv` for `a.tsv (recovered)`.
+fn untitled_path(name: &str) -> PathBuf {
+    match name.rsplit_once(" (").and_then(|(file, note)| Some((file.rsplit_once('.')?, note))) {
+        Some(((stem, extension), note)) => format!("{stem} ({note}.{extension}").into(),
+        None => format!("{name}.csv").into(),
+    }
 }
 
 pub fn is_saving(commands: &Commands, id: DocumentId) -> bool {

@@ -116,7 +116,8 @@ fn keys_typed_ahead_wait_a_moment_for_a_job() {
     app.keys("F2 ctrl+T").finish_jobs();
     assert_eq!(app.settle().items(0), "a");
     assert_eq!(app.keys("F2 ctrl+S").log(), NOTHING);
-    assert_eq!(app.pause(100).log(), ["step"]);
+    assert_eq!(app.pause(500).log(), NOTHING);
+    assert_eq!(app.pause(600).log(), ["step"]);
 }
 
 #[test]

@@ -99,3 +99,19 @@ fn a_dragged_tab_docks_and_the_layout_comes_back() {
     assert_eq!(tabs(&window), [table, history, columns]);
     assert_eq!(window.view().cursor, (2, 1));
 }
+
+#[test]
+fn the_tab_in_front_is_in_sight() {
+    let mut window = open(TABLE);
+    for (keys, title) in [("ctrl+3 ctrl+4 ctrl+5 ctrl+6 ctrl+7", "History"), ("ctrl+3", "Columns")]
+    {
+        let (tab, pane) = (
+            window.press(keys).rect(Role::Tab, title),
+            window.rect(Role::Pane, &title.to_lowercase()),
+        );
+        assert!(
+            pane.left() - 1.0 <= tab.left() && tab.right() <= pane.right() + 1.0,
+            "{tab} in {pane}"
+        );
+    }
+}

@@ -117,3 +117,31 @@ fn the_cursor_stays_in_sight_through_a_sort_under_a_filter_and_a_narrower_pane()
     );
     assert!(grid.expand(1.0).contains_rect(cell));
 }
+
+#[test]
+fn a_double_click_on_a_delete_button_deletes_one_row() {
+    let mut window = open(TABLE);
+    let button = window
+        .send_events([Event::PointerMoved(window.cell(1, "v"))])
+        .rect(Role::Button, "Delete Row 1");
+    for pressed in [true, false, true, false] {
+        window.harness.input_mut().events.push(Event::PointerButton {
+            pos: button.center(),
+            button: Primary,
+            pressed,
+            modifiers: Default::default(),
+        });
+        window.harness.run_steps(2);
+    }
+    assert_eq!(window.rest().text(), "k,v,w\nb,2,y\nc,3,z\n");
+}
+
+#[test]
+fn either_button_on_a_headers_chevron_opens_its_menu() {
+    for button in [Primary, Secondary] {
+        let mut window = open(TABLE);
+        let chevron = window.rect(Role::ColumnHeader, "v").right_center() - vec2(13.0, 0.0);
+        window.click_at(chevron, button).click(Role::MenuItem, "Delete Columns");
+        assert_eq!(window.text(), "k,w\na,x\nb,y\nc,z\n");
+    }
+}

@@ -152,3 +152,41 @@ fn a_new_table_is_typed_row_by_row_and_saved_without_a_blank_last_one() {
     assert_eq!(std::fs::read_to_string(path).unwrap(), "Column 1,Column 2,Column 3\na,b,\nc,d,\n");
     assert!(!window.view().is_dirty);
 }
+
+/// Long enough for a search and a sort to be jobs.
+fn long_table() -> String {
+    format!("v\n{}needle\n", "hay\n".repeat(40_000))
+}
+
+#[test]
+fn keys_typed_ahead_act_on_the_result_of_a_search_and_a_sort() {
+    let mut window = open(long_table());
+    window.keys("ctrl+F 'needle Enter Escape 'found Enter").wait(300).rest();
+    assert_eq!(window.text(), long_table().replace("needle", "found"));
+    window.keys("ctrl+Home ctrl+K ArrowUp 'first Enter").wait(300).rest();
+    assert!(window.text().starts_with("v\nfirst\nhay\n") && !window.text().contains("found"));
+}
+
+#[test]
+fn a_word_typed_across_the_end_of_a_long_job_is_refused_whole() {
+    let mut window = open(long_table());
+    window.keys("ctrl+K ArrowDown").wait(1500).keys("'ab");
+    assert!(window.alerts()[0].contains("busy"));
+    window.rest().press("'cd Enter");
+    assert_eq!(window.view().history, ["Sort Rows"]);
+    assert_eq!(window.press("'ef Enter").view().history, ["Sort Rows", "Set Cell"]);
+}
+
+#[test]
+fn a_late_search_does_not_take_the_cursor_from_under_typing() {
+    let mut window = open(long_table());
+    window.keys("ctrl+F 'needle Enter").wait(1500).keys("Escape 'here").rest().press("Enter");
+    assert_eq!(window.text(), long_table().replacen("hay", "here", 1));
+}
+
+#[test]
+fn typing_over_a_cell_can_be_undone_and_makes_a_first_row() {
+    assert_eq!(open(TABLE).press("'more ctrl+Z Enter").text(), TABLE);
+    assert_eq!(open("a,b\n").press("'x Enter").text(), "a,b\nx,\n");
+    assert!(open("").press("'x Enter").text().trim_end().ends_with('x'));
+}
