@@ -9,12 +9,14 @@ mod summary;
 
 use std::ops::Range;
 
-pub use changes::{ChangesPanel, ShowChanges};
+pub use changes::ChangesPanel;
 pub use columns::ColumnsPanel;
 pub use history::HistoryPanel;
 pub use jobs::JobsPanel;
-pub use problems::{FileProblems, ProblemsPanel, ShowProblems};
+pub use problems::{ProblemsPanel, ShowProblems};
 pub use summary::SummaryPanel;
+#[cfg(feature = "app")]
+pub use {changes::ShowChanges, problems::FileProblems};
 
 use super::panes::{self, FocusGrid};
 use crate::command::standard::Cancel;
