@@ -34,6 +34,13 @@ impl Column {
         self.layers.iter().any(|layer| layer.rows.contains(row as usize))
     }
 
+    /// Whether the cell of this row is under one rule alone, which looks at nothing but its text.
+    #[inline]
+    pub fn has_one_plain_rule(&self, row: u32) -> bool {
+        matches!(&self.layers[..], [only] if only.rows.contains(row as usize)
+            && matches!(*only.rule, Rule::Replace(..) | Rule::Trim | Rule::Case(_)))
+    }
+
     pub fn same_layers(&self, other: &Self) -> bool {
         self.layers.last().map(Arc::as_ptr) == other.layers.last().map(Arc::as_ptr)
     }

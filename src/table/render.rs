@@ -61,6 +61,15 @@ pub(super) struct Place {
     pub is_last: bool,
 }
 
+/// What one thread keeps from row to row.
+#[derive(Default)]
+pub(super) struct Scratch {
+    text: String,
+    /// What a rule made of the first few short fields: a column's position, the old bytes and the
+    /// new. The columns that are replaced in tend to hold few values, many times over.
+    known: Vec<(usize, Vec<u8>, Vec<u8>)>,
+}
+
 pub(super) struct Renderer<'a> {
     state: &'a State,
     /// The positions of the columns to write, if not all of them in order.
@@ -167,7 +176,7 @@ impl<'a> Renderer<'a> {
         &self,
         row: &Row<'_>,
         place: Place,
-        scratch: &mut String,
+        scratch: &mut Scratch,
         out: &mut Vec<u8>,
     ) -> Result<()> {
         let (state, fields, start) = (self.state, row.fields(), out.len());
@@ -226,6 +235,35 @@ impl<'a> Renderer<'a> {
     /// Appends one field, or gives the character that the encoding lacks.
     #[inline]
     fn cell(
+        &self,
+        row: &Row<'_>,
+        position: usize,
+        must_close: bool,
+        scratch: &mut Scratch,
+        out: &mut Vec<u8>,
+    ) -> Result<(), char> {
+        const MOST_KNOWN: usize = 8;
+        const LONGEST_KNOWN: usize = 40;
+        let column = &self.state.columns[position];
+        let is_pure = !row.is_edited && !must_close && column.has_one_plain_rule(row.id);
+        let field = row.field(column).filter(|field| is_pure && field.len() <= LONGEST_KNOWN);
+        let mut known = scratch.known.iter();
+        if let Some((.., new)) =
+            field.and_then(|field| known.find(|(at, old, _)| *at == position && old == field))
+        {
+            out.extend_from_slice(new);
+            return Ok(());
+        }
+        let start = out.len();
+        self.spell_cell(row, position, must_close, &mut scratch.text, out)?;
+        if let Some(field) = field.filter(|_| scratch.known.len() < MOST_KNOWN) {
+            scratch.known.push((position, field.to_vec(), out[start..].to_vec()));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn spell_cell(
         &self,
         row: &Row<'_>,
         position: usize,

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::input::UTF_8_BOM;
 use super::order::Piece;
-use super::render::{Place, Renderer, would_join};
+use super::render::{Place, Renderer, Scratch, would_join};
 use super::row::HEADER;
 use super::scan::Window;
 use super::snapshot::State;
@@ -122,7 +122,7 @@ impl<'a> Writer<'a> {
         if state.has_header() && !state.columns.is_empty() {
             let header = state.row_from(HEADER, state.base.header.clone());
             let place = Place { position: None, is_last: rows.is_empty() };
-            self.renderer.render(&header, place, &mut String::new(), &mut bytes)?;
+            self.renderer.render(&header, place, &mut Scratch::default(), &mut bytes)?;
             self.sink.write(&bytes)?;
         }
         let mut done = 0;
@@ -170,7 +170,7 @@ impl<'a> Writer<'a> {
         let Self { state, renderer, sink, relay, progress, last } = self;
         let batch_rows = (state.base.tuning.chunk / renderer.row_bytes).max(1);
         let batch = |window: &Window<'_>, indices: Range<usize>, out: &mut Vec<u8>| {
-            let (mut ends, mut scratch) = (Vec::new(), String::new());
+            let (mut ends, mut scratch) = (Vec::new(), Scratch::default());
             let (positions, ids) = (window.positions.slice(indices.clone()), &window.ids[indices]);
             let records = window.records(ids);
             out.clear();

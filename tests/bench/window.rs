@@ -18,6 +18,9 @@ use rowcall::table::Overrides;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
+/// Draws the frame with a number, and returns its time.
+type Motion = fn(&mut Window, usize) -> f64;
+
 const FRAMES: usize = 300;
 const STARTS: usize = 9;
 
@@ -46,6 +49,11 @@ impl Window {
         textures.clear();
         std::hint::black_box(self.ctx.tessellate(output.shapes, output.pixels_per_point));
         started.elapsed().as_secs_f64() * 1e3
+    }
+
+    /// A frame of a held arrow key, which scrolls by a row once it is past the first screen.
+    fn step(&mut self, number: usize) -> f64 {
+        self.frame(if (number / FRAMES).is_multiple_of(2) { "down" } else { "up" })
     }
 
     /// A frame of scrolling, to and fro over the first rows, in which all the text is new.
@@ -106,40 +114,40 @@ fn main() -> Result<()> {
     let mut large = Window::open(&file);
     small.while_busy(|window, _| window.frame(""));
     large.while_busy(|window, _| window.frame(""));
-    let (of_large, of_small): (Vec<_>, Vec<_>) =
-        (0..FRAMES).map(|at| (large.page(at), small.page(at))).unzip();
-    compare("frame while paging", quantile(of_large, 0.5), quantile(of_small, 0.5), "1,000 rows");
-    let (of_large, of_small): (Vec<_>, Vec<_>) =
-        (0..FRAMES).map(|_| (large.frame(""), small.frame(""))).unzip();
-    compare("frame at rest", quantile(of_large, 0.5), quantile(of_small, 0.5), "1,000 rows");
-
-    large.app.commands.dispatch(Invocation::new("rows.sort").with("column", "latitude_deg"));
-    let mut of_small = Vec::new();
-    let during = large.while_busy(|window, at| {
-        of_small.push(small.page(at));
-        window.page(at)
-    });
-    compare(
-        "frame while paging during a sort",
-        quantile(during.clone(), 0.5),
-        quantile(of_small, 0.5),
-        "1,000 rows",
-    );
-    println!("{:<34} {:>7.2} ms", "  95th percentile", quantile(during, 0.95));
-    let (of_large, of_small): (Vec<_>, Vec<_>) =
-        (0..FRAMES).map(|at| (large.page(at), small.page(at))).unzip();
-    compare(
-        "frame while paging after it",
-        quantile(of_large, 0.5),
-        quantile(of_small, 0.5),
-        "1,000 rows",
-    );
+    let motions: [(&str, Motion); 3] = [
+        ("at rest", |window, _| window.frame("")),
+        ("moving a row", Window::step),
+        ("paging", Window::page),
+    ];
+    for (name, motion) in motions {
+        let (of_large, of_small) =
+            (0..FRAMES).map(|at| (motion(&mut large, at), motion(&mut small, at))).unzip();
+        compare(name, quantile(of_large, 0.5), quantile(of_small, 0.5), "1,000 rows");
+    }
+    for ((name, motion), order) in motions.into_iter().zip(["ascending", "descending", "ascending"])
+    {
+        large.app.commands.dispatch(
+            Invocation::new("rows.sort").with("column", "latitude_deg").with("order", order),
+        );
+        let mut of_small = Vec::new();
+        let during = large.while_busy(|window, at| {
+            of_small.push(motion(&mut small, at));
+            motion(window, at)
+        });
+        compare(
+            &format!("{name}, during a sort"),
+            quantile(during.clone(), 0.5),
+            quantile(of_small, 0.5),
+            "1,000 rows",
+        );
+        println!("{:<34} {:>7.2} ms", "  95th percentile", quantile(during, 0.95));
+    }
 
     for (what, keys) in [("Select All", "primary+a"), ("Delete", "delete"), ("Undo", "primary+z")] {
         let times = large.while_busy(|window, at| window.frame(if at == 0 { keys } else { "" }));
         println!("{:<34} {:>7.2} ms", format!("longest frame of {what}"), quantile(times, 1.0));
     }
     let history = probe::views(&large.app.commands).pop().map(|view| view.history);
-    assert_eq!(history, Some(vec!["Sort Rows".to_owned()]));
+    assert_eq!(history, Some(vec!["Sort Rows".to_owned(); 3]));
     Ok(())
 }
