@@ -3,8 +3,13 @@
 use std::fs::File;
 use std::thread;
 
-/// Gives the threads that scan, sort and render tables a low priority, so that a frame never
-/// waits for them. Call it once, before the first table is opened.
+/// This halves a thread's share of a busy core. Any lower, and the work would all but stop while
+/// other programs are running.
+#[cfg(target_os = "linux")]
+const NICENESS: i32 = 3;
+
+/// Gives the threads that scan, sort and render tables a low priority, so that frames go
+/// first. Call it once, before the first table is opened.
 pub fn lower_worker_priority() {
     let pool = rayon::ThreadPoolBuilder::new().start_handler(|_| lower_thread_priority());
     if let Err(error) = pool.build_global() {
@@ -20,7 +25,7 @@ pub fn lower_thread_priority() {
         unsafe extern "C" {
             safe fn nice(increment: std::ffi::c_int) -> std::ffi::c_int;
         }
-        nice(10);
+        nice(NICENESS);
     }
 }
 
@@ -47,6 +52,6 @@ mod tests {
             lower_thread_priority();
             niceness()
         });
-        assert_eq!((lowered.join().unwrap(), niceness()), ((before + 10).min(19), before));
+        assert_eq!((lowered.join().unwrap(), niceness()), ((before + NICENESS).min(19), before));
     }
 }

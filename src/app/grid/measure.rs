@@ -26,8 +26,14 @@ pub fn columns(
 ) -> Vec<(ColumnId, Measured)> {
     let theme = surface::theme(ctx);
     let (font, most_chars) = (theme.font(), (widest / theme.font_size * 3.0) as usize);
-    let sampled = (MOST_CELLS / columns.len().max(1)).clamp(2, 150);
-    let rows: Vec<_> = rows.iter().take(sampled).filter_map(|row| table.row(row).ok()).collect();
+    let sampled = (MOST_CELLS / columns.len().max(1)).clamp(2, 200);
+    // Ids and running totals are longest at the end.
+    let (start, end) = (
+        rows.slice(0..sampled / 2),
+        rows.slice(rows.len().saturating_sub(sampled / 2)..rows.len()),
+    );
+    let rows: Vec<_> =
+        start.iter().chain(end.iter()).filter_map(|row| table.row(row).ok()).collect();
     let decimal = Decimal::usual_with(table.dialect().delimiter);
     ctx.fonts_mut(|fonts| {
         let mut width_of = |text: &str| {
