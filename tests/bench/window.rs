@@ -119,13 +119,17 @@ fn main() -> Result<()> {
         ("moving a row", Window::step),
         ("paging", Window::page),
     ];
+    // Each series starts at the top, or the small table would run out of rows to scroll.
+    let rewind = |windows: [&mut Window; 2]| windows.map(|window| window.frame("primary+home"));
     for (name, motion) in motions {
+        rewind([&mut large, &mut small]);
         let (of_large, of_small) =
             (0..FRAMES).map(|at| (motion(&mut large, at), motion(&mut small, at))).unzip();
         compare(name, quantile(of_large, 0.5), quantile(of_small, 0.5), "1,000 rows");
     }
     for ((name, motion), order) in motions.into_iter().zip(["ascending", "descending", "ascending"])
     {
+        rewind([&mut large, &mut small]);
         large.app.commands.dispatch(
             Invocation::new("rows.sort").with("column", "latitude_deg").with("order", order),
         );
