@@ -29,7 +29,7 @@ use crate::editor::draft::is_unsaved;
 use crate::editor::file::close::Quit;
 use crate::editor::file::recovery::Recover;
 use crate::editor::file::{open, outside};
-use crate::editor::{self, Folders, derived};
+use crate::editor::{self, Folders, derived, work};
 use crate::surface::{self, watch::Watcher};
 use crate::table::{Overrides, Stamp};
 
@@ -88,12 +88,11 @@ impl App {
     /// As [`App::new`], with real threads and a real clock. Small files are read while the window
     /// is being made. A large one would slow that down, and waits until its first rows are shown.
     pub fn start(folders: Option<&Folders>, files: &[PathBuf], overrides: &Overrides) -> Self {
-        const LARGE: u64 = 32 << 20;
         let scheduler = Scheduler::new();
         let mut app =
             Self::new(Commands::with_runtime(scheduler.clone()), folders, files, overrides);
         let paths = app.commands.workspace().documents.values().filter_map(|it| it.path.as_deref());
-        if paths.filter_map(Stamp::of).any(|stamp| stamp.byte_len() > LARGE) {
+        if paths.filter_map(Stamp::of).any(|stamp| stamp.byte_len() > work::LARGE_BYTES) {
             app.holding = Some(scheduler);
         } else {
             scheduler.release();

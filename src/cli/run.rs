@@ -11,6 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Run;
 use super::{Exit, complain, headless, macro_folder};
+use crate::command::macros::PREFIX;
 use crate::command::{
     Command, Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window,
 };
@@ -103,7 +104,7 @@ fn listed(problems: Vec<Problem>) -> String {
 
 /// A saved macro with an error is no command, and that error is what its user needs to hear.
 fn why_unknown(commands: &Commands, id: &str) -> String {
-    let saved = macro_folder().zip(id.strip_prefix("macro."));
+    let saved = macro_folder().zip(id.strip_prefix(PREFIX));
     let file = saved.map(|(folder, name)| folder.join(format!("{name}.ron")));
     let problems = file.filter(|it| it.is_file()).and_then(|it| commands.read_macro(&it).err());
     problems.map_or_else(|| commands.unknown_command(id), listed)
@@ -133,7 +134,7 @@ fn prepare(steps: &[Step]) -> Fallible<(Commands, Vec<Invocation>)> {
         let read = commands.read_macro(file).map_err(listed)?;
         let stem = file.file_stem().unwrap_or_default().to_string_lossy();
         // It must not take the place of a command, or of another macro that it may play.
-        let is_taken = commands.declaration(&format!("macro.{stem}")).is_some();
+        let is_taken = commands.declaration(&format!("{PREFIX}{stem}")).is_some();
         let id = commands.register_macro(
             &if is_taken { format!("{stem} ({number})") } else { stem.into_owned() },
             read,

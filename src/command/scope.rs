@@ -4,7 +4,8 @@ use std::any::Any;
 use std::rc::Rc;
 
 use super::error::guard;
-use super::{Commands, FocusMoved, Query, TextField};
+use super::standard::Cancel;
+use super::{Commands, FocusMoved, Invocation, Query, TextField};
 
 /// The state of one panel, or of a part of one. Handlers are registered per type, and any number
 /// of instances can be open.
@@ -146,6 +147,17 @@ impl Commands {
     /// The scope at which routes start unless they name another.
     pub fn focused(&self) -> ScopeId {
         self.focus
+    }
+
+    /// Gives the keyboard to a palette, menu or dialog, cancelling any that has it.
+    pub(crate) fn open_overlay<T: Scope>(&mut self, overlay: T) -> ScopeId {
+        if let Some(open) = self.overlay {
+            self.dispatch(Invocation::of::<Cancel>().at(open));
+            self.overlay.into_iter().for_each(|scope| self.close(scope));
+        }
+        let scope = self.open(ROOT, overlay);
+        self.overlay = Some(scope);
+        scope
     }
 
     /// The scope that keys go to.

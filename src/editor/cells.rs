@@ -106,10 +106,7 @@ fn fill_down(cx: &mut Context<'_, View>, FillDown { row, column }: FillDown) -> 
 fn replace_all(cx: &mut Context<'_, View>, it: ReplaceAll) -> Fallible {
     let pattern = Pattern::new(&it.find, it.regex, it.ignore_case, it.whole_cell)?;
     let rows = it.row.map_or_else(|| cx.rows.clone(), |rows| rows.set);
-    let columns = match it.column {
-        Some(given) => Columns::or_chosen(Some(given), cx),
-        None => cx.table.all_columns(),
-    };
+    let columns = Columns::or_all(it.column, cx);
     edit(cx, Edit::Replace { rows, columns, pattern, with: it.with }, report("Replaced in", "cell"))
 }
 

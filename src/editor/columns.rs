@@ -3,7 +3,7 @@
 use super::panel::ColumnsPanel;
 use super::params::{Column, Columns, END, Slot, chosen_columns};
 use super::view::{Place, View};
-use super::work::{EDITS, edit, record};
+use super::work::{EDITS, edit};
 use crate::command::{
     CanExecute, Command, Commands, Context, Fallible, Invocation, Kind, Param, Route,
 };
@@ -299,10 +299,7 @@ pub(super) fn install(commands: &mut Commands) {
         });
     commands
         .handle(|cx: &mut Context<View>, Show { column }| {
-            if let Some(given) = &column {
-                record(cx, "column", given.to_text());
-            }
-            let columns = column.map_or_else(|| cx.table.all_columns(), |it| it.indices);
+            let columns = Columns::or_all(column, cx);
             set_hidden(cx, &columns, false)
         })
         .can(|view| {

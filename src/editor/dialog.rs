@@ -42,12 +42,7 @@ pub fn ask(
     text: String,
     choices: Vec<Choice>,
 ) -> Fallible {
-    if let Some(open) = commands.overlay {
-        commands.dispatch(Invocation::of::<Cancel>().at(open));
-        commands.close(open);
-    }
-    let dialog = Dialog { title: title.into(), text, choices, highlight: 0 };
-    commands.overlay = Some(commands.open(commands.root(), dialog));
+    commands.open_overlay(Dialog { title: title.into(), text, choices, highlight: 0 });
     Err(Error::cancelled().into())
 }
 

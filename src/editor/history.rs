@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use super::document::{self, DocumentId};
-use super::view::{Grid, Selection, View};
+use super::record::to_grid;
+use super::view::{Selection, View};
 use super::work::{self, EDITS};
 use crate::command::standard::{Redo, Undo};
 use crate::command::{
@@ -114,9 +115,7 @@ fn macro_started(cx: &mut Context<'_, Window>, _: &MacroStarted) -> Fallible {
     let views = cx.commands.scopes::<View>().map(|(scope, view)| (scope, view.clone())).collect();
     cx.commands.provide(BeforeMacro { histories, views });
     // Steps mean the same wherever the macro was started from.
-    if let Some((grid, _)) = cx.commands.part::<Grid>(cx.target()) {
-        cx.commands.focus(grid);
-    }
+    to_grid(cx);
     Ok(())
 }
 

@@ -106,12 +106,17 @@ pub fn open_document(commands: &mut Commands, document: Document) -> ScopeId {
     open_view(commands, View::new(id, table))
 }
 
+/// The docked panes that are neither a view nor the welcome pane, in reading order.
+fn side_panels(commands: &Commands) -> Vec<ScopeId> {
+    let is_side = |pane: &ScopeId| {
+        commands.state::<View>(*pane).is_none() && commands.state::<Welcome>(*pane).is_none()
+    };
+    commands.workspace().layout.panes().copied().filter(is_side).collect()
+}
+
 /// Docks a side panel with the others, or at the right edge if it is the first.
 pub fn open_panel<T: Scope>(commands: &mut Commands, panel: T) -> ScopeId {
-    let is_side = |pane: &&ScopeId| {
-        commands.state::<View>(**pane).is_none() && commands.state::<Welcome>(**pane).is_none()
-    };
-    let neighbour = commands.workspace().layout.panes().filter(is_side).last().copied();
+    let neighbour = side_panels(commands).pop();
     let scope = commands.open(commands.root(), panel);
     commands.route_through(scope, commands.workspace().active);
     let layout = &mut commands.workspace_mut().layout;
@@ -128,17 +133,11 @@ pub fn close_pane(commands: &mut Commands, pane: ScopeId) {
     let had_focus = pane_of(commands, commands.focused()) == Some(pane);
     let is_last_view = document.is_some() && commands.scopes::<View>().count() == 1;
     let welcome = is_last_view.then(|| commands.open(commands.root(), Welcome));
-    let groups = commands.workspace().layout.groups();
-    let mates = groups
-        .into_iter()
-        .find(|(panes, _)| panes.contains(&pane))
-        .map(|(panes, _)| panes.to_vec());
+    let mates = group(commands, pane);
     rearrange(commands, |other| if other == pane { welcome } else { Some(other) });
     if commands.workspace().active == Some(pane) {
         let layout = &commands.workspace().layout;
-        let near = layout
-            .shown()
-            .filter(|other| mates.as_ref().is_some_and(|mates| mates.contains(other)));
+        let near = layout.shown().filter(|other| mates.contains(other));
         let mut candidates = near.chain(layout.shown()).chain(layout.panes()).copied();
         let next = candidates.find(|other| commands.state::<View>(*other).is_some());
         drop(candidates);
@@ -163,11 +162,8 @@ pub fn view_of(commands: &Commands, id: DocumentId) -> Option<ScopeId> {
 
 fn activate(commands: &mut Commands, view: Option<ScopeId>) {
     commands.workspace_mut().active = view;
-    let panes: Vec<ScopeId> = commands.workspace().layout.panes().copied().collect();
-    for pane in panes {
-        if commands.state::<View>(pane).is_none() && commands.state::<Welcome>(pane).is_none() {
-            commands.route_through(pane, view);
-        }
+    for pane in side_panels(commands) {
+        commands.route_through(pane, view);
     }
 }
 

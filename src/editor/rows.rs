@@ -262,10 +262,7 @@ pub(super) fn install(commands: &mut Commands) {
         .can(has_cells);
     commands
         .handle(|cx: &mut Context<View>, Dedupe { column }| {
-            let columns = match column {
-                Some(given) => Columns::or_chosen(Some(given), cx),
-                None => cx.table.all_columns(),
-            };
+            let columns = Columns::or_all(column, cx);
             edit(
                 cx,
                 Edit::Dedupe { rows: cx.rows.clone(), columns },

@@ -15,6 +15,9 @@ pub const EDITS: &str = "edits";
 /// Tags a command that a busy document refuses, though its own job leaves the document free.
 pub const READS: &str = "reads";
 
+/// The size past which a person waits for a pass over a file.
+pub const LARGE_BYTES: u64 = 32 << 20;
+
 impl Watch for Progress {
     fn cancelled(&self) -> bool {
         self.is_cancelled()
@@ -32,7 +35,7 @@ pub fn is_slow(table: &Table) -> bool {
 
 /// Whether a pass over the table takes long enough for a person to wait for it.
 pub fn is_large(table: &Table) -> bool {
-    table.byte_len() > 32 << 20 || table.row_count() > 500_000
+    table.byte_len() > LARGE_BYTES || table.row_count() > 500_000
 }
 
 /// Does `work` as a job if it is `slow`, else at once, and gives its result to `apply`.

@@ -12,7 +12,6 @@ use super::theme::files::Resolved;
 use super::{
     Button, button, config, inspector, key_editor, menu, paint, palette, recorder, status, theme,
 };
-use crate::command::standard::Cancel;
 use crate::command::{Commands, Invocation, Scope, ScopeId};
 
 /// The surfaces' own state, as a service. What drawing changes is in cells.
@@ -239,17 +238,6 @@ pub(super) fn close_panel(commands: &mut Commands, scope: ScopeId) {
         commands.focus(before);
     }
     commands.close(scope);
-}
-
-/// Gives the keyboard to a palette, menu or dialog, cancelling any that has it.
-pub(crate) fn open_overlay<T: Scope>(commands: &mut Commands, overlay: T) -> ScopeId {
-    if let Some(open) = commands.overlay {
-        commands.dispatch(Invocation::of::<Cancel>().at(open));
-        close_overlay(commands);
-    }
-    let scope = commands.open(commands.root(), overlay);
-    commands.overlay = Some(scope);
-    scope
 }
 
 pub(crate) fn close_overlay(commands: &mut Commands) {

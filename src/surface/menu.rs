@@ -7,7 +7,7 @@ use egui::Pos2;
 pub(super) use view::show;
 pub use view::{context_menu, menu_bar};
 
-use super::chrome::{Chrome, close_overlay, open_overlay};
+use super::chrome::{Chrome, close_overlay};
 use super::{paint, toolbar};
 use crate::command::standard::Cancel;
 use crate::command::standard::chrome::{
@@ -68,7 +68,7 @@ pub(crate) fn open_items(commands: &mut Commands, items: Vec<Item>) {
     let chrome = commands.service::<Chrome>();
     let position = chrome.map(Chrome::popup_position).unwrap_or_default();
     let highlight = chrome.is_some_and(|chrome| !chrome.by_pointer.get()).then_some(0);
-    open_overlay(commands, Menu { name: None, position, items, highlight });
+    commands.open_overlay(Menu { name: None, position, items, highlight });
 }
 
 fn bar_names(commands: &Commands) -> Vec<String> {
@@ -90,10 +90,12 @@ fn open<T: Scope>(cx: &mut Context<'_, T>, open: OpenMenu) -> Fallible {
     };
     let (items, highlight) =
         (declared(cx.commands, Area::Menu, &name), (!chrome.by_pointer.get()).then_some(0));
-    open_overlay(
-        cx.commands,
-        Menu { name: Some(name), position: rect.left_bottom(), items, highlight },
-    );
+    cx.commands.open_overlay(Menu {
+        name: Some(name),
+        position: rect.left_bottom(),
+        items,
+        highlight,
+    });
     Ok(())
 }
 

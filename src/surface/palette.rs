@@ -10,7 +10,7 @@ use std::time::Duration;
 use prompt::{Finish, Prompting};
 pub(super) use view::show;
 
-use super::chrome::{close_overlay, open_overlay};
+use super::chrome::close_overlay;
 use super::paint;
 use crate::command::standard::chrome::{
     Accept, Browse, CommandId, MoveInList, PaletteBack, PaletteOptions, Prompt, RecordKey,
@@ -76,10 +76,11 @@ pub fn set_path_dialog(
 }
 
 fn open(commands: &mut Commands, query: &str) -> ScopeId {
-    let scope = open_overlay(
-        commands,
-        Palette { field: TextField::new(query), highlight: Some(0), prompting: None },
-    );
+    let scope = commands.open_overlay(Palette {
+        field: TextField::new(query),
+        highlight: Some(0),
+        prompting: None,
+    });
     commands.subscribe(scope, |palette: &mut Context<Palette>, _: &TextEdited| {
         palette.highlight = Some(0);
         let scope = palette.scope();

@@ -2,7 +2,7 @@
 
 use egui::{Frame, Id, Modal, RichText, Ui};
 
-use super::chrome::{close_overlay, open_overlay};
+use super::chrome::close_overlay;
 use super::{Button, Theme, button, config, key_editor, paint, panel};
 use crate::command::keymap::keys::{Keys, Press};
 use crate::command::keymap::when::When;
@@ -50,10 +50,12 @@ pub(super) fn open(
     replace: bool,
 ) {
     let when = like.as_ref().map_or(When::ALWAYS, |binding| binding.when.clone());
-    open_overlay(
-        commands,
-        Recorder { keys: Keys::default(), action, replaces: like.filter(|_| replace), when },
-    );
+    commands.open_overlay(Recorder {
+        keys: Keys::default(),
+        action,
+        replaces: like.filter(|_| replace),
+        when,
+    });
 }
 
 /// Takes a press if a key is being recorded. The recorder's own keys act only once there is

@@ -7,6 +7,7 @@ use crate::app::bidi;
 use crate::editor::find::FindBar;
 use crate::editor::view::Span;
 use crate::surface::paint;
+use crate::table::schema::Problems;
 use crate::table::{Changes, Pattern, Row, RowSet};
 
 /// Highlighting looks this far into a cell. Find Next looks through all of it.
@@ -15,6 +16,7 @@ const SEARCHED_CHARS: usize = 10_000;
 /// What marks cells, gathered once a frame.
 struct Marks<'a> {
     changes: Option<Changes>,
+    problems: Option<&'a Problems>,
     found: Option<(&'a Pattern, RowSet, &'a [usize])>,
     selected: (RowSet, &'a [usize]),
 }
@@ -28,6 +30,7 @@ impl<'a> Marks<'a> {
         let (rows, columns) = view.search.area(view);
         Self {
             changes: (!saved.same(&view.table)).then(|| Changes::between(saved, &view.table)),
+            problems: view.known_problems(),
             found: pattern.map(|pattern| (pattern, rows, columns)),
             selected: (view.selected_rows(), view.selected_columns()),
         }
@@ -46,9 +49,7 @@ impl<'a> Marks<'a> {
             rows.contains(position) && columns.binary_search(&column).is_ok()
         };
         let is_invalid = (view.table.header_width()..row.field_count()).contains(&column)
-            || view
-                .known_problems()
-                .is_some_and(|problems| problems.at(position, column).next().is_some());
+            || self.problems.is_some_and(|problems| problems.at(position, column).next().is_some());
         let mark = match &self.changes {
             _ if is_invalid => Some((theme.invalid, Some(theme.error))),
             Some(it) if it.is_new_row(position) || it.is_new_column(column) => {
@@ -150,10 +151,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
         if is_selected {
             painter.rect_filled(rect, 0.0, theme.selection);
         }
-        if view
-            .known_problems()
-            .is_some_and(|problems| !problems.in_row(Some(*position)).is_empty())
-        {
+        if marks.problems.is_some_and(|problems| !problems.in_row(Some(*position)).is_empty()) {
             painter.rect_filled(
                 rect.with_max_x(rect.left() + 3.0).shrink2(vec2(0.0, 1.0)),
                 0.0,

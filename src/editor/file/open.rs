@@ -56,17 +56,8 @@ crate::command! {
 
 /// The invocation that opens a file, whatever its name is made of.
 pub fn invocation(commands: &mut Commands, path: &Path, overrides: &Overrides) -> Invocation {
-    let Overrides { encoding, delimiter, quote, header_row } = *overrides;
-    let (delimiter, quote, encoding) =
-        (delimiter.map(Delimiter), quote.map(Quote), encoding.map(Encoding));
-    Open {
-        path: commands.workspace_mut().argument(path).into(),
-        delimiter,
-        quote,
-        encoding,
-        header_row,
-    }
-    .into()
+    let open = Invocation::of::<Open>().with("path", commands.workspace_mut().argument(path));
+    open.with_args_of(&Reopen::from(overrides).into(), &[])
 }
 
 /// What was wrong in a file, and what was guessed about it.

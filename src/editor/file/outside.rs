@@ -1,7 +1,7 @@
 //! Noticing what other programs do to open files, and reading them again.
 
 use super::open::announce;
-use super::save::is_saving;
+use super::save::{is_free, is_saving};
 use crate::command::{CanExecute, Commands, Context, Fallible, Level, Query, Source, Window};
 use crate::editor::document::{self, ChangedOnDisk, DocumentId, Outside};
 use crate::editor::history::{History, Step};
@@ -28,9 +28,7 @@ crate::command! {
 
 pub(super) fn can_read_again(view: &Query<'_, View>) -> CanExecute {
     match view.commands.document(view.document).path {
-        Some(_) => {
-            CanExecute::when(!is_saving(view.commands, view.document), "The file is being saved")
-        }
+        Some(_) => is_free(view),
         None => CanExecute::when(false, "The table has no file yet"),
     }
 }

@@ -90,6 +90,10 @@ pub fn is_saving(commands: &Commands, id: DocumentId) -> bool {
     work::job_of(commands, id, |command| command.has_tag(SAVES)).is_some()
 }
 
+pub(super) fn is_free(view: &Query<'_, View>) -> CanExecute {
+    CanExecute::when(!is_saving(view.commands, view.document), "The file is being saved")
+}
+
 fn write(cx: &mut Context<'_, View>, path: PathBuf, conversion: Option<Edit>) -> Fallible {
     let (id, before, to_pipe) = (cx.document, cx.table.clone(), is_pipe(cx.commands, &path));
     if !to_pipe {
@@ -196,9 +200,6 @@ fn failed(cx: &mut Context<'_, View>, path: &Path, error: table::Error) -> Falli
 }
 
 pub(super) fn install(commands: &mut Commands) {
-    let is_free = |view: &Query<'_, View>| {
-        CanExecute::when(!is_saving(view.commands, view.document), "The file is being saved")
-    };
     commands
         .handle(|cx: &mut Context<View>, _: Save| {
             match cx.commands.document(cx.document).path.clone() {

@@ -1,7 +1,7 @@
 //! The commands that changed the table. Entry 0 is the table as it was opened.
 
 use super::{List, Panel, side_scope};
-use crate::command::macros::NewName;
+use crate::command::macros::{NewName, PREFIX};
 use crate::command::standard::SelectAll;
 use crate::command::{CanExecute, Commands, Context, Fallible, Invocation, ScopeId};
 use crate::editor::filter::ClearFilters;
@@ -82,7 +82,7 @@ fn save_macro(cx: &mut Context<'_, View>, SaveMacro { name, from, to }: SaveMacr
         steps.push(step.invocation.clone());
         in_force = &step.filters;
         // A macro may leave filters of its own behind.
-        if step.invocation.id().starts_with("macro.") {
+        if step.invocation.id().starts_with(PREFIX) {
             steps.push(Invocation::of::<ClearFilters>());
             in_force = &[];
         }

@@ -232,6 +232,11 @@ impl Columns {
         record(cx, "column", columns.text);
         columns.indices
     }
+
+    /// The given columns, put on record by name, or else all, the hidden ones too.
+    pub fn or_all(given: Option<Self>, cx: &mut Context<'_, View>) -> Vec<usize> {
+        if given.is_some() { Self::or_chosen(given, cx) } else { cx.table.all_columns() }
+    }
 }
 
 impl Param for Columns {
