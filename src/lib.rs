@@ -3,6 +3,7 @@
 #[cfg(feature = "app")]
 #[doc(hidden)]
 pub mod app;
+mod atomic;
 #[cfg(feature = "editor")]
 #[doc(hidden)]
 pub mod cli;

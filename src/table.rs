@@ -37,7 +37,7 @@ mod warning;
 mod watch;
 mod write;
 
-pub use atomic::write_atomically;
+pub use atomic::{Staged, write_atomically};
 pub use background::{lower_thread_priority, lower_worker_priority};
 pub use changes::{Change, Changes, Review};
 pub use dialect::{Dialect, Escape, LineEnd, Overrides};

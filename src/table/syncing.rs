@@ -37,7 +37,7 @@ impl<'a> Syncing<'a> {
                 self.start()?;
             }
         }
-        Ok(self.file.sync_all()?)
+        Ok(crate::atomic::sync(self.file)?)
     }
 
     fn start(&mut self) -> io::Result<()> {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::LARGEST;
+use crate::atomic::{self, Replacement};
 
 const LOCK_PATIENCE_MS: u32 = 2000;
 
@@ -111,8 +112,7 @@ pub(crate) fn set_aside(path: &Path) -> String {
 /// one after the other. Where folders cannot be locked, the later write wins whole.
 fn take_turn(path: &Path) -> (PathBuf, Option<fs::File>) {
     // Writing through a link keeps the link, as people with managed dotfiles expect.
-    let dangling = |_| fs::read_link(path).map(|target| path.with_file_name(target));
-    let path = fs::canonicalize(path).or_else(dangling).unwrap_or_else(|_| path.to_owned());
+    let path = atomic::follow_links(path).ok().flatten().unwrap_or_else(|| path.to_owned());
     let lock = |folder: &Path| {
         let folder = fs::create_dir_all(folder).and_then(|()| fs::File::open(folder)).ok()?;
         // A program that hangs while it holds the lock must not freeze this one.
@@ -124,21 +124,14 @@ fn take_turn(path: &Path) -> (PathBuf, Option<fs::File>) {
         }
         None
     };
-    let turn = path.parent().and_then(lock);
+    let turn = lock(atomic::folder_of(&path));
     (path, turn)
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut temporary = path.as_os_str().to_owned();
-    temporary.push(format!(".{}.tmp", std::process::id()));
-    let temporary = PathBuf::from(temporary);
-    let written = fs::File::create(&temporary).and_then(|mut file| {
-        if let Ok(old) = fs::metadata(path) {
-            file.set_permissions(old.permissions())?;
-        }
-        file.write_all(bytes)?;
-        file.sync_all()?;
-        fs::rename(&temporary, path)
-    });
-    written.inspect_err(|_| drop(fs::remove_file(&temporary)))
+    // A link to `/dev/null` is a way to keep no settings.
+    let Some(replacement) = Replacement::begin(path)? else { return fs::write(path, bytes) };
+    replacement.file().write_all(bytes)?;
+    atomic::sync(replacement.file())?;
+    replacement.commit()
 }

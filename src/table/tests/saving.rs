@@ -195,7 +195,7 @@ fn a_read_only_file_and_a_vanished_folder_are_refused_by_name() {
             .save(&path, None, &Unwatched)
             .unwrap_err()
             .to_string()
-            .contains("table.csv is read-only")
+            .contains("table.csv: it is read-only")
     );
     assert_untouched(&path, "v\na\n");
     let error =
