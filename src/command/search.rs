@@ -1,6 +1,7 @@
 //! The palette's ranking.
 
 mod matching;
+mod meaning;
 
 pub(super) use matching::Terms;
 use matching::{Needle, Quality};

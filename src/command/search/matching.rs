@@ -1,5 +1,6 @@
 //! How well a query matches one command or one choice, and where.
 
+use super::meaning::{self, Meaning};
 use crate::command::Declaration;
 
 /// The longest query, in bytes, that is looked at.
@@ -12,9 +13,13 @@ pub(super) enum Quality {
     AliasOrId,
     /// Every word of the title, in any order.
     AllWords,
+    /// The whole of the title or of an alias, in other words.
+    Paraphrase,
     Words,
     Prefixes,
-    /// Prefixes of words, some of them in aliases or the id.
+    /// As `Paraphrase`, of a single word.
+    Synonym,
+    /// Prefixes of words, some of them synonyms, or in aliases or the id.
     OtherWords,
     Initials,
     /// Letters in order, in runs that begin at the starts of words.
@@ -87,21 +92,36 @@ impl Text {
     fn bytes(&self, word: &Word) -> &[u8] {
         &self.lower.as_bytes()[word.start.into()..word.end.into()]
     }
+
+    fn words(&self) -> impl Iterator<Item = &str> {
+        self.words.iter().map(|word| &self.lower[word.start.into()..word.end.into()])
+    }
 }
 
 /// All by which one command can be found.
 pub(in crate::command) struct Terms {
     title: Text,
-    /// The aliases and the id, a line each.
+    /// The aliases and the id, a line each, and a last line of words related to the rest.
     other: Text,
+    /// Those of the title and of each alias.
+    meanings: Box<[Meaning]>,
     pub(super) hidden: bool,
 }
 
 impl Terms {
     pub fn new(declaration: &Declaration) -> Self {
-        let other = [&declaration.aliases[..], &[declaration.id()]].concat().join("\n");
-        let (title, other) = (Text::new(declaration.title()), Text::new(&other));
-        Self { title, other, hidden: declaration.hidden }
+        let title = Text::new(declaration.title());
+        let aliases = declaration.aliases.iter().flat_map(|it| it.split(',')).map(str::trim);
+        let phrases: Vec<Text> = aliases.clone().map(Text::new).collect();
+        let phrases = || phrases.iter().chain([&title]);
+        let meanings = phrases().filter_map(|phrase| Meaning::of(phrase.words())).collect();
+        let mut related: Vec<_> = phrases().flat_map(|it| meaning::related(it.words())).collect();
+        related.sort_unstable();
+        related.dedup();
+        // A query is trimmed, so it never equals a line that starts with a space.
+        let related = format!(" {}", related.join(" "));
+        let other: Vec<&str> = aliases.chain([declaration.id(), &related]).collect();
+        Self { other: Text::new(&other.join("\n")), title, meanings, hidden: declaration.hidden }
     }
 
     pub(super) fn title_length(&self) -> usize {
@@ -113,6 +133,10 @@ pub(super) struct Needle {
     text: Text,
     /// The letters of all its words, run together.
     joined: Vec<u8>,
+    meaning: Option<Meaning>,
+    /// Which of its words a match may lack, and the letters of the rest.
+    fillers: Vec<bool>,
+    needed_letters: u64,
 }
 
 impl Needle {
@@ -120,7 +144,12 @@ impl Needle {
         let query = query.trim();
         let text = Text::new(&query[..query.floor_char_boundary(LONGEST_QUERY)]);
         let joined = text.words.iter().flat_map(|word| text.bytes(word)).copied().collect();
-        Self { text, joined }
+        let meaning = Meaning::of(text.words());
+        let is_filler = |word| meaning.is_some() && meaning::is_filler(word);
+        let fillers: Vec<bool> = text.words().map(is_filler).collect();
+        let needed = text.words.iter().zip(&fillers).filter(|(_, is_filler)| !**is_filler);
+        let needed_letters = needed.fold(0, |set, (word, _)| set | word.letters);
+        Self { text, joined, meaning, fillers, needed_letters }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -181,10 +210,23 @@ impl Needle {
 
     /// False if the match is surely worse than [`Quality::Prefixes`].
     pub fn may_be_close(&self, terms: &Terms) -> bool {
-        self.text.openings & !terms.title.openings == 0 || self.may_name(&terms.other)
+        self.text.openings & !terms.title.openings == 0
+            || self.may_name(&terms.other)
+            || self
+                .meaning
+                .is_some_and(|meaning| meaning.is_phrase && terms.meanings.contains(&meaning))
     }
 
     pub fn quality(&self, terms: &Terms) -> Option<Quality> {
+        let by_letters = self.spelling_quality(terms);
+        let Some(meaning) = self.meaning.filter(|meaning| terms.meanings.contains(meaning)) else {
+            return by_letters;
+        };
+        let by_meaning = if meaning.is_phrase { Quality::Paraphrase } else { Quality::Synonym };
+        Some(by_letters.map_or(by_meaning, |quality| quality.min(by_meaning)))
+    }
+
+    fn spelling_quality(&self, terms: &Terms) -> Option<Quality> {
         let Terms { title, other, .. } = terms;
         // A first letter matches the most titles, and nearly all can be told from their sets alone.
         if matches!(self.text.lower.as_bytes(), [b'a'..=b'z'])
@@ -194,7 +236,7 @@ impl Needle {
         {
             return Some(Quality::Prefixes);
         }
-        let lacking = self.text.letters & !(title.letters | other.letters);
+        let lacking = self.needed_letters & !(title.letters | other.letters);
         if lacking & lacking.wrapping_sub(1) != 0 {
             return None;
         }
@@ -227,11 +269,11 @@ impl Needle {
     fn word_quality(&self, Terms { title, other, .. }: &Terms) -> Option<Quality> {
         let all = self.text.words.len() == title.words.len();
         let mut worst = if all { Quality::AllWords } else { Quality::Words };
-        for word in &self.text.words {
+        for (word, is_filler) in self.text.words.iter().zip(&self.fillers) {
             let quality = match self.prefix_of(word, title) {
                 Some(found) if found.end - found.start == word.end - word.start => continue,
                 Some(_) => Quality::Prefixes,
-                None if self.prefix_of(word, other).is_some() => Quality::OtherWords,
+                None if *is_filler || self.prefix_of(word, other).is_some() => Quality::OtherWords,
                 None if worst == Quality::Typo => return None,
                 None => self.typo_of(word, title).map(|_| Quality::Typo)?,
             };
@@ -280,12 +322,15 @@ pub(crate) fn matched_bytes(query: &str, title: &str) -> Vec<usize> {
 
 /// The candidates that match `query`, best first; all of them, in order, for an empty one.
 pub(crate) fn narrow(query: &str, candidates: Vec<String>) -> Vec<String> {
-    let needle = Needle::new(query);
+    // These are the user's own names, in which no word can be left out.
+    let mut needle = Needle::new(query);
+    needle.fillers.fill(false);
     if needle.is_empty() {
         return candidates;
     }
     let rank = |text: String| {
-        let terms = Terms { title: Text::new(&text), other: Text::new(""), hidden: false };
+        let (title, other) = (Text::new(&text), Text::new(""));
+        let terms = Terms { title, other, meanings: Box::default(), hidden: false };
         let quality = needle.quality(&terms)?;
         Some(((text != query, quality), text))
     };

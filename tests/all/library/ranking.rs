@@ -71,6 +71,27 @@ fn the_empty_query_lists_the_programs_own_commands_before_the_librarys() {
 }
 
 #[test]
+fn synonyms_plurals_and_small_words_work_for_any_programs_commands() {
+    let mut commands = Commands::new();
+    let titles =
+        ["Delete Layer", "Remove Duplicate Layers", "Duplicate Layer", "Preferences", "Add Box"];
+    add(&mut commands, titles.into_iter().chain(["New", "Insert Guide"]));
+    for (query, title) in [
+        ("remove layer", "Delete Layer"),
+        ("erase the layers", "Delete Layer"),
+        ("tras", "Delete Layer"),
+        ("dedupe", "Remove Duplicate Layers"),
+        ("delete duplicates", "Remove Duplicate Layers"),
+        ("clone a layer", "Duplicate Layer"),
+        ("settings", "Preferences"),
+        ("create boxes", "Add Box"),
+        ("insert", "Insert Guide"),
+    ] {
+        assert_eq!(found(&commands, query).first().map(String::as_str), Some(title), "{query}");
+    }
+}
+
+#[test]
 fn symbols_and_other_scripts_match() {
     let mut commands = Commands::new();
     add(&mut commands, ["Zoom +", "Größe Ändern", "Сортировать строки", "İstanbul"]);
