@@ -12,15 +12,16 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::Run;
 use super::{Exit, complain, headless, macro_folder};
 use crate::command::macros::PREFIX;
-use crate::command::{
-    Command, Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window,
-};
+use crate::command::{Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window};
+use crate::editor::document::DocumentId;
 use crate::editor::draft::is_unsaved;
-use crate::editor::file::export::Export;
-use crate::editor::file::save::{Save, SaveAs};
+use crate::editor::file::save::SaveAs;
 use crate::editor::file::{PIPE, open};
+use crate::editor::panes::view_of;
+use crate::editor::script::Script;
+use crate::editor::template::is_template;
 use crate::editor::view::View;
-use crate::table::Overrides;
+use crate::table::{Overrides, Table};
 
 /// How often a wait looks for Ctrl+C and redraws the progress bar.
 const TICK: Duration = Duration::from_millis(40);
@@ -75,18 +76,14 @@ fn steps(matches: &ArgMatches, files: &mut Vec<PathBuf>) -> Result<Vec<Step>, St
 fn plan(task: Run, matches: &ArgMatches) -> Result<(Vec<PathBuf>, Vec<Step>, Output), String> {
     let mut files = task.files;
     let steps = steps(matches, &mut files)?;
-    let exports = |step: &Step| {
-        step.invocation.id() == Export::ID && step.invocation.arg("path") != Some(PIPE)
-    };
-    if files.len() > 1 && steps.iter().any(exports) {
-        return Err("each FILE would be exported over the one before; run on one at a time".into());
-    }
     let output = match task.output {
         _ if files.is_empty() => {
             return Err("name a FILE to run on, or - for standard input".to_owned());
         }
-        Some(_) if files.len() > 1 => {
-            return Err("-o takes the result of one FILE; use --in-place for several".to_owned());
+        Some(path) if files.len() > 1 && !is_template(&path) => {
+            return Err("-o takes the result of one FILE. For several, put {stem} or {name} in \
+                        OUT, or use --in-place"
+                .to_owned());
         }
         Some(path) => Output::File(path),
         None if task.in_place && files.iter().any(|file| file == Path::new(PIPE)) => {
@@ -205,36 +202,95 @@ impl Runner {
         );
         let open = open::invocation(&mut self.commands, file, overrides);
         self.run(open).map_err(named)?;
-        let view = self.commands.workspace().active.ok_or("no table was opened")?;
-        let mut documents = self.commands.workspace().documents.values();
-        if matches!(output, Output::InPlace) && documents.any(|it| it.path.is_none()) {
+        let view = self.commands.workspace().active.and_then(|view| self.commands.view(view));
+        let (own, read) =
+            view.map(|it| (it.document, it.table.clone())).ok_or("no table was opened")?;
+        if matches!(output, Output::InPlace) && self.commands.document(own).path.is_none() {
             return Err(format!("{name}: a pipe cannot be changed in place; use -o").into());
         }
+        self.script().set_in_steps(true);
         for step in steps {
             let id = step.id().to_owned();
             self.run(step).map_err(|error| format!("{name}: {id}: {error}"))?;
         }
-        let (state, has_exported) =
-            (self.commands.view(view), self.commands.workspace().has_exported);
-        let is_dirty = state.is_some_and(|view| is_unsaved(&self.commands, view.document));
-        let hides = |view: &View| view.is_filtered() || !view.hidden.is_empty();
-        if !is_dirty && !has_exported && state.is_some_and(hides) {
-            warn("filtered rows and hidden columns are still saved; file.export leaves them out");
+        self.script().set_in_steps(false);
+        self.account_for_edits(own, output, warn).map_err(|why| format!("{name}: {why}"))?;
+        if let Some(save) = self.last_save(file, own, &read, output).map_err(named)? {
+            self.run(save).map_err(named)?;
         }
-        match output {
-            Output::File(path) => {
-                let path = self.commands.workspace_mut().argument(path);
-                self.run(Invocation::of::<SaveAs>().with("path", path).at(view)).map_err(named)
-            }
-            Output::InPlace if is_dirty => {
-                self.run(Invocation::of::<Save>().at(view)).map_err(named)
-            }
-            Output::Nowhere if is_dirty && !has_exported => {
-                warn("the changes were not written; give -o OUT or --in-place");
-                Ok(())
-            }
-            Output::InPlace | Output::Nowhere => Ok(()),
+        if self.interrupted.load(Relaxed) {
+            return Err("interrupted".into());
         }
+        self.script().commit().map_err(|error| named(error.into()))
+    }
+
+    fn script(&mut self) -> &mut Script {
+        self.commands.service_mut().expect("a runner is made with its script")
+    }
+
+    /// Refuses, or warns of, whatever the steps did that would go nowhere.
+    fn account_for_edits(
+        &self,
+        own: DocumentId,
+        output: &Output,
+        warn: impl Fn(&str),
+    ) -> Result<(), String> {
+        let (commands, workspace) = (&self.commands, self.commands.workspace());
+        for (id, document) in &workspace.documents {
+            let (is_dirty, name) = (is_unsaved(commands, *id), &document.name);
+            let view = view_of(commands, *id).and_then(|view| commands.view(view));
+            let hides = |view: &View| view.is_filtered() || !view.hidden.is_empty();
+            match (output, *id == own) {
+                (Output::InPlace | Output::File(_), false) if is_dirty => {
+                    return Err(format!(
+                        "the edits to {name} would be lost, so nothing was written. Add a \
+                         file.save step, or file.close unsaved=discard"
+                    ));
+                }
+                _ if workspace.exported.contains(id) => {}
+                (Output::Nowhere, true) if is_dirty => {
+                    warn("the changes were not written; give -o OUT or --in-place");
+                }
+                (Output::Nowhere, false) if is_dirty => {
+                    warn(&format!("the changes to {name} were not written; add a file.save step"));
+                }
+                _ if !is_dirty && view.is_some_and(hides) => warn(
+                    "filtered rows and hidden columns are still saved; file.export leaves them out",
+                ),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The save that puts FILE's own table, which was `read` at first, where `output` says.
+    fn last_save(
+        &mut self,
+        file: &Path,
+        own: DocumentId,
+        read: &Table,
+        output: &Output,
+    ) -> Fallible<Option<Invocation>> {
+        let view = view_of(&self.commands, own);
+        let path = match (output, view) {
+            (Output::Nowhere, _) => return Ok(None),
+            (Output::InPlace, None) if !self.script().has_saved_elsewhere(own) => return Ok(None),
+            (_, None) => return Err("a step closed the table, so nothing was written".into()),
+            (Output::File(path), _) => path,
+            (Output::InPlace, _) => {
+                let is_written = self.script().has_written(file);
+                let is_current = match self.commands.workspace().document_of(file) == Some(own) {
+                    true => !is_unsaved(&self.commands, own),
+                    false => !is_written && self.commands.document(own).table().same(read),
+                };
+                if is_current {
+                    return Ok(None);
+                }
+                file
+            }
+        };
+        let path = self.commands.workspace_mut().argument(path);
+        Ok(view.map(|view| Invocation::of::<SaveAs>().with("path", path).at(view)))
     }
 }
 
@@ -255,22 +311,29 @@ pub fn run(task: Run, matches: &ArgMatches) -> Fallible<Exit> {
             std::process::exit(Exit::Interrupted as i32);
         }
     })?;
-    let mut exit = Exit::Success;
-    for (number, file) in (1..).zip(&files) {
-        let (commands, steps) = prepare(&steps)?;
+    let (mut exit, mut script) = (Exit::Success, Script::new(files.clone()));
+    for (number, file) in files.iter().enumerate() {
+        let (mut commands, steps) = prepare(&steps)?;
+        script.turn_to(number);
+        commands.provide(script);
         let mut runner = Runner { commands, interrupted: interrupted.clone() };
-        match runner.edit(file, &overrides, steps, &output) {
+        let outcome = runner.edit(file, &overrides, steps, &output);
+        script = std::mem::take(runner.script());
+        match outcome {
             Err(_) if interrupted.load(Relaxed) => {
                 complain(&format!("interrupted; {} was not changed", name_of(file)));
                 return Ok(Exit::Interrupted);
             }
             Err(error) => {
                 complain(&error.to_string());
+                if script.has_clashed() {
+                    return Ok(Exit::Usage);
+                }
                 exit = Exit::Failure;
             }
             Ok(()) => {}
         }
-        if number == files.len() {
+        if number + 1 == files.len() {
             // The system takes gigabytes back faster than they can be freed piece by piece.
             std::mem::forget(runner);
         }

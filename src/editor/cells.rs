@@ -15,7 +15,8 @@ crate::choice! {
 crate::command! {
     /// Gives a cell, or every selected cell, a value.
     pub struct SetCell("cell.set", "Set Cell")
-        .icon("pencil-line").menu("Edit", 2).alias("fill value").tag(EDITS) {
+        .icon("pencil-line").menu("Edit", 2).tag(EDITS)
+        .alias("fill selection, set value, fill with value, bulk edit") {
         /// The new text.
         value: String,
         /// The row, `3-7` or `all`; the selected rows by default.
@@ -34,7 +35,8 @@ crate::command! {
 
     /// Copies the top row of the selection into the rest; with one row, copies from the row above.
     struct FillDown("cells.fill_down", "Fill Down")
-        .icon("arrow-down-to-line").menu("Edit", 2).context("grid", 1).tag(EDITS) {
+        .icon("arrow-down-to-line").menu("Edit", 2).context("grid", 1).tag(EDITS)
+        .alias("copy down, autofill, fill cells, copy from above") {
         /// The row, `3-7` or `all`. With only `column` given, all.
         row: Option<Rows>,
         /// The column, several with commas, or `*`. With only `row` given, all.
@@ -43,7 +45,9 @@ crate::command! {
 
     /// Removes the white space around the text of the selected cells.
     struct Trim("cells.trim", "Trim Spaces")
-        .icon("space").menu("Edit", 2).context("grid", 1).alias("strip whitespace").tag(EDITS) {
+        .icon("space").menu("Edit", 2).context("grid", 1).tag(EDITS)
+        .alias("trim, strip whitespace, trim leading and trailing whitespace, remove spaces")
+        .alias("clean") {
         /// The row, `3-7` or `all`. With only `column` given, all.
         row: Option<Rows>,
         /// The column, several with commas, or `*`. With only `row` given, all.
@@ -52,8 +56,9 @@ crate::command! {
 
     /// Puts the selected cells in upper, lower or title case.
     struct ChangeCase("cells.change_case", "Change Case")
-        .icon("case-sensitive").menu("Edit", 2).context("grid", 1)
-        .alias("uppercase lowercase capitalize").tag(EDITS) {
+        .icon("case-sensitive").menu("Edit", 2).context("grid", 1).tag(EDITS)
+        .alias("uppercase, lowercase, title case, proper case, capitalize, capitalise")
+        .alias("upper case, lower case, transform to uppercase, transform to lowercase") {
         /// The case.
         case: Case,
         /// The row, `3-7` or `all`. With only `column` given, all.
@@ -64,7 +69,8 @@ crate::command! {
 
     /// Replaces every match in the visible rows.
     pub struct ReplaceAll("edit.replace_all", "Replace All")
-        .icon("replace-all").menu("Edit", 4).alias("substitute").tag(EDITS) {
+        .icon("replace-all").menu("Edit", 4).tag(EDITS)
+        .alias("substitute, replace everywhere, regex replace, bulk replace") {
         /// The text to find.
         find: String,
         /// The text to put in its place. After a regular expression, `$1` is its first group.

@@ -37,7 +37,8 @@ crate::command! {
     /// Inserts a blank column to the left of the cursor.
     struct Insert("columns.insert", "Insert Column")
         .icon("between-vertical-start").menu("Columns", 1).panel("columns", 0)
-        .context("header", 2).context("columns", 1).alias("add new").ask("name").tag(EDITS) {
+        .context("header", 2).context("columns", 1).ask("name").tag(EDITS)
+        .alias("insert column left, insert column before, add field") {
         /// The new column's name.
         name: Option<String>,
         /// The column to put it before, or `end`.
@@ -46,7 +47,8 @@ crate::command! {
 
     /// Adds a blank column after the last.
     pub struct Append("columns.append", "Append Column")
-        .menu("Columns", 1).alias("add new end").ask("name").tag(EDITS) {
+        .menu("Columns", 1).ask("name").tag(EDITS)
+        .alias("add column at end, add last column") {
         /// The new column's name.
         name: Option<String>,
     }
@@ -54,7 +56,8 @@ crate::command! {
     /// Gives a column another name.
     pub struct Rename("columns.rename", "Rename Column")
         .icon("pencil").menu("Columns", 1).panel("columns", 0).context("header", 2)
-        .context("columns", 1).tag(EDITS) {
+        .context("columns", 1).tag(EDITS)
+        .alias("rename header, edit header, change column name, rename field") {
         /// The new name.
         name: NewName,
         /// The column.
@@ -64,14 +67,17 @@ crate::command! {
     /// Deletes the selected columns.
     pub struct DeleteColumns("columns.delete", "Delete Columns")
         .icon("trash-2").menu("Columns", 1).panel("columns", 0).context("header", 2)
-        .context("columns", 1).alias("remove drop").tag(EDITS) {
+        .context("columns", 1).tag(EDITS)
+        .alias("delete field") {
         /// The column, or several with commas; the selected columns by default.
         column: Option<Columns>,
     }
 
     /// Moves a column to another place.
     pub struct MoveColumn("columns.move", "Move Column")
-        .icon("move-horizontal").menu("Columns", 2).alias("reorder").tag(EDITS) {
+        .icon("move-horizontal").menu("Columns", 2).tag(EDITS)
+        .alias("reorder columns, rearrange columns, move column to end")
+        .alias("move column to beginning") {
         /// The column whose place it takes, or `end`.
         to: Slot,
         /// The column.
@@ -81,16 +87,20 @@ crate::command! {
     /// Moves the cursor's column one place to the left.
     struct MoveLeft("columns.move_left", "Move Column Left")
         .icon("arrow-left").menu("Columns", 2).panel("columns", 1).context("columns", 2).tag(EDITS)
-        .repeats() {}
+        .repeats()
+        .alias("shift column left") {}
 
     /// Moves the cursor's column one place to the right.
     struct MoveRight("columns.move_right", "Move Column Right")
         .icon("arrow-right").menu("Columns", 2).panel("columns", 1).context("columns", 2).tag(EDITS)
-        .repeats() {}
+        .repeats()
+        .alias("shift column right") {}
 
     /// Splits a column into several wherever it has a separator.
     struct Split("columns.split", "Split Column")
-        .icon("split").menu("Columns", 3).context("header", 3).alias("text to columns").tag(EDITS) {
+        .icon("split").menu("Columns", 3).context("header", 3).tag(EDITS)
+        .alias("text to columns, split into several columns, split text, split cells")
+        .alias("split by delimiter") {
         /// The text between the parts.
         separator: String,
         /// The column.
@@ -101,8 +111,8 @@ crate::command! {
 
     /// Joins the selected columns into the first of them; with one, joins the next to it.
     struct Merge("columns.merge", "Merge Columns")
-        .icon("merge").menu("Columns", 3).context("header", 3).context("columns", 3)
-        .alias("join concatenate").ask("separator").tag(EDITS) {
+        .icon("merge").menu("Columns", 3).context("header", 3).context("columns", 3).ask("separator").tag(EDITS)
+        .alias("join columns, concatenate, concat, textjoin, merge cells") {
         /// The text to put between the parts.
         separator: String = " ".to_owned(),
         /// The columns, with commas; the selected columns by default.
@@ -111,7 +121,8 @@ crate::command! {
 
     /// Takes the selected columns out of this view and its exports. They are still saved.
     pub struct Hide("columns.hide", "Hide Columns")
-        .icon("eye-off").menu("Columns", 4).context("header", 4).context("columns", 4) {
+        .icon("eye-off").menu("Columns", 4).context("header", 4).context("columns", 4)
+        .alias("collapse column") {
         /// The column, or several with commas; the selected columns by default.
         column: Option<Columns>,
     }
@@ -119,29 +130,34 @@ crate::command! {
     /// Brings hidden columns back.
     pub struct Show("columns.unhide", "Show Hidden Columns")
         .icon("eye").menu("Columns", 4).panel("columns", 2).context("header", 4)
-        .context("columns", 4).alias("unhide") {
+        .context("columns", 4)
+        .alias("unhide, unhide columns, show all columns, expand columns") {
         /// The column, or several with commas; all by default.
         column: Option<Columns>,
     }
 
     /// Keeps the columns up to this one in sight when scrolling sideways, or lets them go again.
     struct Freeze("columns.freeze", "Freeze Columns")
-        .icon("snowflake").menu("Columns", 4).context("header", 4).alias("pin lock unfreeze")
-        .transient() {
+        .icon("snowflake").menu("Columns", 4).context("header", 4)
+        .transient()
+        .alias("freeze panes, unfreeze panes, freeze first column, pin column, lock column")
+        .alias("sticky column") {
         /// The last column to keep in sight.
         column: Column,
     }
 
     /// Makes the selected columns as wide as the text on screen needs.
     pub struct Fit("columns.fit", "Fit Column Width")
-        .icon("unfold-horizontal").menu("Columns", 4).context("header", 4).alias("autosize")
-        .windowed() {
+        .icon("unfold-horizontal").menu("Columns", 4).context("header", 4)
+        .windowed()
+        .alias("autofit, autofit column width, autosize, optimal width, fit to contents") {
         /// The column, several with commas, or `*`; the selected columns by default.
         column: Option<Columns>,
     }
 
     /// Sets a column's width.
-    pub struct Resize("columns.resize", "Set Column Width").windowed() {
+    pub struct Resize("columns.resize", "Set Column Width").windowed()
+        .alias("resize column, column width, widen column") {
         /// The width, in points.
         width: f32,
         /// The column.

@@ -36,7 +36,8 @@ crate::command! {
 
     /// Puts the cursor on a cell.
     pub struct Goto("cursor.goto", "Go to Cell")
-        .icon("locate").menu("Edit", 3).alias("jump to row line column").ask("row").transient() {
+        .icon("locate").menu("Edit", 3).ask("row").transient()
+        .alias("go to line, go to row, go to, name box, row number") {
         /// The row's number, or `last`.
         row: Option<Row>,
         /// The column.
@@ -45,7 +46,8 @@ crate::command! {
 
     /// Puts the cursor in a column.
     struct GotoColumn("cursor.goto_column", "Go to Column")
-        .menu("Edit", 3).ask("column").transient() {
+        .menu("Edit", 3).ask("column").transient()
+        .alias("find column, go to field") {
         /// The column.
         column: Column,
     }
@@ -63,11 +65,13 @@ crate::command! {
     }
 
     /// Widens the selection to whole rows.
-    struct SelectRows("cursor.select_rows", "Select Rows").menu("Rows", 0).transient() {}
+    struct SelectRows("cursor.select_rows", "Select Rows").menu("Rows", 0).transient()
+        .alias("select entire row, select line") {}
 
     /// Widens the selection to whole columns.
     struct SelectColumns("cursor.select_columns", "Select Columns")
-        .menu("Columns", 0).transient() {}
+        .menu("Columns", 0).transient()
+        .alias("select entire column") {}
 }
 
 /// Which of `count` cells a jump from the first ends on: the last of a run of filled cells, or

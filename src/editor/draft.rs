@@ -21,7 +21,8 @@ use crate::command::{
 crate::command! {
     /// Edits the text of the cursor's cell.
     pub struct EditCell("cell.edit", "Edit Cell")
-        .icon("text-cursor-input").menu("Edit", 2).tag(EDITS).transient() {}
+        .icon("text-cursor-input").menu("Edit", 2).tag(EDITS).transient()
+        .alias("edit value, cell edit mode, formula bar") {}
 
     /// Starts to replace the cursor's cell, as typing on it does.
     pub struct TypeInCell("cell.type", "Type into Cell").hidden().tag(EDITS).transient() {

@@ -13,34 +13,43 @@ use crate::command::{
 crate::command! {
     /// Opens a second view of the table to the right, with its own cursor and filters.
     pub struct SplitRight("view.split_right", "Split Right")
-        .icon("square-split-horizontal").menu("View", 3).context("tab", 1).tag(READS).transient() {}
+        .icon("square-split-horizontal").menu("View", 3).context("tab", 1).tag(READS).transient()
+        .alias("split editor, split window, split view, side by side, vertical split") {}
 
     /// Opens a second view of the table below, with its own cursor and filters.
     struct SplitDown("view.split_down", "Split Down")
-        .icon("square-split-vertical").menu("View", 3).context("tab", 1).tag(READS).transient() {}
+        .icon("square-split-vertical").menu("View", 3).context("tab", 1).tag(READS).transient()
+        .alias("split editor down, horizontal split") {}
 
     /// Moves this tab into a group of its own, to the right.
     struct Detach("view.detach", "Move Tab to New Split")
-        .menu("View", 3).context("tab", 1).windowed() {}
+        .menu("View", 3).context("tab", 1).windowed()
+        .alias("move editor into next group, detach tab") {}
 
     /// Puts all tables back into one group of tabs.
     struct Join("view.join", "Join All Splits")
-        .menu("View", 3).context("tab", 1).alias("unsplit").windowed() {}
+        .menu("View", 3).context("tab", 1).windowed()
+        .alias("unsplit, remove split, join editor groups") {}
 
     /// Goes to the next tab of this group.
-    struct NextTab("view.next_tab", "Next Tab").menu("View", 4).transient().repeats() {}
+    struct NextTab("view.next_tab", "Next Tab").menu("View", 4).transient().repeats()
+        .alias("next editor, next sheet, next file, switch tab") {}
 
     /// Goes to the previous tab of this group.
-    struct PreviousTab("view.previous_tab", "Previous Tab").menu("View", 4).transient().repeats() {}
+    struct PreviousTab("view.previous_tab", "Previous Tab").menu("View", 4).transient().repeats()
+        .alias("previous editor, previous sheet, previous file") {}
 
     /// Gives the focus to the next panel on screen.
-    struct FocusNext("focus.next", "Focus Next Panel").menu("View", 4).transient() {}
+    struct FocusNext("focus.next", "Focus Next Panel").menu("View", 4).transient()
+        .alias("focus next part, switch panel") {}
 
     /// Gives the focus to the previous panel on screen.
-    struct FocusPrevious("focus.previous", "Focus Previous Panel").menu("View", 4).transient() {}
+    struct FocusPrevious("focus.previous", "Focus Previous Panel").menu("View", 4).transient()
+        .alias("focus previous part") {}
 
     /// Gives the focus to the grid.
-    pub struct FocusGrid("focus.grid", "Focus Grid").transient() {}
+    pub struct FocusGrid("focus.grid", "Focus Grid").transient()
+        .alias("focus editor, back to table") {}
 
     /// Docks the panes anew, as dragging a tab or a divider does.
     pub struct Arrange("view.arrange", "Arrange Panes").hidden().passive().windowed() {

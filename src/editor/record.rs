@@ -17,28 +17,34 @@ use crate::table::{RowSet, clipboard};
 crate::command! {
     /// Shows the current row as a form beside the grid and goes there; from there, hides it.
     pub struct ShowRecord("record.show", "Record Panel")
-        .icon("panel-right").menu("View", 1).scope_toolbar("document", 5).alias("form")
-        .windowed() {}
+        .icon("panel-right").menu("View", 1).scope_toolbar("document", 5)
+        .windowed()
+        .alias("form, data form, form view, row details, single record view") {}
 
     /// Goes to the first row.
     struct First("record.first", "First Record")
-        .icon("chevron-first").panel("record", 0).transient() {}
+        .icon("chevron-first").panel("record", 0).transient()
+        .alias("first row") {}
 
     /// Goes to the row above.
     struct Previous("record.previous", "Previous Record")
-        .icon("chevron-left").panel("record", 0).transient().repeats() {}
+        .icon("chevron-left").panel("record", 0).transient().repeats()
+        .alias("previous row") {}
 
     /// Goes to the row below.
     struct Next("record.next", "Next Record")
-        .icon("chevron-right").panel("record", 0).transient().repeats() {}
+        .icon("chevron-right").panel("record", 0).transient().repeats()
+        .alias("next row") {}
 
     /// Goes to the last row.
-    struct Last("record.last", "Last Record").icon("chevron-last").panel("record", 0).transient() {}
+    struct Last("record.last", "Last Record").icon("chevron-last").panel("record", 0).transient()
+        .alias("last row") {}
 
     /// Adds a row at the end of the table.
     pub struct New("record.new", "New Record")
-        .icon("plus").panel("record", 1).menu("Rows", 1).alias("append add row").tag(EDITS)
-        .transient() {}
+        .icon("plus").panel("record", 1).menu("Rows", 1).tag(EDITS)
+        .transient()
+        .alias("append row, add row at end") {}
 
     /// Changes a field of the record with the editor for its type: a switch, a choice or text.
     pub struct EditField("record.edit", "Edit Field").hidden().tag(EDITS).transient() {
@@ -48,7 +54,8 @@ crate::command! {
 
     /// Lists the values that the schema allows in the cursor's cell.
     pub struct Choose("cell.choose", "Choose Value")
-        .icon("chevrons-up-down").tag(EDITS).windowed() {}
+        .icon("chevrons-up-down").tag(EDITS).windowed()
+        .alias("pick from drop-down list, dropdown, selection list") {}
 }
 
 pub struct Record;

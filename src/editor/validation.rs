@@ -4,13 +4,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::derived::{self, Basis, Derived, Derives, Work};
+use super::file::output::{Output, path_to_read, path_to_write, source_of};
 use super::panel::{ProblemsPanel, ShowProblems};
 use super::view::{Place, View};
 use super::wording::counted;
 use super::work::{self, READS};
 use crate::command::{CanExecute, Commands, Context, Fallible, Level, Query, SavePath};
-use crate::table::Watch;
 use crate::table::schema::{Problem, Problems, Schema, validate};
+use crate::table::{Unwatched, Watch};
 
 crate::command! {
     /// Checks the table and lists its problems. In a script, any problem makes it fail.
@@ -169,8 +170,10 @@ pub(super) fn install(commands: &mut Commands) {
             "No problem has been found",
         )
     });
-    commands
-        .handle(|cx: &mut Context<View>, Load { path }| use_schema(cx, Some(Schema::load(&path)?)));
+    commands.handle(|cx: &mut Context<View>, Load { path }| {
+        let path = path_to_read(cx.commands, path);
+        use_schema(cx, Some(Schema::load(&source_of(cx.commands, &path))?))
+    });
     commands.handle(|cx: &mut Context<View>, _: Infer| {
         let (table, slow) = (cx.table.clone(), work::is_slow(&cx.table));
         let work = move |watch: &dyn Watch| Schema::infer(&table, watch);
@@ -180,14 +183,13 @@ pub(super) fn install(commands: &mut Commands) {
     });
     commands
         .handle(|cx: &mut Context<View>, SaveSchema { path }| {
-            super::file::refuse_if_open(cx.commands, &path.0, None)?;
-            cx.commands
-                .document(cx.document)
-                .schema
-                .as_ref()
-                .ok_or("There is no schema")?
-                .save(&path.0)?;
-            cx.commands.notify(Level::Info, format!("Saved the schema as {}", path.0.display()));
+            let path = path_to_write(cx, path.0);
+            let schema = cx.commands.document(cx.document).schema.as_ref();
+            let json = schema.ok_or("There is no schema")?.to_json();
+            Output::to(cx.commands, &path, None)?
+                .write(&Unwatched, |out| Ok(out.write_all(json.as_bytes())?))?
+                .keep(cx.commands);
+            cx.commands.notify(Level::Info, format!("Saved the schema as {}", path.display()));
             Ok(())
         })
         .can(has_schema);

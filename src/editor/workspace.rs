@@ -1,10 +1,11 @@
 //! Everything that is open: the service that all of the editor's handlers share.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::document::{Document, DocumentId};
 use super::layout::Layout;
+use super::script::place_of;
 use super::view::View;
 use crate::command::{Commands, Scope, ScopeId};
 
@@ -22,8 +23,8 @@ pub struct Workspace {
     pub shows_record: bool,
     /// Where unsaved edits are journalled, if they are.
     pub recovery_folder: Option<PathBuf>,
-    /// Whether anything has been exported, so that a script has had some result.
-    pub has_exported: bool,
+    /// The documents that have been exported, so that a script's edits to them have had a result.
+    pub exported: BTreeSet<DocumentId>,
     /// Set once nothing stands in the way of closing the window.
     pub quitting: bool,
     /// Paths that are not Unicode, and so cannot pass through an argument unharmed.
@@ -40,7 +41,7 @@ impl Workspace {
             recent_files: Vec::new(),
             shows_record: true,
             recovery_folder: None,
-            has_exported: false,
+            exported: BTreeSet::new(),
             quitting: false,
             odd_paths: Vec::new(),
             last_document: 0,
@@ -58,11 +59,9 @@ impl Workspace {
 
     /// The open document of a file, under whichever of its names.
     pub fn document_of(&self, path: &Path) -> Option<DocumentId> {
-        let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-        let wanted = real(path)?;
-        let mut documents = self.documents.iter();
+        let wanted = Some(place_of(path));
         let found =
-            documents.find(|(_, it)| it.path.as_deref().and_then(real).as_ref() == Some(&wanted));
+            self.documents.iter().find(|(_, it)| it.path.as_deref().map(place_of) == wanted);
         found.map(|(id, _)| *id)
     }
 

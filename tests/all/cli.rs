@@ -3,5 +3,6 @@
 mod inspect;
 mod interrupt;
 mod run;
+mod scripts;
 mod shared;
 mod shell;

@@ -15,13 +15,15 @@ crate::choice! {
 crate::command! {
     /// Closes this tab.
     pub struct Close("file.close", "Close")
-        .icon("x").menu("File", 4).context("tab", 2).alias("tab").transient() {
+        .icon("x").menu("File", 4).context("tab", 2).transient()
+        .alias("close tab, close file, close editor, close workbook") {
         /// What becomes of unsaved changes.
         unsaved: Unsaved = Unsaved::Ask,
     }
 
     /// Closes the window.
-    pub struct Quit("app.quit", "Quit").icon("power").menu("File", 5).alias("exit").windowed() {
+    pub struct Quit("app.quit", "Quit").icon("power").menu("File", 5).windowed()
+        .alias("close window") {
         /// What becomes of unsaved changes.
         unsaved: Unsaved = Unsaved::Ask,
     }

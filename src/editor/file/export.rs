@@ -1,7 +1,8 @@
 //! Writing the visible rows and columns in other formats.
 
+use super::is_pipe;
+use super::output::{Output, path_to_write};
 use super::save::Destination;
-use super::{is_pipe, refuse_if_open, write_to_pipe};
 use crate::command::{Commands, Context, Fallible, Kind, Level, Param, Route};
 use crate::editor::document::file_name;
 use crate::editor::view::View;
@@ -28,7 +29,9 @@ impl Param for Format {
 crate::command! {
     /// Writes the visible rows and columns to a file of another format. Every cell stays text.
     pub struct Export("file.export", "Export")
-        .icon("file-output").menu("File", 2).alias("json excel xlsx markdown").tag(READS)
+        .icon("file-output").menu("File", 2).tag(READS)
+        .alias("save as excel, save as xlsx, save as json, convert to json, convert to excel")
+        .alias("markdown, workbook, download, save filtered rows, save visible rows")
         .irreversible() {
         /// The file to write, ending in .csv, .tsv, .json, .jsonl, .ron, .md or .xlsx.
         path: Destination<true>,
@@ -41,27 +44,26 @@ fn export(
     cx: &mut Context<'_, View>,
     Export { path: Destination(path), format }: Export,
 ) -> Fallible {
+    let path = path_to_write(cx, path);
     let to_pipe = is_pipe(cx.commands, &path);
     let format = match format {
         Some(format) => format.0,
         None if to_pipe => export::Format::Csv,
         None => export::Format::from_path(&path)?,
     };
-    refuse_if_open(cx.commands, &path, None)?;
+    let output = Output::to(cx.commands, &path, None)?;
     let (table, rows, columns) = (cx.table.clone(), cx.rows.clone(), cx.columns.clone());
     let done = format!("Exported {} to {}", counted(rows.len(), "row"), path.display());
     cx.spawn(
         format!("Exporting {}", file_name(&path)),
         move |progress| {
             let excerpt = Excerpt { table: &table, rows: &rows, columns: &columns };
-            Ok(if to_pipe {
-                write_to_pipe(|out| excerpt.write(format, out, progress))
-            } else {
-                excerpt.save(format, &path, progress)
-            }?)
+            Ok(output.write(progress, |out| excerpt.write(format, out, progress))?)
         },
-        |cx, ()| {
-            cx.commands.workspace_mut().has_exported = true;
+        |cx, written| {
+            written.keep(cx.commands);
+            let id = cx.document;
+            cx.commands.workspace_mut().exported.insert(id);
             cx.commands.notify(Level::Info, done);
             Ok(())
         },

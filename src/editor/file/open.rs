@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::dialect::{Delimiter, Encoding, Quote, Reopen};
 use super::is_pipe;
+use super::output::{path_to_read, source_of};
 use super::outside::Reload;
 use crate::command::standard::chrome::name_param;
 use crate::command::{
@@ -92,6 +93,7 @@ pub fn read_pipe(overrides: &Overrides) -> table::Result<Table> {
 
 fn open(cx: &mut Context<'_, Window>, it: Open) -> Fallible {
     let path = cx.commands.workspace().real_path(it.path);
+    let path = path_to_read(cx.commands, path);
     let (delimiter, quote, encoding) =
         (it.delimiter.map(|it| it.0), it.quote.map(|it| it.0), it.encoding.map(|it| it.0));
     let overrides = Overrides { encoding, delimiter, quote, header_row: it.header_row };
@@ -121,7 +123,7 @@ fn open(cx: &mut Context<'_, Window>, it: Open) -> Fallible {
             Ok(outcome?)
         });
     }
-    let source = path.clone();
+    let source = source_of(cx.commands, &path);
     cx.spawn(
         format!("Opening {name}"),
         move |progress| {

@@ -1,6 +1,7 @@
 //! Noticing what other programs do to open files, and reading them again.
 
 use super::open::announce;
+use super::output::source_of;
 use super::save::{is_free, is_saving};
 use crate::command::{CanExecute, Commands, Context, Fallible, Level, Query, Source, Window};
 use crate::editor::document::{self, ChangedOnDisk, DocumentId, Outside};
@@ -35,7 +36,7 @@ pub(super) fn can_read_again(view: &Query<'_, View>) -> CanExecute {
 
 pub(super) fn read_again(cx: &mut Context<'_, View>, overrides: Overrides) -> Fallible {
     let document = cx.commands.document(cx.document);
-    let path = document.path.clone().ok_or("The table has no file yet")?;
+    let path = source_of(cx.commands, document.path.as_ref().ok_or("The table has no file yet")?);
     let label = format!("Reading {}", document.name);
     cx.spawn(
         label,
@@ -78,7 +79,7 @@ pub(super) fn check(commands: &mut Commands, id: DocumentId) {
     if is_saving(commands, id) {
         return;
     }
-    let outside = match Stamp::of(path) {
+    let outside = match Stamp::of(&source_of(commands, path)) {
         now if now == document.stamp => None,
         Some(now) if document.outside == Some(Outside::Overruled(now)) => return,
         Some(now) => Some(Outside::Changed(now)),

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::dialect::{Convert, Delimiter, Encoding, LineEnds, Quote};
-use super::{is_pipe, outside, refuse_if_open, write_to_pipe};
+use super::output::{Output, path_to_write};
+use super::outside;
 use crate::command::standard::chrome::{CommandId, Prompt};
 use crate::command::{
     CanExecute, Command, Commands, Context, Error, Fallible, Invocation, Kind, Level, Param, Query,
@@ -53,12 +54,13 @@ impl<const EXPORT: bool> Param for Destination<EXPORT> {
 crate::command! {
     /// Writes the table to its file. Every byte that was not edited stays as it is.
     pub struct Save("file.save", "Save")
-        .icon("save").menu("File", 1).toolbar(0).context("tab", 0).alias("write").tag(READS)
+        .icon("save").menu("File", 1).toolbar(0).context("tab", 0).alias("write, store").tag(READS)
         .tag(SAVES).irreversible().transient() {}
 
     /// Writes the table to another file, which becomes its own. It can convert on the way.
     pub struct SaveAs("file.save_as", "Save As")
-        .menu("File", 1).context("tab", 0).tag(READS).tag(SAVES).irreversible().transient() {
+        .menu("File", 1).context("tab", 0).alias("save a copy, rename file").tag(READS)
+        .tag(SAVES).irreversible().transient() {
         /// The file to write.
         path: Destination,
         /// The text encoding; as it is by default.
@@ -75,7 +77,7 @@ crate::command! {
 
     /// Asks for a file, an encoding, a delimiter, a quote and line ends, and saves with those.
     struct SaveConverted("file.save_converted", "Save As with Conversion")
-        .menu("File", 1).tag(READS).windowed() {}
+        .menu("File", 1).alias("save with encoding, edit filter settings").tag(READS).windowed() {}
 }
 
 /// `Untitled 1.csv`, and `a (recovered).tsv` for `a.tsv (recovered)`.
@@ -95,31 +97,23 @@ pub(super) fn is_free(view: &Query<'_, View>) -> CanExecute {
 }
 
 fn write(cx: &mut Context<'_, View>, path: PathBuf, conversion: Option<Edit>) -> Fallible {
-    let (id, before, to_pipe) = (cx.document, cx.table.clone(), is_pipe(cx.commands, &path));
-    if !to_pipe {
-        refuse_if_open(cx.commands, &path, Some(id))?;
-    }
-    let is_own = cx.commands.workspace().document_of(&path) == Some(id);
-    let document = cx.commands.document_mut(id);
-    document.after_save = None;
-    let (expected, table, target) =
-        (document.expected_stamp().filter(|_| is_own), before.clone(), path.clone());
+    let (id, before, table) = (cx.document, cx.table.clone(), cx.table.clone());
+    let output = Output::to(cx.commands, &path, Some(id))?;
+    cx.commands.document_mut(id).after_save = None;
     let work = move |watch: &dyn table::Watch| {
         let table = conversion.map_or(Ok(table.clone()), |edit| table.apply(&edit, watch))?;
-        if to_pipe {
-            return write_to_pipe(|out| table.write_to(out, watch)).map(|()| None);
-        }
-        Ok(Some((table.save(&target, expected, watch)?, table)))
+        Ok((output.write(watch, |out| table.write_to(out, watch))?, table))
     };
     cx.spawn(
         format!("Saving {}", file_name(&path)),
         move |progress| Ok(work(progress)),
         move |cx, result| match result {
-            Ok(Some((stamp, table))) => {
-                saved(cx, &path, stamp, &before, table);
+            Ok((written, table)) => {
+                if let Some(stamp) = written.keep(cx.commands) {
+                    saved(cx, &path, stamp, &before, table);
+                }
                 Ok(())
             }
-            Ok(None) => Ok(()),
             Err(error) => failed(cx, &path, error),
         },
     )
@@ -219,9 +213,10 @@ pub(super) fn install(commands: &mut Commands) {
         .handle(
             |cx: &mut Context<View>,
              SaveAs { path, encoding, delimiter, quote, line_ends, bom }| {
+                let path = path_to_write(cx, path.0);
                 write(
                     cx,
-                    path.0,
+                    path,
                     Convert { encoding, delimiter, quote, line_ends, bom }.edit(cx.table.dialect()),
                 )
             },

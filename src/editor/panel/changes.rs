@@ -14,8 +14,9 @@ const MOST_LISTED: usize = 10_000;
 crate::command! {
     /// Shows each unsaved change, with the old value beside the new.
     pub struct ShowChanges("changes.show", "Changes Panel")
-        .icon("file-diff").menu("View", 1).scope_toolbar("document", 5).alias("review diff")
-        .windowed() {}
+        .icon("file-diff").menu("View", 1).scope_toolbar("document", 5)
+        .windowed()
+        .alias("review changes, track changes, show changes, unsaved changes, diff") {}
 }
 
 #[derive(Default)]

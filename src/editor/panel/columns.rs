@@ -13,7 +13,8 @@ use crate::editor::work::{in_view, instead, like};
 crate::command! {
     /// Lists the columns, to hide, reorder, rename and delete them.
     pub struct ShowColumns("columns.show", "Columns Panel")
-        .icon("columns-3").menu("View", 1).scope_toolbar("document", 5).windowed() {}
+        .icon("columns-3").menu("View", 1).scope_toolbar("document", 5).windowed()
+        .alias("list columns, manage columns, column list, fields, outline") {}
 
     /// Hides the columns selected in the list, or shows them if they are hidden.
     struct Toggle("columns.toggle", "Hide or Show Columns").hidden().transient() {}

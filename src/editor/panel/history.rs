@@ -12,12 +12,14 @@ crate::command! {
     /// Lists the commands that changed the table, to go back to any point or to keep some as a
     /// macro.
     pub struct ShowHistory("history.show", "History Panel")
-        .icon("history").menu("View", 1).scope_toolbar("document", 5).windowed() {}
+        .icon("history").menu("View", 1).scope_toolbar("document", 5).windowed()
+        .alias("undo history, undo list, timeline, operation history, applied steps") {}
 
     /// Keeps steps of the history as a macro: those selected in the History panel, or else all.
     struct SaveMacro("history.save_macro", "Save History as Macro")
         .icon("list-video").menu("Macros", 0).panel("history", 1).context("history", 0)
-        .transient() {
+        .transient()
+        .alias("extract operations, extract operation history, export steps, recipe") {
         /// The macro's name.
         name: NewName,
         /// The number of the first step.

@@ -7,7 +7,8 @@ use crate::command::{Commands, Context, Fallible, ScopeId};
 crate::command! {
     /// Lists the running jobs, to cancel any of them.
     pub struct ShowJobs("jobs.show", "Jobs Panel")
-        .icon("activity").menu("View", 1).alias("tasks progress").windowed() {}
+        .icon("activity").menu("View", 1).windowed()
+        .alias("tasks, running tasks, progress, background work") {}
 }
 
 #[derive(Default)]

@@ -9,8 +9,8 @@ use crate::table::schema;
 crate::command! {
     /// Lists what is wrong with the table, and with your keymap, themes and macros.
     pub struct ShowProblems("problems.show", "Problems Panel")
-        .icon("triangle-alert").menu("View", 1).scope_toolbar("document", 5)
-        .alias("errors warnings").windowed() {
+        .icon("triangle-alert").menu("View", 1).scope_toolbar("document", 5).windowed()
+        .alias("errors, warnings, diagnostics, show errors") {
         /// Whether to leave it open if it has the focus already.
         open: bool = false,
     }

@@ -13,8 +13,10 @@ crate::command! {
     /// Shows the type, range and commonest values of the cursor's column. A bar filters by its
     /// value.
     pub struct ShowSummary("summary.show", "Column Summary")
-        .icon("chart-bar").menu("View", 1).scope_toolbar("document", 5).context("header", 1)
-        .alias("statistics histogram profile").windowed() {}
+        .icon("chart-bar").menu("View", 1).scope_toolbar("document", 5).context("header", 1).windowed()
+        .alias("statistics, stats, descriptive statistics, histogram, profile, facet")
+        .alias("text facet, numeric facet, frequency, value counts, distribution, describe")
+        .alias("average, minimum, maximum") {}
 }
 
 #[derive(Default)]
