@@ -27,15 +27,17 @@ crate::command! {
     }
 
     /// Copies the selected rows whole.
-    struct CopyRows("rows.copy", "Copy Rows").alias("yank").tag(READS).transient() {}
+    struct CopyRows("rows.copy", "Copy Rows").alias("yank").alias("copy line")
+        .tag(READS).transient() {}
 
     /// Copies the selected rows whole, and deletes them.
-    struct CutRows("rows.cut", "Cut Rows").tag(EDITS).transient() {}
+    struct CutRows("rows.cut", "Cut Rows").alias("cut line").tag(EDITS).transient() {}
 
     /// Pastes rows that were copied whole as new rows, and anything else over the cells at the
     /// cursor.
     struct Put("rows.put", "Paste as New Rows")
-        .menu("Rows", 1).alias("insert copied put").tag(EDITS) {
+        .menu("Rows", 1).alias("insert copied put").alias("insert cut cells")
+        .alias("paste special shift cells down").tag(EDITS) {
         /// Whether they go above the cursor's row, and not below it.
         above: bool = false,
         /// What to paste in place of the clipboard's contents.
@@ -46,7 +48,8 @@ crate::command! {
 
     /// Copies the selection with its header, as a Markdown table.
     struct CopyMarkdown("edit.copy_markdown", "Copy as Markdown")
-        .menu("Edit", 1).context("grid", 5).tag(READS).transient() {}
+        .menu("Edit", 1).context("grid", 5).alias("md github")
+        .tag(READS).transient() {}
 
     /// Copies the selection as a JSON list of objects.
     struct CopyJson("edit.copy_json", "Copy as JSON")
@@ -86,9 +89,24 @@ pub fn copy(
         Ok(clipboard::format(lines))
     };
     work::compute(cx, "Copying", slow, work, |cx, text| {
-        cx.commands.clipboard().write(text);
+        write(cx.commands, text);
         then(cx)
     })
+}
+
+/// The cells that were copied last, if they have a CRLF in them.
+struct Copied(Option<String>);
+
+/// Puts cells on the clipboard, so that [`as_copied`] knows them.
+pub fn write(commands: &mut Commands, text: String) {
+    commands.provide(Copied(text.contains("\r\n").then(|| text.clone())));
+    commands.clipboard().write(text);
+}
+
+/// Pasted text as it was copied here, if it was: on its way back, each CRLF becomes an LF.
+pub fn as_copied(commands: &Commands, text: String) -> String {
+    let copied = commands.service::<Copied>().and_then(|it| it.0.as_ref());
+    copied.filter(|copied| copied.replace("\r\n", "\n") == text).cloned().unwrap_or(text)
 }
 
 fn selection(view: &View) -> (RowSet, Vec<usize>) {
@@ -155,6 +173,7 @@ fn put(cx: &mut Context<'_, View>, Put { above, text, row }: Put) -> Fallible {
         cx.commands.provide(Waiting(Some((cx.invocation(), cx.commands.runtime.now()))));
         return Ok(());
     };
+    let text = as_copied(cx.commands, text);
     let cells = clipboard::parse(&text);
     let fits = |columns: &Vec<usize>| cells.iter().all(|row| row.len() == columns.len());
     let Some(columns) = [cx.table.all_columns(), cx.columns.clone()].into_iter().find(fits) else {
@@ -187,6 +206,7 @@ fn paste_in_grid(cx: &mut Context<'_, Grid>, paste: Paste) -> Fallible {
         .map(|(put, _)| put);
     match paste.text.or_else(|| cx.commands.clipboard().read()) {
         Some(text) => {
+            let text = as_copied(cx.commands, text);
             cx.forward(put.unwrap_or_else(Invocation::of::<PasteCells>).with("text", text))
         }
         None => Ok(()),

@@ -5,12 +5,14 @@ use std::time::Duration;
 
 use super::document::DocumentId;
 use super::params::{AnyColumn, Column, EVERY};
+use super::rows::unreadable;
 use super::view::{Place, View};
+use super::wording::grouped;
 use super::work::{self, EDITS, has_cells, in_view, record};
 use crate::command::standard::Cancel;
 use crate::command::{
-    CanExecute, Commands, Context, Fallible, Invocation, Param, Query, Rerun, Scope, ScopeId,
-    Source, TextEdited, TextField,
+    CanExecute, Commands, Context, Fallible, Invocation, Level, Param, Query, Rerun, Scope,
+    ScopeId, Source, TextEdited, TextField,
 };
 use crate::table::{self, ColumnId, FilterOp, Filtered, RowSet, Table, Watch};
 
@@ -38,29 +40,33 @@ crate::command! {
     /// Shows only the rows that contain what you type, as you type it.
     pub struct OpenBar("filter.open", "Filter as You Type")
         .icon("funnel").menu("Data", 1).scope_toolbar("document", 0).alias("quick search")
-        .tag(EDITS).windowed() {
+        .alias("autofilter").alias("text filter").tag(EDITS).windowed() {
         /// The column to look in; any by default.
         column: Option<Column>,
     }
 
     /// Shows only the rows whose cell in the cursor's column contains what you type.
     struct OpenBarInColumn("filter.open_column", "Filter This Column")
-        .menu("Data", 1).context("header", 1).context("columns", 5).tag(EDITS).windowed() {}
+        .menu("Data", 1).context("header", 1).context("columns", 5).alias("search column")
+        .tag(EDITS).windowed() {}
 
     /// Hides the rows that fail a test. Filters add up, and edits touch only the visible rows.
     pub struct FilterRows("rows.filter", "Filter Rows")
-        .icon("list-filter").menu("Data", 1).alias("where").ask("column").ask("value").tag(EDITS) {
+        .icon("list-filter").menu("Data", 1).alias("where").alias("standard filter")
+        .alias("advanced filter").alias("keep rows").ask("column").ask("value").tag(EDITS) {
         /// The column to test, or `*` for any.
         column: AnyColumn,
         /// What to test the cells against. `empty` and `not_empty` need none.
         value: Option<String>,
-        /// The test. `contains` ignores case; `less` and `greater` compare numbers, dates or text.
+        /// The test. `contains` forgives case and accents; `less` and `greater` compare as a sort does.
         op: Op = Op::Contains,
     }
 
     /// Asks for a test and a value, and filters the cursor's column by them.
     struct FilterByTest("rows.filter_test", "Filter by Condition")
-        .menu("Data", 1).context("header", 1).tag(EDITS).transient() {
+        .menu("Data", 1).context("header", 1).alias("number filters").alias("date filters")
+        .alias("custom filter").alias("greater than less than").alias("facet by blank")
+        .tag(EDITS).transient() {
         /// The test.
         op: Op,
         /// What to test the cells against. `empty` and `not_empty` need none.
@@ -69,26 +75,30 @@ crate::command! {
 
     /// Shows only the rows that have the cursor's value in its column.
     struct FilterByCell("rows.filter_cell", "Filter by This Value")
-        .menu("Data", 1).context("grid", 3).tag(EDITS).transient() {}
+        .menu("Data", 1).context("grid", 3).alias("filter by selection")
+        .alias("filter by selected cell value").alias("include").tag(EDITS).transient() {}
 
     /// Hides the rows that have the cursor's value in its column.
     struct FilterOutCell("rows.filter_out_cell", "Filter Out This Value")
-        .menu("Data", 1).context("grid", 3).alias("exclude").tag(EDITS).transient() {}
+        .menu("Data", 1).context("grid", 3).alias("exclude").alias("filter excluding selection")
+        .tag(EDITS).transient() {}
 
     /// Takes one filter away.
     pub struct RemoveFilter("rows.remove_filter", "Remove Last Filter")
-        .icon("x").menu("Data", 2).tag(EDITS) {
+        .icon("x").menu("Data", 2).alias("remove facet").tag(EDITS) {
         /// The filter's number, from 1; the last by default.
         filter: Option<usize>,
     }
 
     /// Shows all rows again.
     pub struct ClearFilters("rows.clear_filter", "Clear Filters")
-        .icon("funnel-x").menu("Data", 2).context("grid", 3).alias("show all rows").tag(EDITS) {}
+        .icon("funnel-x").menu("Data", 2).context("grid", 3).alias("show all rows")
+        .alias("reset filter").alias("remove all filters").alias("unfilter")
+        .alias("reset all facets").tag(EDITS) {}
 
     /// Tests the rows again, to hide those that edits have made fail the filters.
     pub struct Refilter("rows.refilter", "Apply Filters Again")
-        .menu("Data", 2).alias("reapply").tag(EDITS) {}
+        .menu("Data", 2).alias("reapply").alias("refresh filter").tag(EDITS) {}
 
     /// Keeps the filter that is being typed, and goes back to the grid.
     pub struct Keep("filter.keep", "Keep Filter").icon("check").hidden().windowed() {}
@@ -211,16 +221,33 @@ fn apply<T: Scope>(
     keep: impl FnOnce(&mut View, Vec<ViewFilter>) + 'static,
 ) -> Fallible {
     let table = cx.commands.view(cx.scope()).ok_or("No table is open")?.table.clone();
-    let slow = work::is_slow(&table) && !tests.is_empty();
+    let (slow, tested) = (work::is_slow(&table) && !tests.is_empty(), table.clone());
     let work =
         move |watch: &dyn Watch| tests.into_iter().map(|test| test.apply(&table, watch)).collect();
-    work::compute(cx, "Filtering", slow, work, |cx, filters| {
+    work::compute(cx, "Filtering", slow, work, move |cx, filters: Vec<ViewFilter>| {
         in_view(cx, |view| {
+            let notices = left_out(view, &tested, &filters)?;
             change(view, |view| keep(view, filters))?;
+            notices.into_iter().for_each(|text| view.commands.notify(Level::Warning, text));
             catch_up(view.commands, view.document);
             Ok(())
         })
     })
+}
+
+/// A notice for each of `filters` that hid cells of `table` because it could not read them.
+/// Rows that the view's other filters hide anyway do not count.
+fn left_out(view: &View, table: &Table, filters: &[ViewFilter]) -> Fallible<Vec<String>> {
+    let mut notices = Vec::new();
+    for filter in filters.iter().filter(|it| matches!(it.op, Op::Less | Op::Greater)) {
+        let others = view.filters.iter().filter(|other| other.test() != filter.test());
+        let rows = others.fold(table.all_rows(), |rows, other| {
+            rows.without(&rows.without(&other.visible(table)))
+        });
+        let found = filter.hidden.unreadable(table, &rows)?;
+        notices.extend(found.iter().map(|it| unreadable(it, "left out", &grouped(it.row + 1))));
+    }
+    Ok(notices)
 }
 
 /// Applies the filters again in the views of a document that has been read anew. Each that ends

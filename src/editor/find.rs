@@ -15,15 +15,18 @@ use crate::table::{Direction, Pattern, RowSet, Watch};
 crate::command! {
     /// Opens the find bar.
     struct OpenFind("find.open", "Find")
-        .icon("search").menu("Edit", 4).scope_toolbar("document", 0).alias("search").windowed() {}
+        .icon("search").menu("Edit", 4).scope_toolbar("document", 0).alias("search")
+        .alias("look for").windowed() {}
 
     /// Opens the find bar with a field for the replacement.
     pub struct OpenReplace("find.replace", "Find and Replace")
-        .icon("replace").menu("Edit", 4).windowed() {}
+        .icon("replace").menu("Edit", 4).alias("search and replace").alias("substitute")
+        .windowed() {}
 
     /// Goes to the next cell that matches.
     struct Next("find.next", "Find Next")
-        .icon("chevron-down").menu("Edit", 4).panel("find", 2).transient().repeats()
+        .icon("chevron-down").alias("next match")
+        .menu("Edit", 4).panel("find", 2).transient().repeats()
         .rerun(Rerun::Restart) {
         /// The text to find; what the find bar last held by default.
         find: Option<String>,
@@ -31,28 +34,34 @@ crate::command! {
 
     /// Goes to the previous cell that matches.
     struct Previous("find.previous", "Find Previous")
-        .icon("chevron-up").menu("Edit", 4).panel("find", 2).transient().repeats()
+        .icon("chevron-up").alias("previous match")
+        .menu("Edit", 4).panel("find", 2).transient().repeats()
         .rerun(Rerun::Restart) {}
 
     /// Tells upper case from lower case when finding.
     struct MatchCase("find.match_case", "Match Case")
-        .icon("case-sensitive").panel("find", 0).transient() {}
+        .icon("case-sensitive").alias("case sensitive")
+        .panel("find", 0).transient() {}
 
     /// Finds only cells that hold the text and nothing else.
     struct WholeCell("find.whole_cell", "Match Whole Cell")
-        .icon("whole-word").panel("find", 0).transient() {}
+        .icon("whole-word").alias("match entire cell contents")
+        .panel("find", 0).transient() {}
 
     /// Takes the text to find as a regular expression.
     struct UseRegex("find.regex", "Use Regular Expression")
-        .icon("regex").panel("find", 0).transient() {}
+        .icon("regex").alias("regexp wildcards")
+        .panel("find", 0).transient() {}
 
     /// Finds only in the cursor's column.
     struct InColumn("find.in_column", "Find in Column")
-        .icon("columns-3").panel("find", 1).transient() {}
+        .icon("columns-3").alias("search in this column")
+        .panel("find", 1).transient() {}
 
     /// Finds only in the cells that are selected now.
     struct InSelection("find.in_selection", "Find in Selection")
-        .icon("square-dashed").panel("find", 1).transient() {}
+        .icon("square-dashed").alias("current selection only")
+        .panel("find", 1).transient() {}
 
     /// Replaces the match in the cursor's cell, and goes to the next.
     pub struct ReplaceNext("find.replace_next", "Replace")

@@ -1,6 +1,7 @@
 //! The record panel: the cursor's row as a form. Copy, Paste and Delete there mean one field.
 
 use super::cells::SetCell;
+use super::clipboard::{as_copied, write};
 use super::cursor::{Motion, Move};
 use super::draft::{self, EditCell};
 use super::params::{Column, Columns, END, Rows};
@@ -164,7 +165,7 @@ fn navigate<C: Command>(commands: &mut Commands, to: Motion) {
 fn copy(cx: &mut Context<'_, View>) -> Fallible {
     let text = cx.table.cell(cx.cursor().row, cx.cursor().column)?;
     cx.forget();
-    cx.commands.clipboard().write(clipboard::format([[text]]));
+    write(cx.commands, clipboard::format([[text]]));
     Ok(())
 }
 
@@ -202,7 +203,7 @@ pub(super) fn install(commands: &mut Commands) {
             paste
                 .text
                 .or_else(|| cx.commands.clipboard().read())
-                .map_or(Ok(()), |text| set(cx, &one_value(text)))
+                .map_or(Ok(()), |text| set(cx, &one_value(as_copied(cx.commands, text))))
         })
         .can(like::<Record, SetCell>);
     commands

@@ -1,30 +1,24 @@
 //! Commands that add, remove and reorder rows.
 
+mod sort;
+
+pub use sort::Sort;
+pub(super) use sort::unreadable;
+
 use super::cells::report;
-use super::dialog::{self, Choice};
-use super::params::{Column, Columns, Row, Rows};
+use super::params::{Columns, Row, Rows};
 use super::view::{Place, Selection, Span, View};
 use super::wording::counted;
-use super::work::{EDITS, edit, edit_or, has_cells, has_cells_or_is_scripted, record};
-use crate::command::{CanExecute, Command, Commands, Context, Fallible, Invocation, Param};
-use crate::table::{self, Edit, RowSet, SortAs, SortOrder};
-
-crate::choice! {
-    /// The direction of a sort.
-    pub enum Order { Ascending = "ascending", Descending = "descending" }
-
-    /// How a sort reads the cells.
-    pub enum Reading {
-        Auto = "auto", Text = "text", Natural = "natural", Number = "number",
-        Date = "date", Dmy = "dmy", Mdy = "mdy",
-    }
-}
+use super::work::{EDITS, edit, has_cells, has_cells_or_is_scripted, record};
+use crate::command::{CanExecute, Command, Commands, Context, Fallible, Invocation};
+use crate::table::{Edit, Likeness, RowSet};
 
 crate::command! {
     /// Inserts blank rows above the cursor.
     pub struct Insert("rows.insert", "Insert Row")
         .icon("between-horizontal-start").menu("Rows", 1).scope_toolbar("document", 1)
-        .context("grid", 2).context("gutter", 1).alias("add new above").tag(EDITS) {
+        .context("grid", 2).context("gutter", 1).alias("add new above")
+        .alias("insert sheet rows").alias("insert line above").tag(EDITS) {
         /// The number that the new row gets, or `end`.
         row: Option<Row<true>>,
         /// How many rows.
@@ -34,12 +28,13 @@ crate::command! {
     /// Inserts a blank row below the cursor.
     struct InsertBelow("rows.insert_below", "Insert Row Below")
         .menu("Rows", 1).context("grid", 2).context("gutter", 1).alias("add new after")
-        .tag(EDITS) {}
+        .alias("insert line below").alias("append row").tag(EDITS) {}
 
     /// Inserts a copy of the selected rows below them.
     struct Duplicate("rows.duplicate", "Duplicate Rows")
         .icon("copy-plus").menu("Rows", 1).scope_toolbar("document", 1)
-        .context("grid", 2).context("gutter", 1).alias("clone").tag(EDITS) {
+        .context("grid", 2).context("gutter", 1).alias("clone").alias("copy line down")
+        .alias("duplicate selection").tag(EDITS) {
         /// The first row, `3-7` or `all`; the selected rows by default.
         row: Option<Rows>,
         /// How many visible rows, from the first on.
@@ -49,7 +44,8 @@ crate::command! {
     /// Deletes the selected rows.
     pub struct DeleteRows("rows.delete", "Delete Rows")
         .icon("trash-2").menu("Rows", 1).scope_toolbar("document", 1).panel("record", 1)
-        .context("grid", 2).context("gutter", 1).alias("remove").tag(EDITS) {
+        .context("grid", 2).context("gutter", 1).alias("remove row").alias("delete line")
+        .alias("delete sheet rows").alias("remove matching rows").tag(EDITS) {
         /// The first row, `3-7` or `all`; the selected rows by default.
         row: Option<Rows>,
         /// How many visible rows, from the first on.
@@ -58,7 +54,8 @@ crate::command! {
 
     /// Moves the selected rows to another place.
     pub struct MoveRows("rows.move", "Move Rows")
-        .icon("move-vertical").menu("Rows", 2).context("gutter", 2).tag(EDITS) {
+        .icon("move-vertical").menu("Rows", 2).context("gutter", 2).alias("reposition")
+        .tag(EDITS) {
         /// The number that the first of them gets.
         to: Row<true>,
         /// The row or `3-7`; the selected rows by default.
@@ -67,44 +64,33 @@ crate::command! {
 
     /// Moves the selected rows above the row before them.
     struct MoveUp("rows.move_up", "Move Rows Up")
-        .icon("arrow-up").menu("Rows", 2).context("gutter", 2).tag(EDITS).repeats() {}
+        .icon("arrow-up").menu("Rows", 2).context("gutter", 2).alias("move line up")
+        .tag(EDITS).repeats() {}
 
     /// Moves the selected rows below the row after them.
     struct MoveDown("rows.move_down", "Move Rows Down")
-        .icon("arrow-down").menu("Rows", 2).context("gutter", 2).tag(EDITS).repeats() {}
-
-    /// Sorts the table by a column. Equal rows keep their order, and empty cells go last.
-    pub struct Sort("rows.sort", "Sort Rows")
-        .icon("arrow-up-down").menu("Data", 0).alias("order by").ask("column").ask("order")
-        .tag(EDITS) {
-        /// The column to sort by.
-        column: Column,
-        /// The direction.
-        order: Order = Order::Ascending,
-        /// How to read the cells; `dmy` and `mdy` are dates with the day or the month first.
-        r#as: Reading = Reading::Auto,
-    }
-
-    /// Sorts the table by the cursor's column, lowest first.
-    struct SortAscending("rows.sort_ascending", "Sort Ascending")
-        .icon("arrow-down-a-z").menu("Data", 0).scope_toolbar("document", 2).context("header", 0)
-        .tag(EDITS).transient() {}
-
-    /// Sorts the table by the cursor's column, highest first.
-    struct SortDescending("rows.sort_descending", "Sort Descending")
-        .icon("arrow-down-z-a").menu("Data", 0).scope_toolbar("document", 2).context("header", 0)
-        .tag(EDITS).transient() {}
+        .icon("arrow-down").menu("Rows", 2).context("gutter", 2).alias("move line down")
+        .tag(EDITS).repeats() {}
 
     /// Deletes the visible rows that repeat an earlier one.
     struct Dedupe("rows.dedupe", "Remove Duplicate Rows")
-        .icon("copy-minus").menu("Rows", 3).alias("unique distinct").tag(EDITS) {
+        .icon("copy-minus").menu("Rows", 3).alias("delete duplicates").alias("unique distinct")
+        .alias("deduplicate").alias("delete duplicate lines").alias("no duplications").tag(EDITS) {
         /// The column to compare, or several with commas; the whole row by default.
         column: Option<Columns>,
+        /// Whether cells that differ only in upper and lower case are the same.
+        ignore_case: bool = false,
+        /// Whether cells that differ only in the spaces around them are the same.
+        trim: bool = false,
     }
 
     /// Deletes the visible rows that hold nothing but white space.
-    struct RemoveEmpty("rows.remove_empty", "Remove Empty Rows")
-        .menu("Rows", 3).alias("blank").tag(EDITS) {}
+    struct DeleteEmpty("rows.delete_empty", "Delete Empty Rows")
+        .icon("list-x").menu("Rows", 3).alias("remove blank rows").alias("remove empty lines")
+        .alias("drop blanks").tag(EDITS) {}
+
+    /// Another id for `rows.delete_empty`.
+    struct RemoveEmpty("rows.remove_empty", "Remove Empty Rows").hidden().tag(EDITS) {}
 }
 
 /// The rows that `row` and `count` stand for.
@@ -182,40 +168,12 @@ fn nudge<C: Command>(commands: &mut Commands, up: bool, otherwise: &'static str)
         .can(move |view| CanExecute::when(neighbour(view, up).is_some(), otherwise));
 }
 
-fn sort(cx: &mut Context<'_, View>, sort: Sort) -> Fallible {
-    let column = sort.column.noted(cx);
-    let order =
-        if sort.order == Order::Ascending { SortOrder::Ascending } else { SortOrder::Descending };
-    let read_as = match sort.r#as {
-        Reading::Auto => SortAs::Auto,
-        Reading::Text => SortAs::Text,
-        Reading::Natural => SortAs::Natural,
-        Reading::Number => SortAs::Number,
-        Reading::Date => SortAs::Date,
-        Reading::Dmy => SortAs::Dmy,
-        Reading::Mdy => SortAs::Mdy,
-    };
-    edit_or(
-        cx,
-        Edit::Sort { column, order, read_as },
-        |_, _| (),
-        |cx, error| match error {
-            table::Error::AmbiguousDates { name, example } if cx.is_attended() => {
-                let again = |label, reading: Reading| {
-                    Choice::new(label, cx.invocation().with("as", reading.to_text()).at(cx.scope()))
-                };
-                let choices =
-                    vec![again("Day First", Reading::Dmy), again("Month First", Reading::Mdy)];
-                let text =
-                    format!("Dates such as {example} in column {name} can be read either way.");
-                dialog::ask(cx.commands, "Which comes first, day or month?", text, choices)
-            }
-            error => Err(error.into()),
-        },
-    )
+fn delete_empty<C: Command>(cx: &mut Context<'_, View>, _: C) -> Fallible {
+    edit(cx, Edit::RemoveEmptyRows { rows: cx.rows.clone() }, report("Deleted", "empty row"))
 }
 
 pub(super) fn install(commands: &mut Commands) {
+    sort::install(commands);
     commands.handle(insert);
     commands.handle(|cx: &mut Context<View>, _: InsertBelow| {
         let at = cx.selected_rows().last().map_or(cx.table.row_count(), |row| row + 1);
@@ -248,35 +206,20 @@ pub(super) fn install(commands: &mut Commands) {
         .can(has_cells);
     nudge::<MoveUp>(commands, true, "There is no row above");
     nudge::<MoveDown>(commands, false, "There is no row below");
-    commands.handle(sort).can(has_cells_or_is_scripted);
-    let sorted = |order: Order| Invocation::of::<Sort>().with("order", order.to_text());
     commands
-        .handle(move |cx: &mut Context<View>, _: SortAscending| {
-            cx.forward(sorted(Order::Ascending))
-        })
-        .can(has_cells);
-    commands
-        .handle(move |cx: &mut Context<View>, _: SortDescending| {
-            cx.forward(sorted(Order::Descending))
-        })
-        .can(has_cells);
-    commands
-        .handle(|cx: &mut Context<View>, Dedupe { column }| {
+        .handle(|cx: &mut Context<View>, Dedupe { column, ignore_case, trim }| {
             let columns = Columns::or_all(column, cx);
             edit(
                 cx,
-                Edit::Dedupe { rows: cx.rows.clone(), columns },
+                Edit::Dedupe {
+                    rows: cx.rows.clone(),
+                    columns,
+                    likeness: Likeness { ignore_case, trim },
+                },
                 report("Removed", "duplicate row"),
             )
         })
         .can(has_cells_or_is_scripted);
-    commands
-        .handle(|cx: &mut Context<View>, _: RemoveEmpty| {
-            edit(
-                cx,
-                Edit::RemoveEmptyRows { rows: cx.rows.clone() },
-                report("Removed", "empty row"),
-            )
-        })
-        .can(has_cells_or_is_scripted);
+    commands.handle(delete_empty::<DeleteEmpty>).can(has_cells_or_is_scripted);
+    commands.handle(delete_empty::<RemoveEmpty>).can(has_cells_or_is_scripted);
 }

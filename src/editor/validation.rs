@@ -16,15 +16,17 @@ use crate::table::{Unwatched, Watch};
 crate::command! {
     /// Checks the table and lists its problems. In a script, any problem makes it fail.
     pub struct Validate("table.validate", "Validate Table")
-        .icon("badge-check").menu("Data", 3).alias("check lint").tag(READS).transient() {}
+        .icon("badge-check").menu("Data", 3).alias("check lint").alias("error checking")
+        .alias("circle invalid data").alias("mark invalid data").tag(READS).transient() {}
 
     /// Goes to the next cell with a problem.
     struct NextProblem("table.next_problem", "Next Problem")
-        .menu("Data", 3).transient().repeats() {}
+        .menu("Data", 3).alias("go to next error").alias("next warning").transient().repeats() {}
 
     /// Checks the table against a Frictionless Table Schema from now on.
     struct Load("schema.load", "Load Schema")
-        .icon("file-json").menu("Data", 4).panel("problems", 0) {
+        .icon("file-json").menu("Data", 4).panel("problems", 0).alias("data validation rules")
+        .alias("validity").alias("frictionless") {
         /// The schema's JSON file.
         path: PathBuf,
     }
@@ -33,18 +35,18 @@ crate::command! {
     /// ones.
     struct Infer("schema.infer", "Infer Schema")
         .icon("wand-sparkles").menu("Data", 4).panel("problems", 0).alias("guess types")
-        .tag(READS) {}
+        .alias("detect data types").tag(READS) {}
 
     /// Writes the schema to a file.
     struct SaveSchema("schema.save", "Save Schema")
-        .icon("save").menu("Data", 4).panel("problems", 0) {
+        .icon("save").menu("Data", 4).panel("problems", 0).alias("write validation rules") {
         /// The JSON file to write.
         path: SavePath,
     }
 
     /// Stops checking against the schema.
     struct Forget("schema.clear", "Forget Schema")
-        .icon("circle-off").menu("Data", 4).panel("problems", 0) {}
+        .icon("circle-off").menu("Data", 4).panel("problems", 0).alias("clear validation") {}
 }
 
 fn basis(commands: &Commands, view: &View) -> Basis {

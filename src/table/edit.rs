@@ -11,7 +11,9 @@ use serde::{Deserialize, Serialize};
 use super::column::Rule;
 use super::snapshot::{State, Step};
 use super::sort::Reading;
-use super::{Dialect, Pattern, Result, RowSet, SortAs, SortOrder, Table, Watch, sort};
+use super::{
+    Dialect, Kept, Pattern, Remark, Result, RowSet, SortAs, SortOrder, Table, Watch, sort,
+};
 
 /// A change to a table. Positions are those of the snapshot that it is applied to.
 ///
@@ -41,10 +43,21 @@ pub enum Edit {
     DeleteRows { rows: RowSet },
     /// Moves `rows` together, so that the first of them ends at position `to`.
     MoveRows { rows: RowSet, to: usize },
-    /// Sorts the whole table. It can fail with [`Error::AmbiguousDates`](super::Error).
-    Sort { column: usize, order: SortOrder, read_as: SortAs },
+    /// Sorts all but the `kept` rows. It can fail with [`Error::AmbiguousDates`](super::Error).
+    Sort {
+        column: usize,
+        order: SortOrder,
+        read_as: SortAs,
+        #[serde(default)]
+        kept: Kept,
+    },
     /// Deletes those of `rows` that equal an earlier one of them in all of `columns`.
-    Dedupe { rows: RowSet, columns: Vec<usize> },
+    Dedupe {
+        rows: RowSet,
+        columns: Vec<usize>,
+        #[serde(default)]
+        likeness: Likeness,
+    },
     /// Deletes those of `rows` that hold nothing but white space.
     RemoveEmptyRows { rows: RowSet },
     /// Inserts a blank column at position `at`. Without a header, `name` is not used.
@@ -64,6 +77,15 @@ pub enum Edit {
     /// Every row gets `dialect.line_end` if that differs from the present one, or if
     /// `unify_line_ends` is set. UTF-16 always gets a BOM, and a code page never.
     Convert { dialect: Dialect, unify_line_ends: bool },
+}
+
+/// The differences that two cells may have and still be duplicates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Likeness {
+    /// Upper and lower case.
+    pub ignore_case: bool,
+    /// White space around the text.
+    pub trim: bool,
 }
 
 /// The case to give to text.
@@ -119,7 +141,7 @@ impl Edit {
             | Self::Replace { rows, columns, .. }
             | Self::Trim { rows, columns }
             | Self::ChangeCase { rows, columns, .. }
-            | Self::Dedupe { rows, columns } => reads(rows.len(), columns.len()),
+            | Self::Dedupe { rows, columns, .. } => reads(rows.len(), columns.len()),
             Self::Paste { cells, .. } => {
                 reads(cells.len(), cells.iter().map(Vec::len).max().unwrap_or(0))
             }
@@ -156,6 +178,12 @@ impl Table {
         self.apply_as(edit, None, watch)
     }
 
+    /// Like [`Table::apply`], and also what a person should know about the result of a sort.
+    pub fn apply_remarked(&self, edit: &Edit, watch: &dyn Watch) -> Result<(Self, Vec<Remark>)> {
+        let mut remarks = Vec::new();
+        self.draft(edit, None, &mut remarks, watch).map(|(table, _)| (table, remarks))
+    }
+
     /// Applies an edit, with a sort's reading given if it is being replayed.
     pub(super) fn apply_as(
         &self,
@@ -163,9 +191,20 @@ impl Table {
         reading: Option<Reading>,
         watch: &dyn Watch,
     ) -> Result<(Self, usize)> {
+        self.draft(edit, reading, &mut Vec::new(), watch)
+    }
+
+    fn draft(
+        &self,
+        edit: &Edit,
+        reading: Option<Reading>,
+        remarks: &mut Vec<Remark>,
+        watch: &dyn Watch,
+    ) -> Result<(Self, usize)> {
         self.check_whole()?;
         let step = self.0.steps() + 1;
-        let mut draft = Draft { old: self, new: State::clone(&self.0), step, reading, watch };
+        let mut draft =
+            Draft { old: self, new: State::clone(&self.0), step, reading, remarks, watch };
         let count = draft.apply(edit)?;
         if count == 0 {
             return Ok((self.clone(), 0));
@@ -183,6 +222,7 @@ struct Draft<'a> {
     new: State,
     step: usize,
     reading: Option<Reading>,
+    remarks: &'a mut Vec<Remark>,
     watch: &'a dyn Watch,
 }
 
@@ -203,16 +243,17 @@ impl Draft<'_> {
             Edit::DuplicateRows { rows } => self.duplicate_rows(rows),
             Edit::DeleteRows { rows } => self.delete_rows(rows),
             Edit::MoveRows { rows, to } => self.move_rows(rows, *to),
-            Edit::Sort { column, order, read_as } => {
-                self.old.check_columns(&[*column])?;
+            &Edit::Sort { column, order, read_as, kept } => {
+                self.old.check_columns(&[column])?;
                 let (state, reading) = (&self.old.0, &mut self.reading);
-                let sorted = sort::sorted(state, *column, *order, *read_as, reading, self.watch)?;
+                let request = sort::Request { column, order, read_as, kept };
+                let sorted = sort::sorted(state, request, reading, self.remarks, self.watch)?;
                 Ok(sorted.map_or(0, |(order, moved)| {
                     self.new.order = order;
                     moved
                 }))
             }
-            Edit::Dedupe { rows, columns } => self.dedupe(rows, columns),
+            Edit::Dedupe { rows, columns, likeness } => self.dedupe(rows, columns, *likeness),
             Edit::RemoveEmptyRows { rows } => self.remove_empty_rows(rows),
             Edit::InsertColumn { at, name } => self.insert_columns(*at, std::slice::from_ref(name)),
             Edit::RenameColumn { column, name } => self.rename_column(*column, name),

@@ -116,6 +116,23 @@ impl Excerpt<'_> {
         Ok(out.flush()?)
     }
 
+    /// A notice that counts the rows of only delimiters or spaces, if there are any.
+    pub fn notice(&self, watch: &dyn Watch) -> Result<Option<String>> {
+        let shares = self.table.fold(self.rows, watch, |count: &mut usize, row| {
+            *count += usize::from(row.cells().all(|cell| cell.trim_start().is_empty()));
+            Ok(())
+        })?;
+        let rows = match shares.into_iter().sum::<usize>() {
+            0 => return Ok(None),
+            1 => "1 exported row is".to_owned(),
+            count => format!("{count} exported rows are"),
+        };
+        Ok(Some(format!(
+            "{rows} empty, with nothing but delimiters or spaces. \
+             To leave such rows out, run Delete Empty Rows (rows.delete_empty) first"
+        )))
+    }
+
     /// The export as text, for the clipboard. A workbook is refused.
     pub fn to_text(&self, format: Format, watch: &dyn Watch) -> Result<String> {
         if format == Format::Xlsx {

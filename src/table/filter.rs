@@ -1,18 +1,20 @@
 //! Choosing the rows that a view shows.
 
+mod bound;
+#[cfg(test)]
+mod tests;
+
 use std::cmp::Ordering;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use serde::{Deserialize, Serialize};
 
 use super::base::Base;
 use super::order::Order;
-use super::sort::{Texts, fold_case};
-use super::value::{DateGuess, DateOrder, Decimal, Number, parse_date};
-use super::{Error, Pattern, Result, Row, RowSet, Table, Watch};
-
-/// The rows that show how a column writes its numbers and dates.
-const SAMPLE_ROWS: usize = 20_000;
+use super::value::{Forgiving, Scale, Value};
+use super::{Pattern, Result, Row, RowSet, Table, Unreadable, Watch};
 
 /// A condition on a row.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,7 +31,7 @@ pub struct Filter {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum FilterOp {
-    /// It has the value in it, in any case.
+    /// It has the value in it, in any case, and with any accents where the value has none.
     Contains,
     /// It is exactly the value.
     Equals,
@@ -37,8 +39,8 @@ pub enum FilterOp {
     NotEquals,
     /// It has a match of the regular expression.
     Regex,
-    /// It is below the value: as a number or a date if the value is one, else as text in any case.
-    /// A cell that is empty, or not of that kind, fails.
+    /// It is below the value: as a sort reads the column. A value of another kind is an error,
+    /// and a cell that is blank or of another kind fails.
     Less,
     /// It is above the value, as for `Less`.
     Greater,
@@ -53,6 +55,8 @@ pub enum FilterOp {
 pub struct Filtered {
     base: Weak<Base>,
     hidden: RowSet,
+    /// For each comparison that met any: its column, its scale, and the ids of the unreadable cells.
+    unreadable: Vec<(usize, Scale, RowSet)>,
     /// The last answer of `visible`, and the order it was for.
     latest: Arc<Mutex<(Order, RowSet)>>,
 }
@@ -72,6 +76,15 @@ impl Filtered {
             *latest = (order.clone(), table.all_rows().without(&order.positions(&self.hidden)));
         }
         latest.1.clone()
+    }
+
+    /// The cells among `rows` that comparisons could not read, in the table that was filtered.
+    pub fn unreadable(&self, table: &Table, rows: &RowSet) -> Result<Vec<Unreadable>> {
+        let among = |(column, scale, ids): &(usize, Scale, RowSet)| {
+            let found = rows.without(&rows.without(&table.0.order.positions(ids)));
+            Some(Unreadable::new(&table.0, *column, *scale, found.len(), found.first()?))
+        };
+        self.unreadable.iter().filter_map(among).collect()
     }
 }
 
@@ -94,8 +107,20 @@ impl Table {
             })
         };
         let hidden = self.0.select(self.0.members.of(&self.0.order), watch, fails)?;
-        let filtered =
-            Filtered { base: Arc::downgrade(&self.0.base), hidden, latest: Arc::default() };
+        let mut unreadable = Vec::new();
+        for (column, test) in &tests {
+            if let (&Some(column), Test::Compares { scale, met_unreadable, .. }) = (column, test)
+                && met_unreadable.load(Relaxed)
+            {
+                let is_unreadable = |row: &Row<'_>| {
+                    let cell = row.cell(column);
+                    !cell.trim_start().is_empty() && scale.read(&cell).is_none()
+                };
+                unreadable.push((column, *scale, self.0.select(&hidden, watch, is_unreadable)?));
+            }
+        }
+        let base = Arc::downgrade(&self.0.base);
+        let filtered = Filtered { base, hidden, unreadable, latest: Arc::default() };
         filtered.visible(self);
         Ok(filtered)
     }
@@ -103,12 +128,11 @@ impl Table {
 
 enum Test {
     Always,
+    Contains(Pattern, Forgiving),
     Matches(Pattern),
     Equals(String, bool),
     Blank(bool),
-    Number(Number, Decimal, Ordering),
-    Date(i64, DateOrder, Ordering),
-    Text(String, Ordering),
+    Compares { scale: Scale, bound: Value, wanted: Ordering, met_unreadable: AtomicBool },
 }
 
 impl Test {
@@ -117,84 +141,42 @@ impl Test {
         let value = &filter.value;
         Ok(match filter.op {
             FilterOp::Contains | FilterOp::Regex if value.is_empty() => Self::Always,
-            FilterOp::Contains => Self::Matches(Pattern::new(value, false, true, false)?),
+            FilterOp::Contains => {
+                Self::Contains(Pattern::new(value, false, true, false)?, Forgiving::new(value))
+            }
             FilterOp::Regex => Self::Matches(Pattern::new(value, true, false, false)?),
             FilterOp::Equals => Self::Equals(value.clone(), true),
             FilterOp::NotEquals => Self::Equals(value.clone(), false),
             FilterOp::Empty => Self::Blank(true),
             FilterOp::NotEmpty => Self::Blank(false),
-            FilterOp::Less => Self::comparison(filter, Ordering::Less, table, watch)?,
-            FilterOp::Greater => Self::comparison(filter, Ordering::Greater, table, watch)?,
-        })
-    }
-
-    fn comparison(
-        filter: &Filter,
-        wanted: Ordering,
-        table: &Table,
-        watch: &dyn Watch,
-    ) -> Result<Self> {
-        let value = filter.value.as_str();
-        let read = |most| match filter.column {
-            Some(column) => Texts::some_of(&table.0, column, most, watch),
-            None => Ok(Texts::default()),
-        };
-        let texts = read(SAMPLE_ROWS)?;
-        let decimal =
-            Decimal::detect(&texts.samples(), Decimal::usual_with(table.0.base.dialect.delimiter));
-        let number = |decimal| Number::parse(value, decimal);
-        if let Some(number) = number(decimal).or(number(Decimal::Point)).or(number(Decimal::Comma))
-        {
-            return Ok(Self::Number(number, decimal, wanted));
-        }
-        let (day_first, month_first) =
-            (parse_date(value, DateOrder::Dmy), parse_date(value, DateOrder::Mdy));
-        let Some(either) = day_first.or(month_first) else {
-            return Ok(Self::Text(fold_case(value), wanted));
-        };
-        let ambiguous = |example: &str| {
-            Error::Refused(format!(
-                "{example} could have the day or the month first, so it cannot be compared. \
-                 Write dates as year-month-day"
-            ))
-        };
-        let guess = match texts.date_order(watch)? {
-            certain @ DateGuess::Certain(_) => certain,
-            _ => read(usize::MAX)?.date_order(watch)?,
-        };
-        let order = match (guess, day_first, month_first) {
-            (DateGuess::Certain(order), ..) => order,
-            (DateGuess::NoDates, ..) => DateOrder::Ymd,
-            (DateGuess::Ambiguous { .. }, Some(_), None) => DateOrder::Dmy,
-            (DateGuess::Ambiguous { .. }, None, Some(_)) => DateOrder::Mdy,
-            (DateGuess::Ambiguous { example }, ..) => return Err(ambiguous(&example)),
-        };
-        match parse_date(value, order) {
-            Some(date) => Ok(Self::Date(date, order, wanted)),
-            None if month_first.is_none_or(|other| other == either) => {
-                Ok(Self::Date(either, order, wanted))
+            FilterOp::Less | FilterOp::Greater => {
+                let (scale, bound) = bound::read(&table.0, filter.column, value, watch)?;
+                let wanted =
+                    if filter.op == FilterOp::Less { Ordering::Less } else { Ordering::Greater };
+                Self::Compares { scale, bound, wanted, met_unreadable: false.into() }
             }
-            None => Err(ambiguous(value)),
-        }
+        })
     }
 
     #[inline]
     fn passes(&self, cell: &str) -> bool {
         match self {
             Self::Always => true,
+            Self::Contains(pattern, letters) => {
+                pattern.is_match(cell) || !cell.is_ascii() && letters.is_in(cell)
+            }
             Self::Matches(pattern) => pattern.is_match(cell),
             Self::Equals(value, wanted) => (cell == value) == *wanted,
             Self::Blank(wanted) => cell.trim_start().is_empty() == *wanted,
-            Self::Number(value, decimal, wanted) => {
-                Number::parse(cell, *decimal).is_some_and(|number| number.cmp(value) == *wanted)
-            }
-            Self::Date(value, order, wanted) => {
-                parse_date(cell, *order).is_some_and(|date| date.cmp(value) == *wanted)
-            }
-            Self::Text(value, wanted) => {
-                !cell.is_empty()
-                    && cell.chars().flat_map(char::to_lowercase).cmp(value.chars()) == *wanted
-            }
+            Self::Compares { scale, bound, wanted, met_unreadable } => match scale.read(cell) {
+                Some(value) => value.cmp(bound) == *wanted,
+                None => {
+                    if !met_unreadable.load(Relaxed) && !cell.trim_start().is_empty() {
+                        met_unreadable.store(true, Relaxed);
+                    }
+                    false
+                }
+            },
         }
     }
 }

@@ -7,6 +7,7 @@ mod field_descriptor;
 mod infer;
 mod keys;
 mod problems;
+mod strptime;
 #[cfg(test)]
 mod tests;
 mod validate;
@@ -29,6 +30,8 @@ pub struct Schema {
     fields: Vec<Field>,
     primary_key: Vec<usize>,
     unique_keys: Vec<Vec<usize>>,
+    /// Whether a null differs from every other null in a unique key, as it does in SQL.
+    unique_nulls: bool,
     foreign_keys: Vec<ForeignKey>,
     unsupported: Vec<Unsupported>,
     /// The JSON it was read from, so that saving keeps what is not understood.

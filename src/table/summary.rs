@@ -12,7 +12,7 @@ use std::cmp::Ordering;
 pub use bars::Bar;
 pub use selection::SelectionTotals;
 
-use super::value::{Kind, Number, has_leading_zero, natural_cmp, parse_date};
+use super::value::{Cycle, Kind, Number, Scale, has_leading_zero};
 use super::{Result, RowSet, Table, Watch, sample};
 use tally::Tally;
 use total::{Total, spell};
@@ -61,6 +61,10 @@ impl Summary {
             Kind::Number(_) => "Number",
             Kind::Date(_) => "Date",
             Kind::AmbiguousDate { .. } => "Date (day and month ambiguous)",
+            Kind::Cycle(Cycle::Time) => "Time",
+            Kind::Cycle(Cycle::Day) => "Day and month",
+            Kind::Cycle(Cycle::Month) => "Month",
+            Kind::Cycle(Cycle::Weekday) => "Day of the week",
             Kind::Text => "Text",
         }
     }
@@ -88,7 +92,7 @@ impl Summary {
                 let (mut extremes, mut total) = (Extremes::default(), Total::new());
                 tally.each(1, |text, count| {
                     if let Some(number) = Number::parse(text, decimal) {
-                        extremes.add(number, text, |a, b| a.0.cmp(&b.0));
+                        extremes.add(number, text);
                         total.add(number, count);
                     }
                 })?;
@@ -99,19 +103,9 @@ impl Summary {
                 (summary.bars, summary.is_histogram) = bars::of_numbers(tally, decimal, range)?;
                 (summary.minimum, summary.maximum) = extremes.into_texts();
             }
-            Kind::Date(order) => {
-                let mut extremes = Extremes::default();
-                tally.each(1, |text, count| match parse_date(text, order) {
-                    Some(date) => extremes.add(date, text, |a, b| a.0.cmp(&b.0)),
-                    None => summary.unreadable += count,
-                })?;
-                (summary.minimum, summary.maximum) = extremes.into_texts();
-            }
-            Kind::Text => {
-                let mut extremes = Extremes::default();
-                tally.each(1, |text, _| extremes.add((), text, |a, b| natural_cmp(a.1, b.1)))?;
-                (summary.minimum, summary.maximum) = extremes.into_texts();
-            }
+            Kind::Date(order) => summary.measure(tally, Scale::Date(order))?,
+            Kind::Cycle(cycle) => summary.measure(tally, Scale::Cycle(cycle))?,
+            Kind::Text => summary.measure(tally, Scale::Natural)?,
             Kind::Empty | Kind::AmbiguousDate { .. } => {}
         }
         if !matches!(summary.kind, Kind::Number(_)) {
@@ -119,6 +113,17 @@ impl Summary {
         }
         summary.bars.extend(bars::of_empty(tally));
         Ok(summary)
+    }
+
+    /// Finds the extremes on `scale`, and counts the cells that are not on it.
+    fn measure(&mut self, tally: &Tally<'_>, scale: Scale) -> Result<()> {
+        let mut extremes = Extremes::default();
+        tally.each(1, |text, count| match scale.read(text) {
+            Some(value) => extremes.add(value, text),
+            None => self.unreadable += count,
+        })?;
+        (self.minimum, self.maximum) = extremes.into_texts();
+        Ok(())
     }
 }
 
@@ -131,14 +136,14 @@ impl<K> Default for Extremes<K> {
     }
 }
 
-impl<K: Copy> Extremes<K> {
-    fn add(&mut self, key: K, text: &str, compare: impl Fn((K, &str), (K, &str)) -> Ordering) {
-        let both = self.0.get_or_insert_with(|| [(key, text.to_owned()), (key, text.to_owned())]);
+impl<K: Clone + Ord> Extremes<K> {
+    fn add(&mut self, key: K, text: &str) {
+        let entry = || (key.clone(), text.to_owned());
+        let both = self.0.get_or_insert_with(|| [entry(), entry()]);
         for (extreme, side) in both.iter_mut().zip([Ordering::Less, Ordering::Greater]) {
             // Spellings of one value are told apart, so that the order of arrival does not matter.
-            let order = compare((key, text), (extreme.0, &extreme.1));
-            if order.then_with(|| text.cmp(&extreme.1)) == side {
-                *extreme = (key, text.to_owned());
+            if key.cmp(&extreme.0).then_with(|| text.cmp(&extreme.1)) == side {
+                *extreme = entry();
             }
         }
     }

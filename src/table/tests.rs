@@ -84,7 +84,12 @@ fn cells(table: &Table) -> Vec<Vec<String>> {
 }
 
 fn sort(column: usize) -> Edit {
-    Edit::Sort { column, order: SortOrder::Ascending, read_as: SortAs::Auto }
+    Edit::Sort {
+        column,
+        order: SortOrder::Ascending,
+        read_as: SortAs::Auto,
+        kept: Default::default(),
+    }
 }
 
 /// `id,name` and `count` rows whose ids are shuffled.

@@ -2,6 +2,7 @@
 
 mod inspect;
 mod interrupt;
+mod order;
 mod run;
 mod scripts;
 mod shared;

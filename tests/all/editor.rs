@@ -9,6 +9,7 @@ mod harness;
 mod jobs;
 mod keymaps;
 mod macros;
+mod order;
 mod panels;
 mod random;
 mod recovery;

@@ -58,13 +58,17 @@ fn export(
         format!("Exporting {}", file_name(&path)),
         move |progress| {
             let excerpt = Excerpt { table: &table, rows: &rows, columns: &columns };
-            Ok(output.write(progress, |out| excerpt.write(format, out, progress))?)
+            let notice = excerpt.notice(progress)?;
+            Ok((output.write(progress, |out| excerpt.write(format, out, progress))?, notice))
         },
-        |cx, written| {
+        |cx, (written, notice)| {
             written.keep(cx.commands);
             let id = cx.document;
             cx.commands.workspace_mut().exported.insert(id);
             cx.commands.notify(Level::Info, done);
+            if let Some(notice) = notice {
+                cx.commands.notify(Level::Warning, notice);
+            }
             Ok(())
         },
     )

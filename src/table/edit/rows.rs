@@ -2,7 +2,7 @@
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::Draft;
+use super::{Draft, Likeness};
 use crate::table::limits::{MAX_NEW_ROWS, MAX_PASTED_CELLS, MAX_ROWS};
 use crate::table::order::{Members, Order};
 use crate::table::row_set::Marks;
@@ -93,7 +93,12 @@ impl Draft<'_> {
     }
 
     /// Rows are compared by a 128-bit hash, so that memory does not grow with their length.
-    pub(super) fn dedupe(&mut self, rows: &RowSet, columns: &[usize]) -> Result<usize> {
+    pub(super) fn dedupe(
+        &mut self,
+        rows: &RowSet,
+        columns: &[usize],
+        likeness: Likeness,
+    ) -> Result<usize> {
         self.old.check_rows(rows)?;
         self.old.check_columns(columns)?;
         if columns.is_empty() {
@@ -105,14 +110,23 @@ impl Draft<'_> {
             key.clear();
             for column in columns.iter().map(|&at| &state.columns[at]) {
                 let text = row.current(column);
-                key.extend_from_slice(text.as_bytes());
+                let (start, part) = (key.len(), if likeness.trim { text.trim() } else { &text });
+                match likeness.ignore_case {
+                    false => key.extend_from_slice(part.as_bytes()),
+                    true if part.is_ascii() => {
+                        key.extend(part.bytes().map(|it| it.to_ascii_lowercase()))
+                    }
+                    // By way of capitals, so that `ß` is `SS` and both sigmas are one.
+                    true => key.extend(part.to_uppercase().to_lowercase().bytes()),
+                }
+                let length = key.len() - start;
                 // Different invalid bytes read alike, and must not count as duplicates.
                 if !text.is_ascii() && text.contains('\u{FFFD}') && text == row.original(column) {
                     key.extend_from_slice(
                         &state.base.syntax.unquote(row.field(column).unwrap_or_default()),
                     );
                 }
-                key.extend_from_slice(&(text.len() as u32).to_le_bytes());
+                key.extend_from_slice(&(length as u32).to_le_bytes());
             }
             let hash = xxh3_128(key);
             hashes.push([hash as u64, (hash >> 64) as u64]);

@@ -76,6 +76,55 @@ fn no_cell_becomes_markdown() {
 }
 
 #[test]
+fn an_address_in_markdown_links_to_exactly_itself() {
+    for (cell, markdown) in [
+        ("https://example.org/a_b?x=1&y=2", "<https://example.org/a_b?x=1&y=2>"),
+        ("*see* (http://example.org/~a_(b)).", r"\*see\* (<http://example.org/~a_(b)>)."),
+        ("!www.example.org/_a", r"\![www\.example.org/\_a](<http://www.example.org/_a>)"),
+        ("http://e.org/&lt;|", r"[http\://e.org/\&lt;\|](<http://e.org/&amp;lt;\|>)"),
+    ] {
+        let table = Table::from_rows(&["v"], [vec![cell]]).unwrap();
+        let text = String::from_utf8(export(&table, Format::Markdown).unwrap()).unwrap();
+        assert_eq!(text, format!("| v |\n| --- |\n| {markdown} |\n"));
+    }
+}
+
+#[test]
+fn rows_of_only_delimiters_or_spaces_are_counted() {
+    let table = open("a,b\n1,2\n,\n   \n,3\n");
+    let notice = |rows| Excerpt { table: &table, rows, columns: &[0] }.notice(&Unwatched).unwrap();
+    let (all, last) = (table.all_rows(), RowSet::single(3));
+    let text = notice(&all).unwrap();
+    assert!(text.starts_with("2 exported rows") && text.contains("Delete Empty Rows"), "{text}");
+    assert_eq!(notice(&last), None);
+}
+
+#[test]
+fn a_workbook_fails_with_an_error_wherever_the_disk_fills() {
+    let table = open("a,b\n1,2\n");
+    let excerpt = Excerpt { table: &table, rows: &table.all_rows(), columns: &[0, 1] };
+    let size = export(&table, Format::Xlsx).unwrap().len();
+    for room in (0..size).step_by(97).chain([size - 1, size]) {
+        let mut disk = vec![0; room];
+        let packed =
+            xlsx::pack(&excerpt, std::io::Cursor::new(&mut disk[..]), u64::MAX, &Unwatched);
+        assert_eq!(matches!(packed, Err(Error::Write(_))), room < size, "{room}");
+    }
+}
+
+#[test]
+fn a_large_sheet_gets_zip64_headers_and_any_text_is_escaped() {
+    let table = Table::from_rows(&["v"], [vec![" <a&\r\n\u{1}_x0041_"]]).unwrap();
+    let excerpt = Excerpt { table: &table, rows: &table.all_rows(), columns: &[0] };
+    let mut file = std::io::Cursor::new(Vec::new());
+    xlsx::pack(&excerpt, &mut file, 100, &Unwatched).unwrap();
+    assert!(file.get_ref().len() > export(&table, Format::Xlsx).unwrap().len());
+    let mut archive = zip::ZipArchive::new(file).unwrap();
+    let sheet = std::io::read_to_string(archive.by_name("xl/worksheets/sheet1.xml").unwrap());
+    assert!(sheet.unwrap().contains("preserve\"> &lt;a&amp;&#13;\n_x0001__x005F_x0041_</t>"));
+}
+
+#[test]
 fn xlsx_cells_are_strings_and_never_formulas() {
     let workbook = export(&open("zip,f\n00420,=1+1\n"), Format::Xlsx).unwrap();
     let mut archive = zip::ZipArchive::new(std::io::Cursor::new(workbook)).unwrap();

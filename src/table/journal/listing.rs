@@ -50,7 +50,9 @@ pub fn list<'a>(edits: impl Iterator<Item = &'a Edit>) -> Result<Table> {
                 line("move rows", spell(rows), &[], &format!("to {}", number(*to)))
             }
             Edit::Sort { column, order, .. } => line("sort", none, &[*column], &word(order)),
-            Edit::Dedupe { rows, columns } => line("remove duplicates", spell(rows), columns, ""),
+            Edit::Dedupe { rows, columns, .. } => {
+                line("remove duplicates", spell(rows), columns, "")
+            }
             Edit::RemoveEmptyRows { rows } => line("remove empty rows", spell(rows), &[], ""),
             Edit::InsertColumn { at, name } => line("insert column", none, &[*at], name),
             Edit::RenameColumn { column, name } => line("rename column", none, &[*column], name),

@@ -6,11 +6,11 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use chrono::format::{Item, Parsed, StrftimeItems};
-use chrono::{NaiveDate, NaiveTime};
+use chrono::NaiveDate;
 use regex::Regex;
 use serde_json::Value as Json;
 
+use super::strptime::Strptime;
 use crate::table::value::{DateOrder, Decimal, Number, parse_date};
 
 /// A cell's value, equal for all spellings of it.
@@ -90,17 +90,7 @@ pub enum Moment {
 pub enum MomentFormat {
     Iso,
     Any,
-    Pattern(Vec<Item<'static>>),
-}
-
-impl MomentFormat {
-    /// Reads a format in the manner of Python's `strptime`, if all its directives are known.
-    pub fn pattern(format: &str) -> Option<Self> {
-        // Python's `%f` is a fraction; chrono's is a count of nanoseconds.
-        let format = format.trim_start_matches("fmt:").replace(".%f", "%.f").replace("%z", "%#z");
-        let items = StrftimeItems::new(&format).parse_to_owned().ok()?;
-        format.contains('%').then_some(Self::Pattern(items))
-    }
+    Pattern(Strptime),
 }
 
 /// How a geographic point is written.
@@ -215,27 +205,15 @@ fn instant(text: &str, moment: Moment, format: &MomentFormat) -> Option<i64> {
         (MomentFormat::Iso, Moment::Time) => (has(5, b":") && is_24_hour()).then(time)??,
         (MomentFormat::Any, Moment::Time) => time()?,
         (MomentFormat::Any, _) => any()?,
-        (MomentFormat::Pattern(items), _) => by_pattern(text, items, moment)?,
+        (MomentFormat::Pattern(pattern), _) => {
+            let (written, offset) = pattern.read(text)?;
+            let day = if moment == Moment::Time { NaiveDate::default() } else { written.date() };
+            // A date is the day as written, wherever that was.
+            let offset = if moment == Moment::Date { 0 } else { i64::from(offset) * 1_000_000 };
+            day.and_time(written.time()).and_utc().timestamp_micros() - offset
+        }
     };
     Some(if moment == Moment::Date { instant - instant.rem_euclid(DAY) } else { instant })
-}
-
-fn by_pattern(text: &str, items: &[Item<'static>], moment: Moment) -> Option<i64> {
-    let mut parsed = Parsed::new();
-    chrono::format::parse(&mut parsed, text, items.iter()).ok()?;
-    // Parts that the pattern leaves out take Python's defaults. A setter refuses to overwrite.
-    if parsed.year().is_none() && parsed.year_mod_100().is_none() {
-        parsed.set_year(1900).ok()?;
-    }
-    if parsed.ordinal().is_none() {
-        let _ = (parsed.set_month(1), parsed.set_day(1));
-    }
-    let _ = (parsed.set_ampm(false), parsed.set_hour12(12), parsed.set_minute(0));
-    let date: NaiveDate = parsed.to_naive_date().ok()?;
-    let time: NaiveTime = parsed.to_naive_time().ok()?;
-    let date = if moment == Moment::Time { NaiveDate::default() } else { date };
-    let offset = i64::from(parsed.offset().unwrap_or(0)) * 1_000_000;
-    Some(date.and_time(time).and_utc().timestamp_micros() - offset)
 }
 
 fn point(text: &str, format: PointFormat) -> Option<Value<'static>> {

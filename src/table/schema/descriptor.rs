@@ -116,7 +116,16 @@ pub fn parse(descriptor: Json) -> Parsed<Schema> {
         }
         foreign_keys.push(ForeignKey { from, to });
     }
-    Ok(Schema { fields, primary_key, unique_keys, foreign_keys, unsupported, descriptor })
+    let unique_nulls = root.switch("uniqueNulls")?.unwrap_or(true);
+    Ok(Schema {
+        fields,
+        primary_key,
+        unique_keys,
+        unique_nulls,
+        foreign_keys,
+        unsupported,
+        descriptor,
+    })
 }
 
 /// The positions of the fields in a key, which is a name or a list of names.

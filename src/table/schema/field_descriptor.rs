@@ -2,13 +2,16 @@
 
 use std::cmp::Ordering;
 
-use regex::Regex;
+use regex::{Regex, RegexBuilder};
 use serde_json::Value as Json;
 
 use super::cast::{self, Cast, Moment, MomentFormat, NumberFormat, PointFormat, Value};
 use super::descriptor::{Object, Parsed};
 use super::field::{Constraint, Field, FieldType, quoted};
+use super::strptime::Strptime;
 
+/// The most memory for a compiled `pattern`. Each repeat of `\w` takes about 50 KB.
+const MAX_PATTERN_BYTES: usize = 256 << 20;
 const EMAIL: &str = r"^[^@\s]+@[^@\s.]+(\.[^@\s.]+)+$";
 const URI: &str = r"^[A-Za-z][A-Za-z0-9+.-]*:";
 const UUID: &str = r"^[[:xdigit:]]{8}(-?[[:xdigit:]]{4}){3}-?[[:xdigit:]]{12}$";
@@ -71,7 +74,8 @@ fn reader(object: Object<'_>, kind: FieldType, format: &str) -> Parsed<Option<(C
     let moment = |moment, what: &str, iso: &str| match format {
         "default" => Some((Cast::Moment(moment, MomentFormat::Iso), format!("{what} like {iso}"))),
         "any" => Some((Cast::Moment(moment, MomentFormat::Any), what.to_owned())),
-        _ => MomentFormat::pattern(format)
+        _ => Strptime::new(format)
+            .map(MomentFormat::Pattern)
             .map(|pattern| (Cast::Moment(moment, pattern), format!("{what} of the form {format}"))),
     };
     let (cast, expected) = match (kind, format) {
@@ -154,7 +158,12 @@ fn constrain(
         }
         "pattern" => {
             let text = constraints.text(name)?.unwrap_or_default().to_owned();
-            match Regex::new(&format!("^(?:{text})$")) {
+            let mut builder = RegexBuilder::new(&format!("^(?:{text})$"));
+            match builder
+                .size_limit(MAX_PATTERN_BYTES)
+                .dfa_size_limit(MAX_PATTERN_BYTES / 4)
+                .build()
+            {
                 Ok(regex) => field.constraints.push(Constraint::Pattern { regex, text }),
                 Err(error) => {
                     let error = error.to_string();

@@ -86,10 +86,20 @@ impl<'s> Keys<'s> {
         };
         for UniqueKey { columns, kind, first_rows } in &mut self.unique {
             let is_primary = *kind == ProblemKind::PrimaryKey;
-            match digest(&self.seed, columns, readings).map(|digest| first_rows.entry(digest)) {
-                None if is_primary => problems.push(Some(row), None, *kind, || {
-                    format!("The primary key, {}, has no valid value", names(columns))
-                }),
+            let parts = || columns.iter().map(|column| &readings[*column]);
+            let has_null = parts().any(|part| matches!(part, Reading::Missing));
+            let unreadable = parts().filter(|part| matches!(part, Reading::WrongType)).count();
+            let is_comparable =
+                unreadable == 0 && !(has_null && (is_primary || self.schema.unique_nulls));
+            let key =
+                is_comparable.then(|| digest(&self.seed, columns, readings).unwrap_or_default());
+            match key.map(|digest| first_rows.entry(digest)) {
+                None if is_primary && (has_null || unreadable == columns.len()) => {
+                    problems.push(Some(row), None, *kind, || {
+                        let each = if columns.len() > 1 { " in each field" } else { "" };
+                        format!("The primary key, {}, needs a valid value{each}", names(columns))
+                    })
+                }
                 None => {}
                 Some(Entry::Vacant(entry)) => {
                     entry.insert(row);

@@ -57,6 +57,19 @@ fn each_type_format_and_constraint_accepts_and_rejects() {
         (date("default"), &["2024-02-29"], &["2023-02-29", "2024/02/01", "2024-02"]),
         (date("%d.%m.%y"), &["1.2.24"], &["2024-02-01", "31.02.24"]),
         (date("%b %Y"), &["Feb 2024"], &["2024"]),
+        (date("%d/%m/%Y"), &["1/2/0024"], &["1/2/24", "1/2/+2024", "1/ 2/2024", "1/2/20245"]),
+        (date("%d %B %y"), &["1  May 04", "1 june 04"], &["1 Jun 04", "1June 04", "1 May 4"]),
+        (
+            json!({ "type": "date", "format": "%y", "constraints": { "maximum": "1999-12-31" } }),
+            &["69", "99"],
+            &["68", "00"],
+        ),
+        (
+            json!({ "type": "time", "format": "%S,%f", "constraints": { "minimum": "01,5" } }),
+            &["01,6"],
+            &["01,49", "02", "02,1234567"],
+        ),
+        (with("string", json!({ "pattern": r"\w{1,500}" })), &["Zoë_1"], &["a b"]),
         (date("any"), &["1 Feb 2024"], &["soon"]),
         (json!({ "type": "time" }), &["23:59:00", "10:00:00Z"], &["10:00", "25:00:00"]),
         (json!({ "type": "time", "format": "%I:%M %p" }), &["01:30 PM"], &["13:30 PM"]),
@@ -107,6 +120,24 @@ fn keys_compare_values_and_may_refer_to_later_rows() {
     assert_eq!(
         problems("id,boss,tag\n1,2,a\n01,,\n2,9,a\n,1,\n", Some(&schema)),
         ["2:- primary-key", "3:3 unique-error", "3:- foreign-key", "4:- primary-key"]
+    );
+}
+
+#[test]
+fn a_null_exempts_a_unique_key_and_breaks_a_primary_one() {
+    let file = "a,b\nx,1\nx,\nx,\nx,1\n";
+    let with = |mut rules: Value| {
+        rules["fields"] = json!([{ "name": "a" }, { "name": "b" }]);
+        problems(file, Some(&schema(rules)))
+    };
+    assert_eq!(with(json!({ "uniqueKeys": [["a", "b"]] })), ["4:- unique-error"]);
+    assert_eq!(
+        with(json!({ "uniqueKeys": [["a", "b"]], "uniqueNulls": false })),
+        ["3:- unique-error", "4:- unique-error"]
+    );
+    assert_eq!(
+        with(json!({ "primaryKey": ["a", "b"] })),
+        ["2:- primary-key", "3:- primary-key", "4:- primary-key"]
     );
 }
 

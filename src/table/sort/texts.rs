@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::table::snapshot::State;
 use crate::table::value::{DateGuess, DateOrder, parse_date};
-use crate::table::{Error, Result, Row, Watch};
+use crate::table::{Error, Result, Row, RowSet, Watch};
 
 const SAMPLES: usize = 2000;
 
@@ -16,8 +16,8 @@ pub struct Texts {
 
 #[derive(Default)]
 pub struct Share {
-    text: String,
-    ends: Vec<u32>,
+    pub(super) text: String,
+    pub(super) ends: Vec<u32>,
     filled: usize,
 }
 
@@ -26,8 +26,7 @@ impl Share {
     fn push(&mut self, cell: &str) -> Result<()> {
         self.text.push_str(cell);
         self.filled += usize::from(!cell.is_empty());
-        let too_long = |_| Error::Refused("The column holds too much text to compare".into());
-        self.ends.push(u32::try_from(self.text.len()).map_err(too_long)?);
+        self.ends.push(end_of(self.text.len())?);
         Ok(())
     }
 
@@ -40,7 +39,7 @@ impl Share {
         &self.text[start as usize..self.ends[at] as usize]
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> + Send {
         let mut start = 0;
         self.ends
             .iter()
@@ -60,8 +59,13 @@ impl Texts {
             0 | 1 => all.clone(),
             step => (0..most).filter_map(|number| all.nth(number * step)).collect(),
         };
+        Self::of_rows(state, column, &ids, watch)
+    }
+
+    /// The cells of the rows with these ids.
+    pub fn of_rows(state: &State, column: usize, ids: &RowSet, watch: &dyn Watch) -> Result<Self> {
         let add = |share: &mut Share, row: &Row<'_>| share.push(&row.cell(column));
-        Ok(Self { shares: state.fold(&ids, watch, add)? })
+        Ok(Self { shares: state.fold(ids, watch, add)? })
     }
 
     /// Cells that are not empty, spread evenly over the column.
@@ -105,26 +109,11 @@ impl Texts {
         samples.extend(telling.collect::<Result<Vec<_>>>()?.into_iter().flatten());
         Ok(DateOrder::detect(&samples))
     }
-
-    pub fn fold_case(&mut self, watch: &dyn Watch) -> Result<()> {
-        self.shares.par_iter_mut().try_for_each(|share| {
-            if share.text.is_ascii() {
-                share.text.make_ascii_lowercase();
-            } else {
-                let mut folded = Share::default();
-                share.iter().try_for_each(|text| folded.push(&fold_case(text)))?;
-                *share = folded;
-            }
-            watch.check()
-        })
-    }
 }
 
-/// The form in which texts are compared.
-pub fn fold_case(text: &str) -> String {
-    if text.is_ascii() {
-        text.to_ascii_lowercase()
-    } else {
-        text.chars().flat_map(char::to_lowercase).collect()
-    }
+/// Where a cell ends in its share.
+#[inline]
+pub fn end_of(length: usize) -> Result<u32> {
+    u32::try_from(length)
+        .map_err(|_| Error::Refused("The column holds too much text to compare".into()))
 }

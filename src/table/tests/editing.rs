@@ -5,9 +5,14 @@ use crate::table::{Case, Change, Changes, Error, Pattern, RowSet};
 
 fn sorted(values: &str, order: SortOrder, read_as: SortAs) -> Result<String, Error> {
     let table = Table::from_rows(&["v"], values.split('|').map(|value| vec![value])).unwrap();
-    Ok(cells(&table.apply(&Edit::Sort { column: 0, order, read_as }, &Unwatched)?)
-        .concat()
-        .join("|"))
+    Ok(cells(
+        &table.apply(
+            &Edit::Sort { column: 0, order, read_as, kept: Default::default() },
+            &Unwatched,
+        )?,
+    )
+    .concat()
+    .join("|"))
 }
 
 fn ascending(values: &str) -> String {
@@ -24,7 +29,7 @@ fn a_sort_detects_numbers_and_dates() {
     assert_eq!(ascending(&long.rsplit('|').collect::<Vec<_>>().join("|")), long);
     assert_eq!(ascending("-0.5|0|-0.25|1e-9|-100|0.1"), "-100|-0.5|-0.25|0|1e-9|0.1");
     assert_eq!(ascending("01/02/2024|13/01/2024|02/01/2024"), "02/01/2024|13/01/2024|01/02/2024");
-    assert_eq!(ascending("b|Ä|A|a|C"), "A|a|b|C|Ä");
+    assert_eq!(ascending("b|Ä|A|a|C"), "A|a|Ä|b|C");
     assert_eq!(sorted("a10|a2|A1", SortOrder::Ascending, SortAs::Natural).unwrap(), "A1|a2|a10");
 }
 
@@ -78,7 +83,10 @@ fn title_case_starts_each_word() {
 fn rows_that_differ_only_in_invalid_bytes_are_not_duplicates() {
     let table = open_as(b"v\n\xFE\n\xFF\n\"\xFE\"\n", Dialect::default());
     assert_eq!(
-        bytes(&apply(&table, [Edit::Dedupe { rows: RowSet::all(3), columns: vec![0] }])),
+        bytes(&apply(
+            &table,
+            [Edit::Dedupe { rows: RowSet::all(3), columns: vec![0], likeness: Default::default() }]
+        )),
         b"v\n\xFE\n\xFF\n"
     );
 }

@@ -48,7 +48,7 @@ pub fn every_edit() -> Vec<Edit> {
         Edit::InsertRows { at: 1, count: 1 },
         Edit::DuplicateRows { rows: [0, 2].into_iter().collect() },
         Edit::RemoveEmptyRows { rows: rows() },
-        Edit::Dedupe { rows: RowSet::all(3), columns: columns() },
+        Edit::Dedupe { rows: RowSet::all(3), columns: columns(), likeness: Default::default() },
         Edit::DeleteRows { rows: RowSet::single(2) },
         Edit::MoveRows { rows: RowSet::single(1), to: 0 },
         Edit::InsertColumn { at: 2, name: "w".into() },

@@ -130,7 +130,7 @@ impl Model {
                     (Some(a), Some(b)) if order == SortOrder::Ascending => a.cmp(&b),
                     (a, b) => b.cmp(&a),
                 });
-                Edit::Sort { column, order, read_as: SortAs::Text }
+                Edit::Sort { column, order, read_as: SortAs::Text, kept: Default::default() }
             }
             11 => {
                 let mut seen = std::collections::HashSet::new();
@@ -140,7 +140,7 @@ impl Model {
                 self.take_rows(
                     &list.iter().copied().filter(|&row| !seen.insert(key(row))).collect::<Vec<_>>(),
                 );
-                Edit::Dedupe { rows, columns }
+                Edit::Dedupe { rows, columns, likeness: Default::default() }
             }
             12 => {
                 let is_empty = |&row: &usize| self.rows[row].concat().trim().is_empty();

@@ -133,7 +133,7 @@ fn slow_work_can_be_cancelled_at_any_point() {
     for edit in [
         sort(0),
         Edit::Trim { rows: table.all_rows(), columns: vec![1] },
-        Edit::Dedupe { rows: table.all_rows(), columns: vec![1] },
+        Edit::Dedupe { rows: table.all_rows(), columns: vec![1], likeness: Default::default() },
     ] {
         cancel_everywhere(|watch| table.apply(&edit, watch), || ());
     }

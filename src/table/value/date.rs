@@ -1,8 +1,12 @@
 //! Dates and date-times as people write them, read into a number that orders them.
 
 use chrono::NaiveDate;
+use serde::{Deserialize, Serialize};
 
-const SECOND: i64 = 1_000_000;
+use super::parse_date_or_period;
+
+pub(super) const SECOND: i64 = 1_000_000;
+pub(super) const SEPARATORS: [char; 7] = ['-', '/', '.', ' ', ',', '年', '月'];
 
 /// The months in English, German, French and Spanish. Three letters or more of a name will do.
 const MONTHS: [&[&str]; 12] = [
@@ -19,12 +23,12 @@ const MONTHS: [&[&str]; 12] = [
     &["november", "novembre", "noviembre"],
     &["december", "dezember", "décembre", "diciembre"],
 ];
-const WEEKDAYS: [&str; 7] =
+pub(super) const WEEKDAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
 /// How to read a date such as `01/02/2024`. Dates that start with a four-digit year or name their
 /// month read the same in every order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum DateOrder {
     /// Only dates that leave no doubt.
     Ymd,
@@ -54,7 +58,7 @@ impl DateOrder {
         let (mut plain, mut symmetric, mut day_first, mut month_first) = (0, 0, 0, 0);
         let (mut either_way, mut one_way) = (None, None);
         for text in samples.iter().map(AsRef::as_ref) {
-            if parse_date(text, Self::Ymd).is_some() {
+            if parse_date_or_period(text, Self::Ymd).is_some() {
                 plain += 1;
                 continue;
             }
@@ -105,19 +109,18 @@ pub fn parse_date(text: &str, order: DateOrder) -> Option<i64> {
 }
 
 #[derive(Clone, Copy)]
-enum Part {
+pub(super) enum Part {
     /// A value and the number of digits it was written with.
     Digits(u32, usize),
     Month(u32),
 }
 
 /// The text that is still to be read.
-struct Reader<'a>(&'a str);
+pub(super) struct Reader<'a>(pub &'a str);
 
 impl<'a> Reader<'a> {
     fn date(&mut self, order: DateOrder) -> Option<NaiveDate> {
         use Part::{Digits, Month};
-        const SEPARATORS: [char; 7] = ['-', '/', '.', ' ', ',', '年', '月'];
         self.skip_weekday();
         let first = self.part()?;
         let gap = self.skip(&SEPARATORS);
@@ -163,7 +166,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn part(&mut self) -> Option<Part> {
+    pub(super) fn part(&mut self) -> Option<Part> {
         if self.0.starts_with(|c: char| c.is_ascii_digit()) {
             let (value, width) = self.digits()?;
             let ordinal = ["st", "nd", "rd", "th"].iter().find_map(|end| self.0.strip_prefix(end));
@@ -181,11 +184,7 @@ impl<'a> Reader<'a> {
         self.0 = self.0.strip_prefix(':')?;
         let (minute, _) = self.digits()?;
         let second = if self.skip(&[':']).is_empty() { 0 } else { self.digits()?.0 };
-        let mut micros = 0;
-        if !self.skip(&['.', ',']).is_empty() {
-            let digits = self.take(|c| c.is_ascii_digit()).bytes().chain(std::iter::repeat(b'0'));
-            micros = digits.take(6).fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'));
-        }
+        let micros = self.fraction();
         self.skip(&[' ', '\u{202f}']);
         for (suffix, hours) in [("am", 0), ("pm", 12)] {
             if self.0.get(..2).is_some_and(|word| word.eq_ignore_ascii_case(suffix)) && hour <= 12 {
@@ -197,8 +196,17 @@ impl<'a> Reader<'a> {
             .then(|| i64::from(hour * 3600 + minute * 60 + second) * SECOND + micros)
     }
 
+    /// Reads an optional fraction of a second, in microseconds.
+    pub(super) fn fraction(&mut self) -> i64 {
+        if self.skip(&['.', ',']).is_empty() {
+            return 0;
+        }
+        let digits = self.take(|c| c.is_ascii_digit()).bytes().chain(std::iter::repeat(b'0'));
+        digits.take(6).fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'))
+    }
+
     /// Reads an optional offset from UTC, in microseconds.
-    fn offset(&mut self) -> Option<i64> {
+    pub(super) fn offset(&mut self) -> Option<i64> {
         let zone = ["Z", "z", "UTC", "GMT"].iter().find_map(|zone| self.0.strip_prefix(zone));
         self.0 = zone.unwrap_or(self.0);
         let sign = match self.skip(&['+', '-']) {
@@ -215,27 +223,27 @@ impl<'a> Reader<'a> {
         (hours < 24 && minutes < 60).then(|| sign * i64::from(hours * 60 + minutes) * 60 * SECOND)
     }
 
-    fn digits(&mut self) -> Option<(u32, usize)> {
+    pub(super) fn digits(&mut self) -> Option<(u32, usize)> {
         let digits = self.take(|c| c.is_ascii_digit());
         Some((digits.parse().ok().filter(|_| digits.len() <= 4)?, digits.len()))
     }
 
-    fn skip(&mut self, any_of: &[char]) -> &'a str {
+    pub(super) fn skip(&mut self, any_of: &[char]) -> &'a str {
         self.take(|c| any_of.contains(&c))
     }
 
-    fn take(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
+    pub(super) fn take(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         let (taken, rest) = self.0.split_at(self.0.find(|c| !wanted(c)).unwrap_or(self.0.len()));
         self.0 = rest;
         taken
     }
 }
 
-fn abbreviates(word: &str, name: &str) -> bool {
+pub(super) fn abbreviates(word: &str, name: &str) -> bool {
     word.len() >= 3 && name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
 }
 
-fn full_year(year: u32, width: usize) -> Option<u32> {
+pub(super) fn full_year(year: u32, width: usize) -> Option<u32> {
     match width {
         4 => Some(year),
         2 => Some(year + if year < 69 { 2000 } else { 1900 }),

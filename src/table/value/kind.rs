@@ -1,6 +1,6 @@
 //! What a column holds, judged from samples of its cells.
 
-use super::{DateGuess, DateOrder, Decimal, Number, parse_date};
+use super::{Cycle, DateGuess, DateOrder, Decimal, Number, parse_date_or_period};
 
 /// What most cells of a column are.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,12 +16,14 @@ pub enum Kind {
         /// A cell that shows the doubt.
         example: String,
     },
+    /// Times of day, or days or months with no year.
+    Cycle(Cycle),
     /// Anything else.
     Text,
 }
 
 impl Kind {
-    /// The kind of more than half of the samples that are not [missing](is_missing).
+    /// The kind of at least half of the samples that are not [missing](is_missing).
     ///
     /// `fallback` settles numbers such as `1,234`; see [`Decimal::usual_with`].
     pub fn detect(samples: &[impl AsRef<str>], fallback: Decimal) -> Self {
@@ -31,16 +33,26 @@ impl Kind {
             let is_blank = samples.iter().all(|text| text.as_ref().trim().is_empty());
             return if is_blank { Self::Empty } else { Self::Text };
         }
-        let most = |is: &dyn Fn(&str) -> bool| {
-            values.iter().filter(|text| is(text)).count() * 2 > values.len()
-        };
+        let count = |is: &dyn Fn(&str) -> bool| values.iter().filter(|text| is(text)).count();
         let decimal = Decimal::detect(&values, fallback);
-        if most(&|text| Number::parse(text, decimal).is_some()) {
+        if count(&|text| Number::parse(text, decimal).is_some()) * 2 >= values.len() {
             return Self::Number(decimal);
         }
-        if !most(&|text| {
-            parse_date(text, DateOrder::Dmy).or_else(|| parse_date(text, DateOrder::Mdy)).is_some()
-        }) {
+        let dates = count(&|text| {
+            [DateOrder::Dmy, DateOrder::Mdy]
+                .iter()
+                .any(|it| parse_date_or_period(text, *it).is_some())
+        });
+        // April and Jan are people too, so names must fill more of the column.
+        for (cycle, quarters) in
+            [(Cycle::Time, 2), (Cycle::Day, 2), (Cycle::Month, 3), (Cycle::Weekday, 3)]
+        {
+            let found = count(&|text| cycle.parse(text).is_some());
+            if found > dates && found * 4 >= values.len() * quarters {
+                return Self::Cycle(cycle);
+            }
+        }
+        if dates * 2 < values.len() {
             return Self::Text;
         }
         match DateOrder::detect(&values) {

@@ -2,6 +2,10 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
+use super::amount::Amount;
+
 const LIMBS: usize = 5;
 const LIMB_DIGITS: usize = 9;
 const LIMB_MAX: u32 = 999_999_999;
@@ -9,10 +13,9 @@ const POWERS: [u32; LIMB_DIGITS] =
     [100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1];
 /// Added to exponents so that they are positive, which leaves the sign of `rank` to the number.
 const BIAS: i32 = 1 << 30;
-const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', '₽'];
 
 /// The mark between the whole part of a number and its fraction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Decimal {
     /// `1,234.5`.
     #[default]
@@ -66,10 +69,10 @@ impl Number {
 
     /// Reads a number with an optional sign, thousands separators, fraction and exponent.
     ///
-    /// Surrounding spaces, a currency sign and a percent sign are ignored, and an accountant's
-    /// `(12.50)` is negative.
+    /// Surrounding spaces, a currency before or after and a percent sign are ignored. An
+    /// accountant's `(12.50)` and `12.50-` are negative.
     pub fn parse(text: &str, decimal: Decimal) -> Option<Self> {
-        let (negative, text) = undecorate(text)?;
+        let Amount { negative, digits: text, .. } = Amount::of(text)?;
         let mut digits = Digits::default();
         let mut rest = digits.read_whole(text, decimal)?;
         if let Some(fraction) = rest.strip_prefix(decimal.mark()) {
@@ -165,34 +168,6 @@ impl fmt::Display for Number {
             _ if digits.len() == 1 => write!(f, "{sign}{digits}e{}", exponent - 1),
             _ => write!(f, "{sign}{}.{}e{}", &digits[..1], &digits[1..], exponent - 1),
         }
-    }
-}
-
-/// Strips spaces, signs and units, and tells whether the number is negative.
-fn undecorate(text: &str) -> Option<(bool, &str)> {
-    let bytes = text.as_bytes();
-    if bytes.first()?.is_ascii_digit() && bytes.last()?.is_ascii_digit() {
-        return Some((false, text));
-    }
-    let text = text.trim();
-    let bracketed = text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
-    let (outer, text) = strip_sign(bracketed.unwrap_or(text));
-    let (inner, text) = match text.strip_prefix(CURRENCIES) {
-        Some(amount) => strip_sign(amount.trim_start()),
-        None => {
-            let amount = text.strip_suffix(CURRENCIES).or_else(|| text.strip_suffix('%'));
-            (None, amount.map_or(text, str::trim_end))
-        }
-    };
-    let mut signs = [bracketed.map(|_| true), outer, inner].into_iter().flatten();
-    let negative = signs.next().unwrap_or(false);
-    signs.next().is_none().then_some((negative, text))
-}
-
-fn strip_sign(text: &str) -> (Option<bool>, &str) {
-    match text.strip_prefix(['-', '−']) {
-        Some(rest) => (Some(true), rest),
-        None => text.strip_prefix('+').map_or((None, text), |rest| (Some(false), rest)),
     }
 }
 

@@ -52,6 +52,15 @@ fn lookalikes_are_not_numbers() {
         "2024-01",
         "1 2",
         "1e99999999999",
+        "2x",
+        "SKU 100",
+        "TOP-10",
+        "R2",
+        "-5-",
+        "(5",
+        "5)",
+        "$5 €",
+        "5+",
     ] {
         assert_eq!(read(text, Decimal::Point), None, "{text}");
     }
@@ -130,8 +139,8 @@ fn a_kind_tolerates_missing_and_odd_cells() {
 
 #[test]
 fn natural_order_counts_and_ignores_case() {
-    let ascending = ["", "2", "10", "a", "B", "file02", "file2", "File10", "file10b"];
-    assert!(ascending.is_sorted_by(|a, b| natural_cmp(a, b).is_lt()));
+    let ascending = ["", "2", "10", "a", "B", "file02", "file3", "File10", "file10b"];
+    assert!(ascending.map(|text| Collation::root().natural_key(text)).is_sorted_by(|a, b| a < b));
 }
 
 proptest! {
@@ -150,14 +159,25 @@ proptest! {
     }
 
     #[test]
-    fn natural_order_is_transitive(mut texts in prop::array::uniform3("[0-2aAé .]{0,4}")) {
-        texts.sort_by(|a, b| natural_cmp(a, b));
-        prop_assert!(natural_cmp(&texts[0], &texts[2]).is_le());
+    fn ascii_keys_order_among_the_others_as_the_collator_has_it(
+        start in "[\\x00-\\x7Fé]{0,2}",
+        ends in prop::array::uniform2("[\\x00-\\x7F]{0,3}|[a-fA-F _éÉèßж東€]{0,3}"),
+    ) {
+        let [a, b] = ends.map(|end| format!("{start}{end}"));
+        let mut options = icu_collator::options::CollatorOptions::default();
+        options.strength = Some(icu_collator::options::Strength::Secondary);
+        let collator = icu_collator::CollatorBorrowed::try_new(Default::default(), options).unwrap();
+        let (expected, collation) = (collator.compare(&a, &b), Collation::root());
+        prop_assert_eq!(collation.key(&a).cmp(&collation.key(&b)), expected);
+        if Collation::can_rank(&a) && Collation::can_rank(&b) {
+            let rank = |byte| collation.rank(byte);
+            prop_assert_eq!(a.bytes().map(rank).cmp(b.bytes().map(rank)), expected);
+        }
     }
 
     #[test]
-    fn no_text_panics(text in "(2024-01-02)?[0-9 ,.:eETZ+/()$€é年apm-]{0,16}") {
+    fn no_text_panics(text in "(2024-01-02)?[0-9 ,.:eETZ+/()$€é年apmQMhk–-]{0,16}") {
         let _ = Number::parse(&text, Decimal::Comma).map(|n| (n.to_f64(), n.to_string()));
-        let _ = parse_date(&text, DateOrder::Dmy);
+        let _ = Kind::detect(&[&text], Decimal::Point);
     }
 }

@@ -16,7 +16,12 @@ pub fn column(table: &Table, name: &str) -> Result<usize> {
 
 pub fn sort(table: &Table, name: &str) -> Result<Edit> {
     let column = column(table, name)?;
-    Ok(Edit::Sort { column, order: SortOrder::Ascending, read_as: SortAs::Auto })
+    Ok(Edit::Sort {
+        column,
+        order: SortOrder::Ascending,
+        read_as: SortAs::Auto,
+        kept: Default::default(),
+    })
 }
 
 /// Does a job. Those that have something to write put it in `out`.
@@ -39,7 +44,9 @@ pub fn run(job: &str, table: &Table, out: &Path, watch: &dyn Watch) -> Result<()
             with: "Beacon".into(),
         })?,
         "edit" => save(Edit::set_cell(4, column(table, "name")?, "Edited"))?,
-        "dedupe" => drop(table.apply(&Edit::Dedupe { rows, columns }, watch)?),
+        "dedupe" => drop(
+            table.apply(&Edit::Dedupe { rows, columns, likeness: Default::default() }, watch)?,
+        ),
         "summary" => drop(Summary::of(table, &rows, column(table, "name")?, watch)?),
         "validate" => {
             let schema = r#"{"fields": [{"name": "id", "constraints": {"unique": true}}]}"#;

@@ -1,0 +1,73 @@
+//! Finding text whose accents were not typed.
+
+use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
+
+/// Marks the letters that Unicode does not take apart, such as `ø` and `ß`.
+const STROKE: char = '\u{338}';
+
+/// A query whose plain letters match with any accent, and whose accented ones only with theirs.
+/// Case does not count.
+#[derive(Clone, Debug)]
+pub struct Forgiving(Vec<Letter>);
+
+#[derive(Clone, Copy, Debug)]
+struct Letter {
+    base: char,
+    /// The sum of the squares of its marks, which tells sets of them apart in any order.
+    accents: u32,
+}
+
+impl Forgiving {
+    /// Prepares a query.
+    pub fn new(query: &str) -> Self {
+        Self(letters(query))
+    }
+
+    /// Whether `text` has the query in it.
+    pub fn is_in(&self, text: &str) -> bool {
+        let fits = |(wanted, found): (&Letter, &Letter)| {
+            wanted.base == found.base && (wanted.accents == 0 || wanted.accents == found.accents)
+        };
+        !self.0.is_empty()
+            && letters(text).windows(self.0.len()).any(|run| self.0.iter().zip(run).all(fits))
+    }
+}
+
+fn letters(text: &str) -> Vec<Letter> {
+    let mut letters: Vec<Letter> = Vec::with_capacity(text.len());
+    let mut push = |c: char| match letters.last_mut() {
+        Some(last) if is_accent(c) => last.accents = last.accents.wrapping_add(u32::from(c).pow(2)),
+        _ => letters.push(Letter { base: c, accents: 0 }),
+    };
+    let composed = ComposingNormalizerBorrowed::new_nfc().normalize(text);
+    for c in composed.chars().flat_map(char::to_lowercase) {
+        let plain = match c {
+            'ø' => "o",
+            'ł' => "l",
+            'đ' | 'ð' => "d",
+            'ħ' => "h",
+            'ı' => "i",
+            'ß' => "ss",
+            'æ' => "ae",
+            'œ' => "oe",
+            _ => "",
+        };
+        match c {
+            _ if !plain.is_empty() => plain.chars().chain([STROKE]).for_each(&mut push),
+            'ς' => push('σ'),
+            // Latin and Greek. Elsewhere a mark makes another letter, as in `й` and `が`.
+            'à'..='ϔ' | 'ё' | 'Ḁ'..='ῼ' => {
+                let parts =
+                    DecomposingNormalizerBorrowed::new_nfd().normalize_iter([c].into_iter());
+                parts.for_each(&mut push);
+            }
+            _ => push(c),
+        }
+    }
+    letters
+}
+
+/// Combining accents, and the vowel points of Hebrew and Arabic.
+fn is_accent(c: char) -> bool {
+    matches!(c, '\u{300}'..='\u{36F}' | '\u{591}'..='\u{5BD}' | '\u{64B}'..='\u{652}')
+}
