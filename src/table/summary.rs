@@ -61,7 +61,7 @@ impl Summary {
             Kind::Number(_) => "Number",
             Kind::Date(_) => "Date",
             Kind::AmbiguousDate { .. } => "Date (day and month ambiguous)",
-            Kind::Cycle(Cycle::Time) => "Time",
+            Kind::Cycle(Cycle::Time | Cycle::Stopwatch) => "Time",
             Kind::Cycle(Cycle::Day) => "Day and month",
             Kind::Cycle(Cycle::Month) => "Month",
             Kind::Cycle(Cycle::Weekday) => "Day of the week",

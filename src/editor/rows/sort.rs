@@ -113,7 +113,15 @@ fn tell(remark: &Remark, before: &Table, cx: &Context<'_, View>) -> String {
         ),
         Remark::YearOrDay(example) => format!(
             "\"{example}\" was read as a month and a year. If it is a month and a day, {}",
-            sort_with("as", Reading::Mdy.to_text())
+            sort_with(
+                "as",
+                if example.contains('/') { Reading::Natural } else { Reading::Mdy }.to_text()
+            )
+        ),
+        Remark::NumbersAsText(first, second) => format!(
+            "The column was sorted as text, which puts \"{first}\" before \"{second}\" in ascending \
+             order. To compare digits by value, {}",
+            sort_with("as", Reading::Natural.to_text())
         ),
         Remark::Stray(Stray { row, is_units, text, place: end }) => {
             let way = match end {

@@ -3,7 +3,7 @@
 use super::Texts;
 use crate::table::Result;
 use crate::table::snapshot::State;
-use crate::table::value::{Cycle, Scale, unit_of};
+use crate::table::value::{Collation, Cycle, Scale, unit_of};
 
 /// Something that may make a result other than was meant. Rows are positions before the sort.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub enum Remark {
     MixedUnits(String, String),
     /// Cells such as this were read as month and year, and could be month and day.
     YearOrDay(String),
+    /// The column was taken for text, which puts the first of these numbers before the second.
+    NumbersAsText(String, String),
     /// A row that does not look like data was sorted with the data.
     Stray(super::Stray),
 }
@@ -69,10 +71,33 @@ pub fn doubt(texts: &Texts, scale: Scale) -> Option<Remark> {
         }
         // Spreadsheets write `Feb-24` for a month, but `Feb 24` is anybody's.
         Scale::Date(_) => {
-            let could_be_day = |text: &str| text.contains(' ') && Cycle::Day.parse(text).is_some();
+            let could_be_day = |text: &str| match text.split_once('/') {
+                Some((_, day)) => day.len() == 2 && ("01"..="31").contains(&day),
+                None => text.contains(' ') && Cycle::Day.parse(text).is_some(),
+            };
             let first = readable.next().filter(|text| could_be_day(text))?;
             readable.all(could_be_day).then(|| Remark::YearOrDay(first.to_owned()))
         }
+        Scale::Alphabet => {
+            let mut amounts: Vec<_> = readable.filter(|text| looks_like_amount(text)).collect();
+            if amounts.len() * 4 < samples.len() {
+                return None;
+            }
+            let collation = Collation::root();
+            amounts.sort_by_cached_key(|text| collation.key(text));
+            let is_reversed =
+                |pair: &&[&str]| collation.natural_key(pair[0]) > collation.natural_key(pair[1]);
+            let pair = amounts.windows(2).find(is_reversed)?;
+            Some(Remark::NumbersAsText(pair[0].to_owned(), pair[1].to_owned()))
+        }
         _ => None,
     }
+}
+
+/// Whether a cell is digits with at most one word after them: `9 kg`, `$15M`, `1.10.2`.
+fn looks_like_amount(text: &str) -> bool {
+    let (digits, word) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    text.len() <= 24
+        && digits.contains(|c: char| c.is_ascii_digit())
+        && !word.contains(|c: char| c.is_ascii_digit() || c == ' ')
 }

@@ -35,6 +35,13 @@ fn columns_sort_as_a_person_reads_them() {
         "12:30 AM|9:05 AM|12:01 PM|1:00 PM",
         "9am|11 a.m.|1.30 pm|10:15:30 P.M.",
         "0:59|9:05|9:05:01.5|10:00|125:30:00",
+        "midnight|9:05 AM PST|1:00 PM EST",
+        "9:05 AM|noon|1:00 p. m.",
+        "5:10|59:30.5|1:02:03",
+        "2024-01-02 9 AM|2024-01-02 1:00 p.m.|Jan 3, 2024 at 8:00 AM CET",
+        "9.2012|10.2012|1.2013",
+        "1.2013|9.2012|10.25",
+        "12/98|01/99",
         "9h|9h30|14h05",
         "$(63.12)|-$7.00|($6.00)|$ -5|$5.00|$1,000",
         "R$ 9,90|R$ 10,50|R$ 1.000,00",
@@ -83,6 +90,12 @@ fn unreadable_cells_are_counted_and_the_first_is_shown() {
 #[test]
 fn doubts_about_the_reading_are_remarked_on() {
     assert_eq!(sort("$5|€3", SortAs::Auto).1, [Remark::MixedUnits("$".into(), "€".into())]);
+    let as_text = Remark::NumbersAsText("10 kg".into(), "9 kg".into());
+    assert_eq!(sort("9 kg|10 kg", SortAs::Auto).1, [as_text]);
+    assert_eq!(
+        sort("03/24|12/23", SortAs::Auto),
+        ("12/23|03/24".into(), vec![Remark::YearOrDay("03/24".into())])
+    );
     assert_eq!(sort("Jan 15|Feb 10", SortAs::Auto).1, [Remark::YearOrDay("Jan 15".into())]);
 }
 

@@ -11,10 +11,10 @@ const CODES: &str = "\
     SYP SZL THB TJS TMT TND TOP TRY TTD TWD TZS UAH UGX USD UYU UZS VES VND VUV WST XAF XCD XOF \
     XPF YER ZAR ZMW ZWG";
 /// Currencies as shops abbreviate them, in any case and with or without a full stop.
-const WORDS: [&str; 34] = [
-    "kr", "dkr", "nkr", "skr", "zł", "zl", "Kč", "Ft", "lei", "kn", "din", "Fr", "sFr", "TL", "Rs",
-    "Rp", "RM", "KSh", "DM", "S/", "Bs", "euro", "euros", "usd", "eur", "gbp", "chf", "руб", "р",
-    "грн", "лв", "円", "元", "원",
+const WORDS: [&str; 36] = [
+    "kr", "dkr", "nkr", "skr", "zł", "ZŁ", "zl", "Kč", "KČ", "Ft", "lei", "kn", "din", "Fr", "sFr",
+    "TL", "Rs", "Rp", "RM", "KSh", "DM", "S/", "Bs", "euro", "euros", "usd", "eur", "gbp", "chf",
+    "руб", "р", "грн", "лв", "円", "元", "원",
 ];
 
 /// A number with its decoration taken off.

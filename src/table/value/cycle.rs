@@ -5,11 +5,31 @@ use serde::{Deserialize, Serialize};
 
 use super::date::{Part, Reader, SECOND, SEPARATORS, WEEKDAYS, abbreviates};
 
+const HOUR: i64 = 3600 * SECOND;
+/// The zones of North America and Europe, with their hours east of UTC.
+const ZONES: [(&str, i64); 13] = [
+    ("PST", -8),
+    ("PDT", -7),
+    ("MST", -7),
+    ("MDT", -6),
+    ("CST", -6),
+    ("CDT", -5),
+    ("EST", -5),
+    ("EDT", -4),
+    ("BST", 1),
+    ("CET", 1),
+    ("CEST", 2),
+    ("EET", 2),
+    ("EEST", 3),
+];
+
 /// A kind of time with no year. Crash journals store the names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Cycle {
     /// `9:05 AM`, `9pm`, `14h30`, or a length of time such as `125:30:00`.
     Time,
+    /// A length of time that leaves out the hours when there are none: `59:30`, `1:02:03`.
+    Stopwatch,
     /// `24-Jan`, `March 5th`.
     Day,
     /// `April`.
@@ -23,7 +43,14 @@ impl Cycle {
     pub fn parse(self, text: &str) -> Option<i64> {
         let mut reader = Reader(Some(text.trim()).filter(|text| text.len() <= 64)?);
         let place = match self {
-            Self::Time => time(&mut reader)?,
+            Self::Stopwatch if text.matches(':').count() == 1 => {
+                let (minutes, _) = reader.digits()?;
+                reader.0 = reader.0.strip_prefix(':')?;
+                i64::from(minutes * 60 + reader.digits()?.0) * SECOND + reader.fraction()
+            }
+            Self::Time if reader.0.eq_ignore_ascii_case("midnight") => return Some(0),
+            Self::Time if reader.0.eq_ignore_ascii_case("noon") => return Some(12 * HOUR),
+            Self::Time | Self::Stopwatch => time(&mut reader)?,
             Self::Day => {
                 let (first, _, second) = (reader.part()?, reader.skip(&SEPARATORS), reader.part()?);
                 let ((Part::Month(month), Part::Digits(day, ..=2))
@@ -48,7 +75,7 @@ impl Cycle {
     /// What one is called, to follow "is not".
     pub fn noun(self) -> &'static str {
         match self {
-            Self::Time => "a time",
+            Self::Time | Self::Stopwatch => "a time",
             Self::Day => "a day and month",
             Self::Month => "a month",
             Self::Weekday => "a day of the week",
@@ -72,17 +99,26 @@ fn time(reader: &mut Reader<'_>) -> Option<i64> {
     let second = if reader.skip(&[':']).is_empty() { 0 } else { sixtieths(reader)? };
     let micros = reader.fraction();
     reader.skip(&[' ', '\u{a0}', '\u{202f}']);
-    let mut ahead = Reader(reader.0);
-    let half = ahead.take(|c| "apmAPM. ".contains(c)).chars().filter(char::is_ascii_alphabetic);
-    let is = |word: &str| half.clone().map(|c| c.to_ascii_lowercase()).eq(word.chars());
-    if is("am") || is("pm") {
-        hour = Some(hour).filter(|hour| *hour <= 12)? % 12 + if is("pm") { 12 } else { 0 };
-        *reader = ahead;
+    if let Some(hours) = half_of_day(reader) {
+        hour = Some(hour).filter(|hour| *hour <= 12)? % 12 + hours;
     } else if let Some(rest) = reader.0.strip_prefix("Uhr") {
         reader.0 = rest;
     } else if matches!(separator, "" | ".") {
         return None;
     }
     let time = i64::from(hour * 3600 + minute * 60 + second) * SECOND + micros;
+    if let Some((_, hours)) = ZONES.iter().find(|(name, _)| *name == reader.0) {
+        reader.0 = "";
+        return Some(time - hours * HOUR);
+    }
     Some(sign * time - reader.offset()?)
+}
+
+/// Reads `AM`, `pm` or `p. m.`, as the hours that it adds.
+fn half_of_day(reader: &mut Reader<'_>) -> Option<u32> {
+    const GAPS: [char; 3] = ['.', ' ', '\u{a0}'];
+    let rest = reader.0.strip_prefix(['a', 'A', 'p', 'P'])?.trim_start_matches(GAPS);
+    let hours = if reader.0.starts_with(['p', 'P']) { 12 } else { 0 };
+    reader.0 = rest.strip_prefix(['m', 'M'])?.trim_start_matches(GAPS);
+    Some(hours)
 }

@@ -34,6 +34,16 @@ impl Kind {
             return if is_blank { Self::Empty } else { Self::Text };
         }
         let count = |is: &dyn Fn(&str) -> bool| values.iter().filter(|text| is(text)).count();
+        // `9.2012` and `1.2013` are numbers too, but hardly a whole column of them.
+        let month = |text: &str| {
+            let (month, _) = text.split_once('.').filter(|(_, year)| year.len() == 4)?;
+            parse_date_or_period(text, DateOrder::Ymd).and(month.parse::<u8>().ok())
+        };
+        if values.iter().all(|text| month(text).is_some())
+            && values.iter().any(|text| month(text) != month(values[0]))
+        {
+            return Self::Date(DateOrder::Ymd);
+        }
         let decimal = Decimal::detect(&values, fallback);
         if count(&|text| Number::parse(text, decimal).is_some()) * 2 >= values.len() {
             return Self::Number(decimal);
@@ -49,7 +59,15 @@ impl Kind {
         {
             let found = count(&|text| cycle.parse(text).is_some());
             if found > dates && found * 4 >= values.len() * quarters {
-                return Self::Cycle(cycle);
+                // Beside `1:02:03`, `59:30` is under an hour.
+                let has = |colons, least| {
+                    let first = |text: &str| text.trim().split(':').next()?.parse::<u32>().ok();
+                    values
+                        .iter()
+                        .any(|it| it.matches(':').count() == colons && first(it) >= Some(least))
+                };
+                let is_stopwatch = cycle == Cycle::Time && has(1, 25) && has(2, 0);
+                return Self::Cycle(if is_stopwatch { Cycle::Stopwatch } else { cycle });
             }
         }
         if dates * 2 < values.len() {

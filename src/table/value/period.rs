@@ -3,17 +3,27 @@
 use chrono::NaiveDate;
 
 use super::date::{Part, Reader, SEPARATORS, full_year};
-use super::{DateOrder, parse_date};
+use super::{Cycle, DateOrder, parse_date};
 
 /// Reads what [`parse_date`] does, and also months (`2022 April`, `Feb-24`, `9/2012`, `2012M09`)
-/// and quarters (`Q1 2024`, `2024-Q1`).
+/// and quarters (`Q1 2024`, `2024-Q1`), and a date with any [time of day](Cycle::Time).
 #[inline]
 pub fn parse_date_or_period(text: &str, order: DateOrder) -> Option<i64> {
-    parse_date(text, order).or_else(|| {
+    parse_date(text, order).or_else(|| with_time(text.trim(), order)).or_else(|| {
         let mut reader = Reader(Some(text.trim()).filter(|text| text.len() <= 24)?);
         let (year, month) = quarter(reader.0).or_else(|| month(&mut reader))?;
         let day = NaiveDate::from_ymd_opt(year as i32, month, 1)?;
         Some(day.and_hms_opt(0, 0, 0)?.and_utc().timestamp_micros())
+    })
+}
+
+fn with_time(text: &str, order: DateOrder) -> Option<i64> {
+    const DAY: i64 = 86_400_000_000;
+    let mut gaps = Some(text).filter(|text| text.len() <= 64)?.match_indices(' ');
+    gaps.find_map(|(at, _)| {
+        let time = Cycle::Time.parse(&text[at..]).filter(|time| time.abs() < 2 * DAY)?;
+        let day = text[..at].trim_end_matches(" at").trim_end_matches(',');
+        Some(parse_date(day, order).filter(|day| day % DAY == 0)? + time)
     })
 }
 
@@ -34,9 +44,13 @@ fn month(reader: &mut Reader<'_>) -> Option<(u32, u32)> {
     let second = reader.part()?;
     reader.skip(&['月']);
     // Only likely years, since `3/1000` is a share and `2-4711` a code.
-    let is_year = |year| (1800..2200).contains(&year) && matches!(gap, "/" | "-" | "年" | "M");
+    let is_year =
+        |year| (1800..2200).contains(&year) && matches!(gap, "/" | "-" | "." | "年" | "M");
     match (first, second) {
         _ if !reader.0.is_empty() => None,
+        (Digits(month, 2), Digits(year, 2)) if gap == "/" => Some((full_year(year, 2)?, month)),
+        // `2012.5` is the middle of that year.
+        (Digits(_, 4), Digits(_, 1)) if gap == "." => None,
         (Digits(year, 4), Month(month)) => Some((year, month)),
         (Month(month), Digits(year, width)) => Some((full_year(year, width)?, month)),
         (Digits(year, 4), Digits(month, ..=2)) | (Digits(month, ..=2), Digits(year, 4)) => {
