@@ -24,14 +24,15 @@ pub(crate) use handlers::install;
 pub(crate) use launch::run;
 use scheduler::Scheduler;
 
-use crate::command::{Commands, Invocation, Source};
+use crate::command::{Caller, Commands, Invocation};
 use crate::editor::draft::is_unsaved;
 use crate::editor::file::close::Quit;
 use crate::editor::file::recovery::Recover;
 use crate::editor::file::{open, outside};
 use crate::editor::{self, Folders, derived, work};
-use crate::surface::{self, watch::Watcher};
+use crate::surface;
 use crate::table::{Overrides, Stamp};
+use crate::watch::Watcher;
 
 const MENUS: [&str; 8] = ["File", "Edit", "Rows", "Columns", "Data", "View", "Macros", "Settings"];
 
@@ -115,7 +116,7 @@ impl App {
             self.commands.send(open);
         }
         if closing && !self.is_quitting() {
-            self.commands.dispatch(Invocation::of::<Quit>().by(Source::Click));
+            self.commands.dispatch(Invocation::of::<Quit>().by(Caller::Click));
             if !self.is_quitting() {
                 ctx.send_viewport_cmd(ViewportCommand::CancelClose);
                 ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
@@ -128,6 +129,10 @@ impl App {
     pub fn ui(&mut self, ui: &mut Ui) {
         if let Some(scheduler) = self.holding.take_if(|_| ui.ctx().cumulative_frame_nr() > 0) {
             scheduler.release();
+        }
+        // Handlers that measure text need the fonts.
+        if self.commands.service::<egui::Context>().is_none() {
+            self.commands.provide(ui.ctx().clone());
         }
         let dock = &mut self.dock;
         surface::frame(ui, &mut self.commands, |ui, commands| {
@@ -162,7 +167,7 @@ impl App {
     fn watch_files(&mut self, ctx: &egui::Context) {
         let Some(watcher) = &mut self.watcher else { return };
         let paths = self.commands.workspace().documents.values().filter_map(|it| it.path.as_ref());
-        let changed = watcher.changed(self.commands.runtime.now());
+        let changed = watcher.changed(self.commands.now());
         if let Err(Some(settling)) = changed {
             ctx.request_repaint_after(settling);
         }

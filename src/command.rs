@@ -38,6 +38,8 @@
 // Parts of the crate's own interface are used only by `surface` or by the editor.
 #![cfg_attr(not(feature = "app"), allow(dead_code))]
 
+mod caller;
+mod check;
 mod commands;
 mod context;
 mod declaration;
@@ -46,29 +48,37 @@ pub(crate) mod error;
 mod event;
 pub(crate) mod file;
 mod handler;
+mod hold;
 mod invocation;
 mod job;
 pub(crate) mod keymap;
+mod lending;
 pub(crate) mod macros;
+mod names;
+mod overlay;
 mod param;
 mod route;
 mod runtime;
 mod scope;
 pub(crate) mod search;
+mod shim;
 pub mod standard;
 pub(crate) mod text;
 mod ticket;
 pub(crate) mod trace;
 
+pub use caller::Caller;
 pub use commands::{Commands, Remote};
 pub use context::{Context, Query, Route};
 pub use declaration::{Command, Declaration, Rerun};
-pub use error::{Error, ErrorKind, Fallible};
+pub use error::{Error, ErrorKind, Fallible, did_you_mean};
 pub use event::{Event, FocusMoved, Level, Notice};
 pub use file::Problem;
 pub use handler::Handler;
-pub use invocation::Invocation;
-pub use job::{JobId, JobInfo, Progress};
+pub use hold::Hold;
+pub use invocation::{Invocation, ParseError};
+pub use job::{JobId, JobInfo, Progress, Task};
+pub use lending::LentHandler;
 pub use macros::{MacroEnded, MacroStarted};
 pub use param::{Kind, Param, ParamSpec, SavePath};
 pub use route::{CanExecute, Status};
@@ -78,7 +88,7 @@ pub use search::Hit;
 pub use text::{Clipboard, TextEdited, TextField};
 pub use ticket::Ticket;
 
+#[allow(unused_imports)]
+pub(crate) use Caller as Source;
 #[cfg(feature = "egui")]
 pub(crate) use declaration::Area;
-#[cfg(any(feature = "egui", feature = "editor"))]
-pub(crate) use {error::did_you_mean, invocation::Source};

@@ -110,8 +110,5 @@ pub fn install(commands: &mut Commands) {
     commands.amend::<Paste>(|it| on_cells(it).toolbar(2));
     commands.amend::<Delete>(on_cells);
     commands.amend::<OpenPalette>(|it| it.toolbar(3));
-    for (name, ron) in KEYMAPS {
-        commands.set_built_in(name, ron);
-    }
-    commands.rebuild_keymap();
+    commands.add_keymaps_unchecked(&KEYMAPS);
 }

@@ -17,3 +17,12 @@ pub mod surface;
 #[cfg(feature = "editor")]
 #[doc(hidden)]
 pub mod table;
+
+#[cfg(feature = "egui")]
+#[cfg_attr(not(feature = "app"), allow(dead_code))]
+mod drawing;
+#[cfg_attr(not(feature = "egui"), allow(dead_code))]
+mod text_file;
+#[cfg(feature = "egui")]
+#[cfg_attr(target_family = "wasm", path = "watch/web.rs")]
+mod watch;

@@ -25,17 +25,16 @@
 //! });
 //! ```
 
-// Parts of the crate's own interface are used only by the editor's window.
-#![cfg_attr(not(feature = "app"), allow(dead_code))]
-
 mod button;
 mod chrome;
-pub(crate) mod config;
+mod config;
+mod focus;
 mod input;
 mod inspector;
+mod intercept;
 mod key_editor;
 mod menu;
-pub(crate) mod paint;
+pub mod paint;
 mod palette;
 mod panel;
 mod recorder;
@@ -43,29 +42,21 @@ mod status;
 mod text_field;
 pub(crate) mod theme;
 mod toolbar;
-pub(crate) mod watch;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
 pub use button::{Button, button};
-pub use chrome::{frame, tool_panels};
-pub use config::{configure, problems};
-pub use menu::{context_menu, menu_bar};
+pub use chrome::{frame, frame_with, install, keep_style, tool_panels};
+pub use config::{check_file, configure, open_in_editor, problems};
+pub use input::set_caret;
+pub use menu::{
+    MenuItem, context_menu, extend_context_menu, extend_menu, menu_bar, menu_item, open_menu,
+};
 pub use palette::{PathRequest, set_path_dialog};
-pub use panel::{gestures, scope};
-pub use status::job_status;
-pub use text_field::text_field;
+pub use panel::{dialog, gestures, scope, send_drag, themed};
+pub use status::{job_status, job_ui};
+pub use text_field::{text_field, text_field_with};
 pub use theme::{Theme, theme};
 pub use toolbar::{panel_toolbar, toolbar};
-
-#[cfg(feature = "app")]
-pub(crate) use {
-    chrome::{Chrome, install},
-    input::invite_composition,
-    menu::{Item, open_items},
-    panel::themed,
-    status::job_ui,
-    text_field::text_field_with,
-};

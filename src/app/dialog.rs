@@ -1,38 +1,33 @@
 //! Drawing the open dialog.
 
-use egui::{Align, Frame, Id, Layout, Modal, RichText, Ui};
+use egui::{Align, Layout, RichText, Ui};
 
+use crate::command::standard::Accept;
 use crate::command::standard::Cancel;
-use crate::command::standard::chrome::Accept;
 use crate::command::{Commands, Invocation};
 use crate::editor::dialog::Dialog;
 use crate::surface::{self, Button};
 
 pub fn show(ui: &Ui, commands: &Commands) {
     let Some((scope, dialog)) = commands.scopes::<Dialog>().next() else { return };
-    surface::themed(ui.ctx(), commands, scope, |theme, style| {
-        let frame = Frame::popup(style).inner_margin(theme.spacing * 3.0);
-        let modal =
-            Modal::new(Id::unique(("dialog", scope))).backdrop_color(theme.backdrop).frame(frame);
-        modal.show(ui.ctx(), |ui| {
-            ui.set_style(style.clone());
-            ui.set_width(400.0_f32.min(ui.ctx().content_rect().width() - 60.0));
-            ui.label(RichText::new(&dialog.title).size(theme.font_size + 3.0));
-            ui.add_space(theme.spacing);
-            ui.label(RichText::new(&dialog.text).color(theme.muted));
-            ui.add_space(theme.spacing * 2.0);
-            let answers = (1..)
-                .zip(&dialog.choices)
-                .map(|(entry, choice)| (choice.label, Accept { entry: Some(entry) }.into()));
-            let answers: Vec<(&str, Invocation)> =
-                answers.chain([("Cancel", Invocation::of::<Cancel>())]).collect();
-            ui.horizontal(|ui| {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                    for (index, (label, invocation)) in answers.into_iter().enumerate().rev() {
-                        let button = Button::new(commands, invocation.at(scope)).label(label);
-                        ui.add(if index == dialog.highlight { button.primary() } else { button });
-                    }
-                });
+    surface::dialog(ui, commands, scope, |ui| {
+        let theme = surface::theme(ui.ctx());
+        ui.set_width(400.0_f32.min(ui.ctx().content_rect().width() - 60.0));
+        ui.label(RichText::new(&dialog.title).size(theme.font_size + 3.0));
+        ui.add_space(theme.spacing);
+        ui.label(RichText::new(&dialog.text).color(theme.muted));
+        ui.add_space(theme.spacing * 2.0);
+        let answers = (1..).zip(&dialog.choices).map(|(entry, choice)| {
+            (choice.label, crate::invocation!(Accept { entry: Some(entry) }))
+        });
+        let answers: Vec<(&str, Invocation)> =
+            answers.chain([("Cancel", Invocation::of::<Cancel>())]).collect();
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                for (index, (label, invocation)) in answers.into_iter().enumerate().rev() {
+                    let button = Button::new(commands, invocation.at(scope)).label(label);
+                    ui.add(if index == dialog.highlight { button.primary() } else { button });
+                }
             });
         });
     });

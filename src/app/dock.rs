@@ -15,12 +15,13 @@ use egui_tiles::{
 use super::{document, grid, panel, welcome};
 use crate::command::standard::Focus;
 use crate::command::{Commands, Invocation, ScopeId};
+use crate::drawing;
 use crate::editor::draft::is_unsaved;
 use crate::editor::file::close::Close;
 use crate::editor::layout::Layout;
 use crate::editor::panes::{Arrange, Welcome, pane_of};
 use crate::editor::view::View;
-use crate::surface::{self, Button, Theme, paint};
+use crate::surface::{self, Button, Theme};
 
 const WIDEST_TAB: f32 = 220.0;
 
@@ -131,7 +132,7 @@ struct Panes<'a> {
 impl Panes<'_> {
     /// Room for the title, and for the button that closes the tab.
     fn tab_width(&self, ui: &Ui, pane: ScopeId) -> f32 {
-        let text = paint::text_width(ui.painter(), self.title(pane), self.theme.font());
+        let text = drawing::text_width(ui.painter(), self.title(pane), self.theme.font());
         text.min(WIDEST_TAB).ceil() + self.theme.row_height - 6.0 + self.theme.spacing * 3.5
     }
 
@@ -192,7 +193,7 @@ impl Behavior<ScopeId> for Panes<'_> {
             vec2(side, side),
         );
         let label = Rect::from_x_y_ranges(rect.left() + pad..=close.left(), rect.y_range());
-        paint::text(
+        drawing::text(
             painter,
             label,
             title,
@@ -217,7 +218,7 @@ impl Behavior<ScopeId> for Panes<'_> {
         surface::context_menu(&response, commands, "tab", pane);
         if let Some(path) = document
             .and_then(|id| commands.document(id).path.as_ref())
-            .filter(|_| commands.overlay.is_none())
+            .filter(|_| commands.overlay().is_none())
         {
             response = response.on_hover_text(path.to_string_lossy());
         }

@@ -4,10 +4,11 @@ use egui::{Frame, Id, Panel, Rect, ScrollArea, Ui, UiBuilder};
 
 use super::{banner, bidi, grid, record, search};
 use crate::command::{Commands, ScopeId};
+use crate::drawing;
 use crate::editor::params::by_number;
 use crate::editor::record::Record;
 use crate::editor::view::{Grid, View};
-use crate::surface::{self, paint};
+use crate::surface;
 
 /// A narrower pane shows the record only while that has the focus.
 const ROOM_FOR_RECORD: f32 = 700.0;
@@ -52,7 +53,7 @@ pub fn show(
 pub fn column_label(view: &View, column: usize) -> String {
     match view.table.column_name(column) {
         name if name.trim().is_empty() => by_number(column),
-        name => bidi::arranged(&paint::glimpse(name)).into_owned(),
+        name => bidi::arranged(&drawing::glimpse(name)).into_owned(),
     }
 }
 

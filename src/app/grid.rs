@@ -83,7 +83,7 @@ fn describe_cursor(ui: &Ui, scene: &Scene<'_>) {
     if !scene.at.body.intersects(rect) {
         return;
     }
-    surface::invite_composition(ui.ctx(), scene.commands, scene.scope, rect);
+    surface::set_caret(ui.ctx(), scene.commands, scene.scope, rect);
     ui.interact(rect, scene.id("cursor"), Sense::hover()).widget_info(|| {
         let cursor = view.cursor();
         let text =
@@ -104,7 +104,7 @@ fn editor_ui(ui: &mut Ui, scene: &Scene<'_>, editor: ScopeId) {
     const MEASURED: usize = 4000;
     let (theme, body, cell) = (scene.theme, scene.at.body, scene.cursor_rect());
     let Some(field) = scene.commands.text_field(editor) else { return };
-    let text = field.read(|text, _, _| text[..text.floor_char_boundary(MEASURED)].to_owned());
+    let text = field.with_text(|text| text[..text.floor_char_boundary(MEASURED)].to_owned());
     let (padding, widest) = (vec2(24.0, 10.0), cell.width().max(560.0).min(body.width()));
     let needed =
         ui.painter().layout(text, theme.font(), theme.text, widest - padding.x).size() + padding;

@@ -10,7 +10,7 @@ use crate::editor::params::Columns;
 use crate::editor::record::{Choose, field_of, set_field};
 use crate::editor::view::View;
 use crate::editor::work::has_cells;
-use crate::surface::{self, Chrome, Item, config};
+use crate::surface::{self, MenuItem};
 
 crate::command! {
     /// Opens the keymap, theme or macro that has a problem in a text editor.
@@ -22,11 +22,8 @@ crate::command! {
 
 fn fit(cx: &mut Context<'_, View>, Fit { column }: Fit) -> Fallible {
     let columns = Columns::or_chosen(column, cx);
-    let ctx = cx
-        .commands
-        .service::<Chrome>()
-        .and_then(|chrome| chrome.ctx.clone())
-        .ok_or("The window is not open yet")?;
+    let ctx =
+        cx.commands.service::<egui::Context>().cloned().ok_or("The window is not open yet")?;
     let (cursor, page) = (cx.rows.rank(cx.cursor().row), cx.page.get());
     let rows = cx.rows.slice(cursor.saturating_sub(page)..cursor + page);
     for (id, measured) in
@@ -43,14 +40,14 @@ fn choices<'a>(commands: &'a Commands, view: &View) -> &'a [String] {
 
 fn choose(cx: &mut Context<'_, View>, _: Choose) -> Fallible {
     let item = |label: &str, value: &str, group| {
-        Item::new(label, set_field(cx, value).at(cx.target()), group)
+        MenuItem::new(label, set_field(cx, value).at(cx.target())).group(group)
     };
-    let mut items: Vec<Item> =
+    let mut items: Vec<MenuItem> =
         choices(cx.commands, cx).iter().map(|value| item(value, value, 0)).collect();
     if field_of(cx.commands, cx, cx.cursor().column).is_some_and(|field| !field.required) {
         items.push(item("(empty)", "", 1));
     }
-    surface::open_items(cx.commands, items);
+    surface::open_menu(cx.commands, items);
     Ok(())
 }
 
@@ -65,7 +62,7 @@ pub fn install(commands: &mut Commands) {
         )
     });
     commands
-        .handle(|cx: &mut Context<Window>, OpenFile { path }| config::open_in_editor(cx, &path));
+        .handle(|cx: &mut Context<Window>, OpenFile { path }| surface::open_in_editor(cx, &path));
     commands.provide(FileProblems {
         list: surface::problems,
         open: |problem| OpenFile { path: problem.file.clone().into() }.into(),

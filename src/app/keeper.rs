@@ -40,11 +40,11 @@ impl Keeper {
     }
 
     pub fn update(&mut self, ctx: &egui::Context, commands: &mut Commands) {
-        let (size, now) = (ctx.content_rect().size() * ctx.zoom_factor(), commands.runtime.now());
+        let (size, now) = (ctx.content_rect().size() * ctx.zoom_factor(), commands.now());
         self.window = Some((size.x.round(), size.y.round()));
         let workspace = commands.workspace();
         let (file, command) =
-            (workspace.recent_files.first().cloned(), commands.recent.first().cloned());
+            (workspace.recent_files.first().cloned(), commands.recent().first().cloned());
         let outline = Some((workspace.layout.clone(), file, command, workspace.shows_record));
         if outline != self.outline {
             self.outline = outline;

@@ -9,8 +9,9 @@ mod summary;
 use egui::{Align, Frame, Id, Label, Layout, Rect, Ui, vec2};
 
 use super::document::strip;
-use crate::command::standard::chrome::{Accept, SelectInList};
-use crate::command::{Commands, Invocation, ScopeId};
+use crate::command::standard::{Accept, SelectInList};
+use crate::command::{Commands, ScopeId};
+use crate::drawing;
 use crate::editor::panel::{JobsPanel, List};
 use crate::surface::{self, Theme, paint};
 
@@ -73,7 +74,7 @@ impl Side<'_> {
                     self.scope,
                 );
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(paint::glimpse(text)).truncate().selectable(false))
+                    ui.add(Label::new(drawing::glimpse(text)).truncate().selectable(false))
                 });
             });
         });
@@ -102,14 +103,14 @@ impl Side<'_> {
         );
         let shows_selection = click == Click::Selects || commands.focused() == scope;
         Frame::new().inner_margin(4.0).show(ui, |ui| {
-            paint::list(
+            drawing::list(
                 ui,
                 Id::unique(("list", scope)),
                 (count, height),
                 Some(list.highlight.min(count)),
                 |ui, index| {
                     let info =
-                        paint::entry(&label(index), shows_selection && selected.contains(&index));
+                        drawing::entry(&label(index), shows_selection && selected.contains(&index));
                     let (response, rect) = paint::list_row(ui, theme, height, info);
                     draw(ui, rect, index);
                     let extend = ui.input(|input| input.modifiers.shift);
@@ -117,13 +118,13 @@ impl Side<'_> {
                         || (response.secondary_clicked() && !selected.contains(&index))
                     {
                         commands.send(
-                            Invocation::from(SelectInList { entry: index + 1, extend }).at(scope),
+                            crate::invocation!(SelectInList { entry: index + 1, extend }).at(scope),
                         );
                     }
                     if response.double_clicked() != (click == Click::Accepts) && response.clicked()
                     {
                         commands
-                            .send(Invocation::from(Accept { entry: Some(index + 1) }).at(scope));
+                            .send(crate::invocation!(Accept { entry: Some(index + 1) }).at(scope));
                     }
                     surface::context_menu(&response, commands, commands.scope_name(scope), scope);
                 },

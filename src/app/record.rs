@@ -10,6 +10,7 @@ use egui::{
 use super::bidi;
 use super::document::{column_label, draft_ui, strip};
 use crate::command::{Commands, Invocation, ScopeId};
+use crate::drawing;
 use crate::editor::cursor::Select;
 use crate::editor::draft::Field;
 use crate::editor::params::by_number;
@@ -104,7 +105,7 @@ impl Form<'_> {
             .map(|problems| problems.in_row(Some(cursor.row)))
             .unwrap_or_default();
         let note = |text: &str, ink| {
-            ui.painter().layout(paint::glimpse(text), theme.small_font(), ink, width)
+            ui.painter().layout(drawing::glimpse(text), theme.small_font(), ink, width)
         };
         let mut lines: Vec<Line> = Vec::with_capacity(view.columns.len());
         let mut faults = problems.iter().take(200).peekable();
@@ -120,7 +121,7 @@ impl Form<'_> {
             if column == cursor.column {
                 let typed = self.editor.and_then(|editor| self.commands.text_field(editor));
                 let text = match typed {
-                    Some(field) => field.read(|text, _, _| text.chars().take(MOST_CHARS).collect()),
+                    Some(field) => field.with_text(|text| text.chars().take(MOST_CHARS).collect()),
                     None => self.row.preview(column, MOST_CHARS).0.into_owned(),
                 };
                 let text = ui.painter().layout(
@@ -202,7 +203,7 @@ impl Form<'_> {
         } else {
             self.theme.muted
         };
-        paint::text(ui.painter(), rect, &name, self.theme.font(), ink);
+        drawing::text(ui.painter(), rect, &name, self.theme.font(), ink);
         let response =
             ui.interact(rect, Id::unique(("name", self.scope, line.column)), Sense::CLICK);
         response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Field {name}")));
@@ -272,11 +273,11 @@ impl Form<'_> {
         match &line.text {
             Some(lines) => painter.galley(room.min + vec2(0.0, 5.0), lines.clone(), theme.text),
             None => {
-                _ = paint::text(&painter, room, &bidi::arranged(&text), theme.font(), theme.text)
+                _ = drawing::text(&painter, room, &bidi::arranged(&text), theme.font(), theme.text)
             }
         }
         if column == cursor.column {
-            surface::invite_composition(ui.ctx(), commands, self.scope, rect);
+            surface::set_caret(ui.ctx(), commands, self.scope, rect);
         }
         if response.clicked() {
             commands.send(

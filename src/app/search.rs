@@ -5,6 +5,7 @@ use egui::{Align, Label, Layout, RichText, Ui, vec2};
 use super::document::strip;
 use crate::command::standard::Cancel;
 use crate::command::{Commands, Invocation, ScopeId};
+use crate::drawing;
 use crate::editor::filter::{ClearFilters, FilterBar, RemoveFilter, ToggleColumn};
 use crate::editor::find::{FindBar, OpenReplace, ReplaceField, ReplaceFound, ReplaceNext};
 use crate::editor::view::View;
@@ -27,7 +28,7 @@ pub fn find_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
     let theme = surface::theme(ui.ctx());
     let (found, ink) = match (&view.search.pattern, state.count.current()) {
         (None, _) => (String::new(), theme.muted),
-        (Some(Err(fault)), _) => (paint::glimpse(fault), theme.error),
+        (Some(Err(fault)), _) => (drawing::glimpse(fault), theme.error),
         (_, Some(Err(fault))) => (fault.to_owned(), theme.error),
         (_, Some(Ok(0))) => ("No matches".to_owned(), theme.warning),
         (_, Some(Ok(count))) => (counted(*count, "matching cell"), theme.muted),
@@ -76,8 +77,10 @@ pub fn filter_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View)
         ui.horizontal_wrapped(|ui| {
             paint::icon_ui(ui, "funnel", theme.font_size, theme.accent);
             for (number, filter) in (1..).zip(&view.filters) {
-                let label: String =
-                    paint::glimpse(&filter.label(&view.table)).chars().take(LONGEST_CHIP).collect();
+                let label: String = drawing::glimpse(&filter.label(&view.table))
+                    .chars()
+                    .take(LONGEST_CHIP)
+                    .collect();
                 let remove = Invocation::from(RemoveFilter { filter: Some(number) }).at(scope);
                 ui.add(Button::new(commands, remove).label(label).icon("x"));
             }
@@ -93,7 +96,10 @@ pub fn filter_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View)
                 );
                 let toggle = Button::new(commands, Invocation::of::<ToggleColumn>().at(bar));
                 ui.add(
-                    toggle.label(format!("in {}", paint::glimpse(place))).icon("columns-3").flat(),
+                    toggle
+                        .label(format!("in {}", drawing::glimpse(place)))
+                        .icon("columns-3")
+                        .flat(),
                 );
                 ui.add(close_button(commands, bar));
             }

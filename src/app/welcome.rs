@@ -3,8 +3,9 @@
 use egui::{Rect, RichText, Role, ScrollArea, Ui, UiBuilder, WidgetInfo, vec2};
 
 use crate::command::standard::OpenPalette;
-use crate::command::standard::chrome::ShowKeys;
+use crate::command::standard::ShowKeys;
 use crate::command::{Commands, Invocation, ScopeId};
+use crate::drawing;
 use crate::editor::document::file_name;
 use crate::editor::file::open::{New, Open};
 use crate::surface::{self, Theme, paint};
@@ -48,7 +49,7 @@ fn contents(ui: &mut Ui, commands: &Commands, theme: &Theme) {
             ui,
             commands,
             theme,
-            declaration.icon.unwrap_or_default(),
+            declaration.icon_name().unwrap_or_default(),
             declaration.title(),
             invocation,
         );
@@ -71,7 +72,7 @@ fn contents(ui: &mut Ui, commands: &Commands, theme: &Theme) {
             Invocation::of::<Open>().with("path", path.display()),
         );
         let folder = path.parent().unwrap_or(path).to_string_lossy();
-        paint::text_right(ui.painter(), room, &folder, theme.small_font(), theme.muted);
+        drawing::text_right(ui.painter(), room, &folder, theme.small_font(), theme.muted);
     }
 }
 
@@ -103,7 +104,7 @@ fn entry(
         theme.font_size + 2.0,
         theme.accent,
     );
-    let end = paint::text(
+    let end = drawing::text(
         ui.painter(),
         rect.with_min_x(rect.left() + 26.0),
         label,

@@ -5,22 +5,13 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use super::{Exit, headless, print};
-use crate::command::file::read_text;
-use crate::command::{Commands, Declaration, Fallible, Invocation, Kind, ParamSpec};
+use crate::command::{Commands, Declaration, Fallible, Kind, ParamSpec};
 use crate::editor::{self, Folders};
-
-/// The keys that run a command with any arguments, as a keymap writes them or as menus do.
-fn bindings<'a>(
-    commands: &'a Commands,
-    id: &str,
-) -> impl Iterator<Item = (String, &'a Invocation)> {
-    let of_keys = commands.keymap.of_command(id).filter(|(_, binding)| binding.event.is_none());
-    of_keys.map(|(_, binding)| (binding.keys.to_string(), &binding.run))
-}
+use crate::text_file::read_text;
 
 fn keys(commands: &Commands, id: &str) -> Vec<String> {
     let mut keys: Vec<String> = Vec::new();
-    for (key, _) in bindings(commands, id) {
+    for (key, _) in commands.bindings(id) {
         if !keys.contains(&key) {
             keys.push(key);
         }
@@ -53,7 +44,7 @@ fn to_json(commands: &Commands, command: &Declaration) -> Value {
         "help": command.help(),
         "params": command.params().iter().map(param).collect::<Vec<_>>(),
         "keys": keys(commands, command.id()),
-        "needs_window": command.needs_window,
+        "needs_window": command.needs_window(),
     })
 }
 
@@ -112,19 +103,20 @@ pub fn reference() -> String {
         if std::mem::replace(&mut topic, own) != own {
             page += &format!("\n## {own}\n");
         }
-        let windowed = if command.needs_window { " Needs a window." } else { "" };
+        let windowed = if command.needs_window() { " Needs a window." } else { "" };
         page += &format!(
             "\n### `{}`: {}\n\n{}{windowed}\n",
             command.id(),
             command.title(),
             command.help()
         );
-        let mut keys: Vec<String> = bindings(&commands, command.id())
+        let mut keys: Vec<String> = commands
+            .bindings(command.id())
             .map(|(key, run)| {
                 if run.args().len() == 0 {
                     format!("`{key}`")
                 } else {
-                    format!("`{key}` ({})", run.describe_args())
+                    format!("`{key}` ({})", &format!("{run:#}")[run.id().len() + 1..])
                 }
             })
             .collect();

@@ -11,7 +11,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Run;
 use super::{Exit, complain, headless, macro_folder};
-use crate::command::macros::PREFIX;
+use crate::command::standard::MACRO_PREFIX;
 use crate::command::{Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window};
 use crate::editor::document::DocumentId;
 use crate::editor::draft::is_unsaved;
@@ -57,7 +57,7 @@ fn steps(matches: &ArgMatches, files: &mut Vec<PathBuf>) -> Result<Vec<Step>, St
                     Some((name, _)) if invocation.arg(name).is_some() => {
                         return Err(format!("`{first}` is given `{name}` twice"));
                     }
-                    Some((name, value)) => invocation.set(name, value),
+                    Some((name, value)) => invocation = invocation.with(name, value),
                     None if *word == PIPE || Path::new(word).is_file() => files.push(word.into()),
                     None => {
                         return Err(format!(
@@ -100,11 +100,11 @@ fn listed(problems: Vec<Problem>) -> String {
 }
 
 /// A saved macro with an error is no command, and that error is what its user needs to hear.
-fn why_unknown(commands: &Commands, id: &str) -> String {
-    let saved = macro_folder().zip(id.strip_prefix(PREFIX));
-    let file = saved.map(|(folder, name)| folder.join(format!("{name}.ron")));
-    let problems = file.filter(|it| it.is_file()).and_then(|it| commands.read_macro(&it).err());
-    problems.map_or_else(|| commands.unknown_command(id), listed)
+fn why_unknown(commands: &mut Commands, id: &str) -> Option<String> {
+    let (folder, name) = macro_folder().zip(id.strip_prefix(MACRO_PREFIX))?;
+    let file = folder.join(format!("{name}.ron"));
+    let is_broken = commands.declaration(id).is_none() && file.is_file();
+    is_broken.then(|| commands.load_macro(&file).err().map(listed))?
 }
 
 /// How messages name an input.
@@ -117,26 +117,18 @@ fn name_of(file: &Path) -> String {
 fn prepare(steps: &[Step]) -> Fallible<(Commands, Vec<Invocation>)> {
     let mut commands = headless();
     let mut invocations = Vec::new();
-    for (number, Step { file, invocation }) in (1..).zip(steps) {
+    for Step { file, invocation } in steps {
         let Some(file) = file else {
-            let id = invocation.id();
-            let declaration = commands.declaration(id).ok_or_else(|| why_unknown(&commands, id))?;
-            if declaration.needs_window {
-                return Err(format!("{id}: This command needs a window").into());
+            if let Err(error) = commands.check(invocation) {
+                return Err(why_unknown(&mut commands, invocation.id())
+                    .unwrap_or(error.to_string())
+                    .into());
             }
-            invocation.args().try_for_each(|(name, _)| declaration.param_for(name).map(drop))?;
             invocations.push(invocation.clone());
             continue;
         };
-        let read = commands.read_macro(file).map_err(listed)?;
-        let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-        // It must not take the place of a command, or of another macro that it may play.
-        let is_taken = commands.declaration(&format!("{PREFIX}{stem}")).is_some();
-        let id = commands.register_macro(
-            &if is_taken { format!("{stem} ({number})") } else { stem.into_owned() },
-            read,
-        );
-        invocations.push(Invocation::new(id).with_args_of(invocation, &[]));
+        let id = commands.load_macro(file).map_err(listed)?;
+        invocations.push(Invocation::new(id).with_args(invocation.args()));
     }
     Ok((commands, invocations))
 }
@@ -159,7 +151,7 @@ impl Runner {
                 break outcome;
             }
             if self.interrupted.load(Relaxed) {
-                self.commands.abandon_jobs(|_| true);
+                self.commands.cancel_jobs(|_| true);
             }
             if let Some(job) = self.commands.jobs().last().filter(|_| started.elapsed() > QUIET) {
                 let style = || ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}%");
@@ -289,7 +281,7 @@ impl Runner {
                 file
             }
         };
-        let path = self.commands.workspace_mut().argument(path);
+        let path = crate::command::Param::to_text(&path.to_path_buf());
         Ok(view.map(|view| Invocation::of::<SaveAs>().with("path", path).at(view)))
     }
 }

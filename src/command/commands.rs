@@ -5,27 +5,32 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
+use super::Caller;
 use super::dispatch::{Asking, Run, RunId};
 use super::error::did_you_mean;
 use super::event::Subscription;
 use super::handler::{Entry, ErrorHandler, Prepare, Veto};
-use super::invocation::Source;
 use super::job::{Job, JobOutput};
 use super::keymap::Keymap;
+use super::lending::Lending;
 use super::macros::Macros;
+use super::names::ScopeKind;
+use super::overlay::Overlay;
 use super::runtime::Threads;
-use super::scope::{Flag, Node, ROOT, ScopeKind};
+use super::scope::{Flag, Node, ROOT};
 use super::text::{Clipboard, MemoryClipboard};
 use super::trace::Trace;
 use super::{
-    Command, Declaration, Error, ErrorKind, Invocation, JobId, Level, Runtime, ScopeId, Window,
+    Command, Declaration, Error, ErrorKind, Invocation, JobId, Level, Runtime, Scope, ScopeId,
+    Ticket, Window,
 };
 
 /// Commands, their handlers, the scopes they are routed through and the jobs they start.
 ///
-/// Give panels a shared reference: they can read state and [`send`](Self::send) invocations, and
-/// nothing else. Only handlers get a mutable one.
+/// Give panels a shared reference: they can read state and [`send`](Self::send) invocations.
+/// Handlers get a mutable one.
 pub struct Commands {
     pub(super) entries: Vec<Entry>,
     pub(super) by_id: HashMap<String, usize>,
@@ -36,12 +41,20 @@ pub struct Commands {
     pub(super) on_error: ErrorHandler,
     pub(super) scopes: BTreeMap<ScopeId, Node>,
     pub(super) focus: ScopeId,
-    /// A palette, menu or dialog that has the keyboard without taking the focus.
-    pub(crate) overlay: Option<ScopeId>,
+    /// The topmost is last.
+    pub(super) overlays: Vec<Overlay>,
+    /// The outermost scope on the focused route that is drawn in a modal of the program's own.
+    pub(crate) modal: Option<ScopeId>,
+    /// The gesture and the id of the last command, if that was part of one.
+    pub(super) gesture: Option<(u64, String)>,
+    /// How many commands that are not passive a person has run other than by a key.
+    pub(crate) clicks: u64,
+    pub(super) lending: Lending,
     pub(crate) kinds: Vec<ScopeKind>,
     pub(crate) flags: Vec<Flag>,
     pub(super) subscriptions: Vec<Subscription>,
-    pub(crate) event_names: Vec<&'static str>,
+    /// The events that keymaps can bind, each with the names in its payload.
+    pub(super) events: BTreeMap<&'static str, &'static [&'static str]>,
     pub(super) runs: HashMap<RunId, Run>,
     /// The run whose handler is executing.
     pub(super) current: Option<RunId>,
@@ -68,8 +81,16 @@ pub struct Commands {
 
 pub(super) enum Message {
     /// An invocation, and how many bound events in a row led to it.
-    Invoke(Invocation, u8),
+    Invoke(Invocation, u8, Ticket),
     JobDone(JobId, JobOutput),
+}
+
+impl Message {
+    pub fn abandon(self) {
+        if let Self::Invoke(_, _, ticket) = self {
+            ticket.complete(Err(Error::cancelled()));
+        }
+    }
 }
 
 /// Sends invocations from any thread. They run at the next [`Commands::poll`].
@@ -82,17 +103,27 @@ pub struct Remote {
 impl Remote {
     /// Queues an invocation.
     pub fn send(&self, invocation: impl Into<Invocation>) {
-        self.post(Message::Invoke(invocation.into(), 0));
+        self.dispatch(invocation);
+    }
+
+    /// As [`send`](Self::send), and gives a ticket to await. It ends as cancelled if the
+    /// [`Commands`] are dropped first.
+    pub fn dispatch(&self, invocation: impl Into<Invocation>) -> Ticket {
+        let ticket = Ticket::new();
+        self.post(Message::Invoke(invocation.into(), 0, ticket.clone()));
+        ticket
     }
 
     pub(super) fn post(&self, message: Message) {
         // Nobody listens once the window has closed, and then nothing is left to do.
-        if self.sender.send(message).is_ok() {
-            self.wake();
+        match self.sender.send(message) {
+            Ok(()) => self.wake(),
+            Err(unsent) => unsent.0.abandon(),
         }
     }
 
-    pub(crate) fn wake(&self) {
+    /// Asks for a [`Commands::poll`], and so in a window for a frame.
+    pub fn wake(&self) {
         if let Some(wake) = self.waker.get() {
             wake();
         }
@@ -124,7 +155,8 @@ impl Default for Commands {
 }
 
 impl Commands {
-    /// A command system whose jobs run on threads.
+    /// A command system whose jobs run on threads. WebAssembly has none, so there a blocking job
+    /// runs at once; use [`Context::task`](super::Context::task).
     pub fn new() -> Self {
         Self::with_runtime(Threads::new())
     }
@@ -142,11 +174,15 @@ impl Commands {
             on_error: Rc::new(report),
             scopes: BTreeMap::from([(ROOT, Node::new(None, Window))]),
             focus: ROOT,
-            overlay: None,
+            overlays: Vec::new(),
+            modal: None,
+            gesture: None,
+            clicks: 0,
+            lending: Lending::default(),
             kinds: Vec::new(),
             flags: Vec::new(),
             subscriptions: Vec::new(),
-            event_names: Vec::new(),
+            events: BTreeMap::new(),
             runs: HashMap::new(),
             current: None,
             depth: 0,
@@ -165,19 +201,12 @@ impl Commands {
             services: HashMap::new(),
             last_id: 0,
         };
-        commands.know::<Window>();
+        commands.reserve(Window::NAME, false);
+        commands.take_reserved::<Window>();
         super::standard::install(&mut commands);
         commands.standard_count = commands.entries.len();
         commands.rebuild_keymap();
         commands
-    }
-
-    /// Registers a command that has no handler yet. [`handle`](Self::handle) does this too.
-    /// Menus and toolbars list the commands of a group in the order of registration.
-    pub fn declare<C: Command>(&mut self) {
-        if !self.by_id.contains_key(C::ID) {
-            self.add_entry(C::declaration());
-        }
     }
 
     /// Changes a command's declaration, for instance to put a
@@ -201,8 +230,29 @@ impl Commands {
     /// Queues an invocation that a person asked for. It runs at the next [`poll`](Self::poll).
     pub fn send(&self, invocation: impl Into<Invocation>) {
         let invocation = invocation.into();
-        let source = if invocation.source.is_person() { invocation.source } else { Source::Click };
-        self.remote.send(invocation.by(source));
+        let caller = if invocation.caller.is_person() { invocation.caller } else { Caller::Click };
+        self.remote.send(invocation.by(caller));
+    }
+
+    /// Whether a surface draws these commands. To learn whether a person can be asked, see
+    /// [`Caller`].
+    pub fn has_window(&self) -> bool {
+        self.windowed
+    }
+
+    /// The time on the [`Runtime`]'s clock.
+    pub fn now(&self) -> Duration {
+        self.runtime.now()
+    }
+
+    /// The ids of the commands last chosen in the palette, newest first, to keep for the next start.
+    pub fn recent(&self) -> &[String] {
+        &self.recent
+    }
+
+    /// Brings back the [`recent`](Self::recent) commands of an earlier start.
+    pub fn set_recent(&mut self, ids: Vec<String>) {
+        self.recent = ids;
     }
 
     /// A handle with which other threads send invocations.

@@ -1,11 +1,15 @@
 //! What handlers and can-execute tests are given.
 
+use std::any::Any;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
 
+use serde::Serialize;
+
+use super::Caller;
 use super::dispatch::RunId;
-use super::invocation::Source;
-use super::{Commands, Invocation, Scope, ScopeId, Window};
+use super::{Commands, Fallible, Hold, Invocation, Scope, ScopeId, Window};
 
 const OWN_STATE: &str = "a scope's state outlives its handlers, and no two types share a name";
 
@@ -15,6 +19,7 @@ pub struct Query<'a, T> {
     pub commands: &'a Commands,
     scope: ScopeId,
     target: ScopeId,
+    caller: Caller,
     state: PhantomData<T>,
 }
 
@@ -23,7 +28,16 @@ pub type Route<'a> = Query<'a, Window>;
 
 impl<'a, T: Scope> Query<'a, T> {
     pub(crate) fn new(commands: &'a Commands, scope: ScopeId, target: ScopeId) -> Self {
-        Self { commands, scope, target, state: PhantomData }
+        Self { commands, scope, target, caller: Caller::Program, state: PhantomData }
+    }
+
+    pub(super) fn about(self, invocation: &Invocation) -> Self {
+        Self { caller: invocation.caller, ..self }
+    }
+
+    /// Who would be calling, in a can-execute test or a veto.
+    pub fn caller(&self) -> Caller {
+        self.caller.seen(self.commands.windowed)
     }
 
     /// The scope that is asked.
@@ -52,7 +66,8 @@ impl<T: Scope> Deref for Query<'_, T> {
 }
 
 impl Commands {
-    pub(crate) fn route_from(&self, target: ScopeId) -> Route<'_> {
+    /// The route from `target`, as [parameters](super::Param) are read against it.
+    pub fn route_from(&self, target: ScopeId) -> Route<'_> {
         Query::new(self, self.root(), target)
     }
 }
@@ -102,24 +117,46 @@ impl<'a, T: Scope> Context<'a, T> {
     }
 
     /// Keeps this one invocation out of macros and from being repeated.
-    pub(crate) fn forget(&mut self) {
+    pub fn record_nothing(&mut self) {
         if let Some(run) = self.commands.runs.get_mut(&self.site.run) {
             run.recorded = false;
         }
     }
 
-    /// Where the invocation came from.
-    pub(crate) fn source(&self) -> Source {
-        self.commands.runs.get(&self.site.run).map(|run| run.given.source).unwrap_or_default()
+    /// Who is calling.
+    pub fn caller(&self) -> Caller {
+        let run = self.commands.runs.get(&self.site.run);
+        run.map(|run| run.given.caller).unwrap_or_default().seen(self.commands.windowed)
     }
 
-    /// Whether a person invoked the command in a window, and can be asked something.
-    pub(crate) fn is_attended(&self) -> bool {
-        self.commands.windowed && self.source().is_person()
+    /// Whether this is a further move of the [gesture](Invocation::in_gesture) that the last
+    /// command was part of. If so, change the last undo step in place of adding one.
+    pub fn continues(&self) -> bool {
+        self.commands.runs.get(&self.site.run).is_some_and(|run| run.origin.continues)
     }
 
-    /// The same run, seen from another open scope.
-    pub(crate) fn within<U: Scope>(&mut self, scope: ScopeId) -> Option<Context<'_, U>> {
+    /// Gives the caller a value, which its [`Ticket`](super::Ticket) yields once the invocation
+    /// has succeeded. A handler or a job's `apply` can end with it. It fails for a value that JSON
+    /// cannot hold, such as a map whose keys are lists.
+    pub fn reply(&mut self, value: impl Serialize + Any + Send + Sync) -> Fallible {
+        let json = serde_json::to_value(&value)?;
+        if let Some(run) = self.commands.runs.get(&self.site.run) {
+            run.ticket.set_reply(Arc::new((Box::new(value), json)));
+        }
+        Ok(())
+    }
+
+    /// Makes keys typed in a window wait until this invocation's jobs have ended, and then run in
+    /// order. If it fails or is cancelled they are not run, and the user is told. Escape and the
+    /// keys of [`urgent`](super::Declaration::urgent) commands do not wait.
+    pub fn hold_keys(&mut self, which: Hold) {
+        if let Some(run) = self.commands.runs.get_mut(&self.site.run) {
+            run.hold = Some((which, self.site.scope));
+        }
+    }
+
+    /// The same invocation as another scope sees it, if that is an open `U`.
+    pub fn within<U: Scope>(&mut self, scope: ScopeId) -> Option<Context<'_, U>> {
         self.commands.state::<U>(scope)?;
         Some(Context::new(self.commands, Site { scope, ..self.site }))
     }

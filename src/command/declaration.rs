@@ -1,10 +1,16 @@
 //! The one declaration of a command, from which every surface derives.
 
+mod syntax;
+
 use std::time::Duration;
 
 use super::{Invocation, ParamSpec, Route};
 
 /// A command's arguments, as a typed struct. Implement it with [`command!`](crate::command!).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a command",
+    note = "declare it with `rowcall::command!`"
+)]
 pub trait Command: Sized + 'static {
     /// The id that keymaps, macros and scripts use, such as `rows.sort`.
     const ID: &'static str;
@@ -17,83 +23,6 @@ pub trait Command: Sized + 'static {
 
     #[doc(hidden)]
     fn to_invocation(&self) -> Invocation;
-}
-
-/// Declares commands.
-///
-/// A struct's doc comment is the command's help, and each field is a parameter of a type that
-/// implements [`Param`](crate::command::Param). After the id and the title come any of
-/// [`Declaration`](crate::command::Declaration)'s builder calls.
-///
-/// ```
-/// rowcall::command! {
-///     /// Says hello to someone.
-///     pub struct Greet("hello.greet", "Greet").icon("hand").menu("Hello", 0).toolbar(0) {
-///         /// Whom to greet.
-///         name: String,
-///         /// How many times.
-///         times: u32 = 1,
-///     }
-///
-///     /// Says goodbye.
-///     pub struct Leave("hello.leave", "Leave") {}
-/// }
-/// ```
-#[macro_export]
-macro_rules! command {
-    ($(
-        $(#[doc = $help:literal])+
-        $(#[non_exhaustive $($never:lifetime)?])?
-        $vis:vis struct $name:ident($id:literal, $title:literal) $(.$call:ident($($arg:expr),*))* {
-            $($(#[doc = $field_help:literal])+ $field:ident: $type:ty $(= $default:expr)?),* $(,)?
-        }
-    )*) => {$(
-        $(#[doc = $help])+
-        $(#[non_exhaustive $($never)?])?
-        $vis struct $name {
-            $($(#[doc = $field_help])+ pub $field: $type,)*
-        }
-
-        impl $crate::command::Command for $name {
-            const ID: &'static str = $id;
-
-            fn declaration() -> $crate::command::Declaration {
-                $crate::command::Declaration::new($id, $title, concat!($($help),+))
-                    $(.param(
-                        $crate::command::ParamSpec::new::<$type>(
-                            stringify!($field),
-                            concat!($($field_help),+),
-                        )
-                        $(.or::<$type>($default))?
-                    ))*
-                    $(.$call($($arg),*))*
-            }
-
-            fn from_invocation(
-                _invocation: &$crate::command::Invocation,
-                _route: &$crate::command::Route<'_>,
-            ) -> ::std::result::Result<Self, ::std::string::String> {
-                Ok(Self {
-                    $($field: $crate::command::ParamSpec::read(
-                        stringify!($field),
-                        _invocation,
-                        _route,
-                        None $(.or(Some($default)))?,
-                    )?,)*
-                })
-            }
-
-            fn to_invocation(&self) -> $crate::command::Invocation {
-                let invocation = $crate::command::Invocation::new($id);
-                $(let invocation = $crate::command::ParamSpec::write(
-                    stringify!($field),
-                    &self.$field,
-                    invocation,
-                );)*
-                invocation
-            }
-        }
-    )*};
 }
 
 /// What a second invocation does while the first one's job runs in the same scope.
@@ -144,8 +73,8 @@ pub struct Declaration {
     pub(crate) hidden: bool,
     pub(crate) transient: bool,
     pub(crate) irreversible: bool,
-    /// Leaves the work in hand alone, as opening a menu does.
     pub(crate) passive: bool,
+    pub(crate) urgent: bool,
     pub(crate) needs_window: bool,
     /// Takes arguments besides its parameters, to hand on.
     pub(crate) forwards_args: bool,
@@ -192,7 +121,32 @@ impl Declaration {
         self.tags.contains(&tag)
     }
 
-    /// Adds other words by which the palette finds it.
+    /// The Lucide name of its [`icon`](Self::icon).
+    pub fn icon_name(&self) -> Option<&'static str> {
+        self.icon
+    }
+
+    /// Whether it is [`transient`](Self::transient).
+    pub fn is_transient(&self) -> bool {
+        self.transient
+    }
+
+    /// Whether it is [`passive`](Self::passive).
+    pub fn is_passive(&self) -> bool {
+        self.passive
+    }
+
+    /// Whether it is [`windowed`](Self::windowed).
+    pub fn needs_window(&self) -> bool {
+        self.needs_window
+    }
+
+    /// What it does on a [`rerun`](Self::rerun).
+    pub fn on_rerun(&self) -> Rerun {
+        self.rerun
+    }
+
+    /// Adds other words by which the palette finds it: phrases, with commas between them.
     #[must_use]
     pub fn alias(mut self, words: &'static str) -> Self {
         self.aliases.push(words);
@@ -207,6 +161,7 @@ impl Declaration {
     }
 
     /// Puts it in a menu of the menu bar. Groups stand in rising order, with a line between them.
+    /// `File/Export` is a submenu, which stands in `File` where its first item would.
     #[must_use]
     pub fn menu(self, menu: &'static str, group: u8) -> Self {
         self.place(Area::Menu, menu, group)
@@ -286,12 +241,26 @@ impl Declaration {
         self
     }
 
-    pub(crate) fn passive(mut self) -> Self {
+    /// Marks a command that leaves the work in hand alone, as opening a menu does. It may run
+    /// between the steps of a macro, and a [`prepare`](super::Commands::prepare) step should let
+    /// half-typed text be. It is [`transient`](Self::transient) too.
+    #[must_use]
+    pub fn passive(mut self) -> Self {
         self.passive = true;
         self.transient()
     }
 
-    pub(crate) fn windowed(mut self) -> Self {
+    /// Lets its key act at once while a job [holds the keys](super::Context::hold_keys), as the
+    /// key that quits should.
+    #[must_use]
+    pub fn urgent(mut self) -> Self {
+        self.urgent = true;
+        self
+    }
+
+    /// Refuses it where there is no window. It is [`transient`](Self::transient) too.
+    #[must_use]
+    pub fn windowed(mut self) -> Self {
         self.needs_window = true;
         self.transient()
     }

@@ -2,20 +2,20 @@
 
 use std::rc::Rc;
 
+use super::Caller;
 use super::context::Site;
 use super::error::guard;
 use super::handler::{ErrorHandler, Execute};
-use super::invocation::Source;
 use super::trace::Traced;
 use super::{
-    CanExecute, Commands, Declaration, Error, ErrorKind, Fallible, Invocation, Rerun, ScopeId,
-    Ticket,
+    CanExecute, Commands, Declaration, Error, ErrorKind, Fallible, Hold, Invocation, Rerun,
+    ScopeId, Ticket,
 };
 
 /// How deep handlers may dispatch inside one another.
 const DEEPEST: usize = 48;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct RunId(u64);
 
 /// What a run inherits from whoever started it.
@@ -29,6 +29,8 @@ pub(super) struct Origin {
     pub chain: u8,
     /// A person has been asked for its arguments.
     pub answered: bool,
+    /// It carries on the gesture of the command before it.
+    pub continues: bool,
 }
 
 /// An invocation from its dispatch until its last job ends.
@@ -41,6 +43,8 @@ pub(super) struct Run {
     pub ticket: Ticket,
     /// Its handlers that are executing, and its jobs.
     pub pending: usize,
+    /// Which keys wait for it, and the scope that said so.
+    pub hold: Option<(Hold, ScopeId)>,
     error: Option<Error>,
     on_error: Option<ErrorHandler>,
 }
@@ -79,10 +83,10 @@ impl Commands {
         ticket
     }
 
-    fn start_with(&mut self, invocation: Invocation, origin: Origin, ticket: Ticket) {
+    pub(super) fn start_with(&mut self, invocation: Invocation, origin: Origin, ticket: Ticket) {
         let run = self.begin(invocation.clone(), origin, ticket);
         self.trace.add(Traced {
-            subject: format!("{invocation} ({:?})", invocation.source),
+            subject: format!("{invocation:#} ({:?})", invocation.caller),
             asked: Vec::new(),
             result: "running".to_owned(),
             succeeded: true,
@@ -103,6 +107,7 @@ impl Commands {
             recorded: false,
             ticket,
             pending: 1,
+            hold: None,
             error: None,
             on_error: None,
         };
@@ -150,10 +155,13 @@ impl Commands {
         }
         let Some(error) = run.error else {
             if run.recorded && !run.origin.covered {
-                self.macros.note(run.given.bare(), run.resolved.bare());
+                self.macros.note(run.given.bare(), run.resolved.bare(), run.origin.continues);
             }
             return run.ticket.complete(Ok(()));
         };
+        // A first move that failed left no undo step for the next to join.
+        self.gesture
+            .take_if(|(number, _)| !run.origin.continues && run.given.gesture == Some(*number));
         run.ticket.complete(Err(error.clone()));
         let central = (!run.origin.awaited).then(|| self.on_error.clone());
         if let Some(handler) = run.on_error.or(central)
@@ -211,18 +219,28 @@ impl Commands {
         let invocation = invocation.at(target);
         let (scope, execute) = match self.decide(run, &invocation) {
             // A pending edit that turned out to change nothing leaves nothing to complain of.
-            Err(error) if prepared && invocation.source.is_person() => {
+            Err(error) if prepared && invocation.caller.is_person() => {
                 return Err(Error::new(ErrorKind::Cancelled, error.to_string()).into());
             }
             decided => decided?,
         };
 
         if matches!(declaration.rerun, Rerun::Restart | Rerun::Debounce(_)) {
-            self.abandon_jobs(|job| job.scope == scope && job.command == declaration.id());
+            self.cancel_jobs(|job| job.scope == scope && job.command == declaration.id());
         }
         let resolved = self.with_context_defaults(&declaration, &invocation, target);
+        let recorded = !declaration.transient && invocation.caller != Caller::Event;
+        let gesture = invocation.gesture.map(|number| (number, invocation.id().to_owned()));
+        let continues = gesture.is_some() && gesture == self.gesture;
+        let is_part = self.depth > 1 || self.runs.get(&run).is_some_and(|run| run.origin.awaited);
+        if gesture.is_some() || (recorded && !is_part) {
+            self.gesture = gesture;
+        }
+        let is_pointed = matches!(invocation.caller, Caller::Click | Caller::Palette);
+        self.clicks += u64::from(is_pointed && !is_part && !declaration.passive);
         if let Some(run) = self.runs.get_mut(&run) {
-            run.recorded = !declaration.transient && invocation.source != Source::Event;
+            run.recorded = recorded;
+            run.origin.continues |= continues;
             run.resolved = resolved.clone();
             run.declaration = Some(declaration);
         }
@@ -278,7 +296,7 @@ impl Commands {
         let Some(declaration) = self.declaration(invocation.id()) else { return Vec::new() };
         let target = invocation.target.unwrap_or(self.focus);
         let resolved = self.with_context_defaults(declaration, invocation, target);
-        let asks = invocation.args().len() == 0 && invocation.source.is_person();
+        let asks = invocation.args().len() == 0 && invocation.caller.is_person();
         let missing = declaration.params().iter().filter(|param| {
             let needed = param.is_required() || param.contextual;
             (needed && resolved.arg(param.name()).is_none())
@@ -296,9 +314,9 @@ impl Commands {
         target: ScopeId,
     ) -> Result<bool, Error> {
         let answered = self.runs.get(&run).is_some_and(|run| run.origin.answered);
-        let can_ask = self.windowed && invocation.source.is_person() && !answered;
-        let source = if can_ask { invocation.source } else { Source::Program };
-        let missing = self.missing_params(&invocation.clone().by(source));
+        let can_ask = self.windowed && invocation.caller.is_person() && !answered;
+        let caller = if can_ask { invocation.caller } else { Caller::Program };
+        let missing = self.missing_params(&invocation.clone().by(caller));
         let Some(first) = missing.first().and_then(|name| declaration.find_param(name)) else {
             return Ok(false);
         };

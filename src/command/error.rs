@@ -2,7 +2,8 @@
 
 use std::any::Any;
 use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, RefUnwindSafe, UnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 /// What handlers and jobs return. Any error converts with `?`, and text with `.into()`.
 pub type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -28,25 +29,55 @@ pub enum ErrorKind {
 }
 
 /// A failed invocation. It displays as a message for the user.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Error {
     kind: ErrorKind,
     command: String,
     message: String,
+    cause: Option<Arc<dyn std::error::Error + Send + Sync>>,
 }
+
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        (self.kind, &self.command, &self.message) == (other.kind, &other.command, &other.message)
+    }
+}
+
+impl Eq for Error {}
+
+// The cause is only ever read.
+impl UnwindSafe for Error {}
+impl RefUnwindSafe for Error {}
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, command: String::new(), message: message.into() }
+        Self { kind, command: String::new(), message: message.into(), cause: None }
     }
 
-    pub(crate) fn cancelled() -> Self {
+    /// For a handler that finds only once it runs that it is not to: it is shown as calmly as a
+    /// disabled command's reason.
+    pub fn refused(reason: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Disabled, reason)
+    }
+
+    /// For a handler that has not done its work and has nothing to report, as when it has opened
+    /// a dialog. A macro stops, and no error handler is told.
+    pub fn cancelled() -> Self {
         Self::new(ErrorKind::Cancelled, "Cancelled")
     }
 
     pub(crate) fn of_command(mut self, id: &str) -> Self {
         id.clone_into(&mut self.command);
         self
+    }
+
+    pub(super) fn at_place(self, place: &str) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
+    /// The error that the handler or its job returned, if that is an `E`.
+    pub fn downcast_ref<E: std::error::Error + 'static>(&self) -> Option<&E> {
+        self.cause.as_ref()?.downcast_ref()
     }
 
     /// The way in which it failed.
@@ -74,7 +105,10 @@ pub(super) fn guard<T>(work: impl FnOnce() -> Fallible<T>) -> Result<T, Error> {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(error)) => Err(match error.downcast::<Error>() {
             Ok(error) => *error,
-            Err(error) => Error::new(ErrorKind::Failed, error.to_string()),
+            Err(error) => {
+                let failed = Error::new(ErrorKind::Failed, error.to_string());
+                Error { cause: Some(error.into()), ..failed }
+            }
         }),
         Err(panic) => {
             Err(Error::new(ErrorKind::Panicked, format!("Internal error: {}", describe(&*panic))))
@@ -88,10 +122,13 @@ fn describe(panic: &(dyn Any + Send)) -> &str {
 }
 
 /// The end of a sentence about an unknown name: the closest known one, or a short list of all.
-pub(crate) fn did_you_mean<S: AsRef<str>>(
-    unknown: &str,
-    known: impl IntoIterator<Item = S>,
-) -> String {
+/// It is for the errors of a [`Param`](super::Param), so that they read like the library's own.
+///
+/// ```
+/// let hint = rowcall::command::did_you_mean("nmae", ["name", "age"]);
+/// assert_eq!(format!("no such column{hint}"), "no such column; did you mean `name`?");
+/// ```
+pub fn did_you_mean<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = S>) -> String {
     const LONGEST_NAME: usize = 64;
     const LONGEST_LIST: usize = 12;
     let known: Vec<S> = known.into_iter().collect();

@@ -3,10 +3,10 @@
 use std::any::{Any, TypeId};
 use std::rc::Rc;
 
+use super::Caller;
 use super::commands::Message;
 use super::context::Site;
 use super::dispatch::Origin;
-use super::invocation::Source;
 use super::{Commands, Context, Fallible, Invocation, Scope, ScopeId, Ticket};
 
 /// How many bound events may follow from one another before it counts as a loop.
@@ -16,6 +16,14 @@ const LONGEST_CHAIN: u8 = 8;
 pub trait Event: Any {
     /// The name by which a keymap binds it, as in `(on: "saved", run: ...)`.
     const NAME: &'static str;
+
+    /// The names of the values that a binding can pass on, as in `args: (path: "${path}")`.
+    const PAYLOAD: &'static [&'static str] = &[];
+
+    /// The value of one of the names in [`PAYLOAD`](Self::PAYLOAD), as an argument.
+    fn payload(&self, _name: &str) -> Option<String> {
+        None
+    }
 }
 
 /// The focus has moved to another scope.
@@ -70,9 +78,7 @@ pub(super) struct Subscription {
 impl Commands {
     /// Lets keymaps bind events of type `E`.
     pub fn declare_event<E: Event>(&mut self) {
-        if !self.event_names.contains(&E::NAME) {
-            self.event_names.push(E::NAME);
-        }
+        self.events.insert(E::NAME, E::PAYLOAD);
     }
 
     /// Calls `listener` with every `E` that is published, until `scope` closes. The context's
@@ -107,7 +113,11 @@ impl Commands {
         }
         let Some(bound) = self.bound_to_event(E::NAME, origin) else { return };
         if chain < LONGEST_CHAIN {
-            self.remote.post(Message::Invoke(bound.at(origin).by(Source::Event), chain + 1));
+            let bound = bound.filled(|name| {
+                E::PAYLOAD.contains(&name).then(|| event.payload(name).unwrap_or_default())
+            });
+            let bound = bound.at(origin).by(Caller::Event);
+            self.remote.post(Message::Invoke(bound, chain + 1, Ticket::new()));
         } else {
             let (event, id) = (E::NAME, bound.id());
             let text = format!(

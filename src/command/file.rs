@@ -1,7 +1,6 @@
 //! Reading the RON files that people edit, so that each fault has a line and a column and costs
 //! only its own entry.
 
-mod disk;
 mod edit;
 
 use std::cell::RefCell;
@@ -12,19 +11,19 @@ use ron::value::RawValue;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
 #[cfg(feature = "egui")]
-pub(crate) use disk::change_text;
+pub(crate) use crate::text_file::change_text;
 #[cfg(any(feature = "egui", feature = "editor"))]
-pub(crate) use disk::set_aside;
-pub(crate) use disk::{read_text, ron_files, write_text};
+pub(crate) use crate::text_file::set_aside;
+pub(crate) use crate::text_file::{read_text, ron_files, write_text};
 pub(crate) use edit::{Editor, invocation_fields, quote};
 
 use super::error::did_you_mean;
+use super::param::list;
 use super::{Commands, Invocation, Kind, Level};
+use crate::text_file::LARGEST;
 
 /// The format version that this release reads and writes.
 pub(crate) const VERSION: u64 = 1;
-/// The largest file, in bytes.
-pub(crate) const LARGEST: usize = 16 << 20;
 const DEEPEST: usize = 32;
 const MOST_PROBLEMS: usize = 200;
 /// How many named values one pair of brackets may hold.
@@ -309,10 +308,17 @@ impl<'a> Fields<'a> {
             None => Vec::new(),
         };
         for (name, node) in args {
-            let value = node.text()?;
+            let is_list =
+                declaration.find_param(&name).is_some_and(|it| matches!(it.kind, Kind::List(_)));
+            let value = match is_list && node.source.starts_with('[') {
+                true => {
+                    list::join(node.items().iter().map(Node::text).collect::<Option<Vec<_>>>()?)
+                }
+                false => node.text()?,
+            };
             match declaration.param_for(&name) {
                 Err(message) => return node.name_error(&name, message),
-                Ok(Some(param)) if !matches!(param.kind, Kind::Custom(_)) && !later(&value) => {
+                Ok(Some(param)) if !param.kind.depends_on_state() && !later(&value) => {
                     if let Err(cause) =
                         param.validate(&value, &commands.route_from(commands.root()))
                     {

@@ -1,5 +1,6 @@
 //! Registering handlers, their can-execute tests, and what previews them.
 
+use std::any::TypeId;
 use std::marker::PhantomData;
 use std::rc::Rc;
 
@@ -14,7 +15,8 @@ pub(super) type Execute = Rc<dyn Fn(&mut Commands, Site, &Invocation) -> Fallibl
 pub(super) type ErrorHandler = Rc<dyn Fn(&mut Commands, &Error)>;
 /// A question to a scope: the system, the scope, the target and the invocation.
 type Test<R> = Box<dyn Fn(&Commands, ScopeId, ScopeId, &Invocation) -> R>;
-type VetoTest = Box<dyn Fn(&Commands, ScopeId, ScopeId, &Declaration) -> Option<String>>;
+type VetoTest =
+    Box<dyn Fn(&Commands, ScopeId, ScopeId, &Declaration, &Invocation) -> Option<String>>;
 type PrepareStep = Rc<dyn Fn(&mut Commands, Site, &Declaration, ScopeId) -> Fallible>;
 
 /// A command and its handlers.
@@ -24,22 +26,33 @@ pub(super) struct Entry {
     /// The declaration's, kept here so that can-execute need not load that.
     pub needs_window: bool,
     pub handlers: Vec<Binding>,
+    /// The struct that declared it. A macro has none.
+    pub declared_by: Option<TypeId>,
 }
 
 impl Entry {
     pub fn new(declaration: Declaration) -> Self {
         let (terms, needs_window) = (Terms::new(&declaration), declaration.needs_window);
-        Self { declaration: Rc::new(declaration), terms, needs_window, handlers: Vec::new() }
+        Self {
+            declaration: Rc::new(declaration),
+            terms,
+            needs_window,
+            handlers: Vec::new(),
+            declared_by: None,
+        }
     }
 
     pub fn redeclare(&mut self, declaration: Declaration) {
-        *self = Self { handlers: std::mem::take(&mut self.handlers), ..Self::new(declaration) };
+        let (handlers, declared_by) = (std::mem::take(&mut self.handlers), self.declared_by);
+        *self = Self { handlers, declared_by, ..Self::new(declaration) };
     }
 }
 
 /// One type of scope's way of handling one command.
 pub(super) struct Binding {
     pub scope: &'static str,
+    /// The one scope that it is for, if it is not for all of the type.
+    pub instance: Option<ScopeId>,
     pub execute: Execute,
     pub can: Option<Test<CanExecute>>,
     pub checked: Option<Test<bool>>,
@@ -48,7 +61,7 @@ pub(super) struct Binding {
 
 impl Binding {
     pub fn new(scope: &'static str, execute: Execute) -> Self {
-        Self { scope, execute, can: None, checked: None, on_error: None }
+        Self { scope, instance: None, execute, can: None, checked: None, on_error: None }
     }
 
     /// Adds a test that is asked once the earlier ones have answered enabled.
@@ -86,8 +99,8 @@ impl<T: Scope, C: Command> Handler<'_, T, C> {
     /// Adds a can-execute test. Tests are asked in order, until one does not answer
     /// [`Enabled`](CanExecute::Enabled). They run on every frame, so keep them cheap.
     pub fn can(self, test: impl Fn(&Query<'_, T>) -> CanExecute + 'static) -> Self {
-        self.binding.add_test(Box::new(move |commands, scope, target, _| {
-            test(&Query::new(commands, scope, target))
+        self.binding.add_test(Box::new(move |commands, scope, target, invocation| {
+            test(&Query::<T>::new(commands, scope, target).about(invocation))
         }));
         self
     }
@@ -97,7 +110,7 @@ impl<T: Scope, C: Command> Handler<'_, T, C> {
     pub fn can_with(self, test: impl Fn(&Query<'_, T>, &C) -> CanExecute + 'static) -> Self {
         self.binding.add_test(Box::new(move |commands, scope, target, invocation| {
             commands.typed(invocation, target).map_or(CanExecute::Enabled, |command| {
-                test(&Query::new(commands, scope, target), &command)
+                test(&Query::<T>::new(commands, scope, target).about(invocation), &command)
             })
         }));
         self
@@ -151,6 +164,24 @@ impl Commands {
         &mut self,
         handler: impl Fn(&mut Context<'_, T>, C) -> Fallible + 'static,
     ) -> Handler<'_, T, C> {
+        self.bind(None, handler)
+    }
+
+    /// As [`handle`](Self::handle), for one open scope of type `T`, until that closes. It is asked
+    /// before the handler of the type, which gets what it passes.
+    pub fn handle_at<T: Scope, C: Command>(
+        &mut self,
+        scope: ScopeId,
+        handler: impl Fn(&mut Context<'_, T>, C) -> Fallible + 'static,
+    ) -> Handler<'_, T, C> {
+        self.bind(Some(scope), handler)
+    }
+
+    fn bind<T: Scope, C: Command>(
+        &mut self,
+        instance: Option<ScopeId>,
+        handler: impl Fn(&mut Context<'_, T>, C) -> Fallible + 'static,
+    ) -> Handler<'_, T, C> {
         self.know::<T>();
         self.declare::<C>();
         let execute: Execute = Rc::new(move |commands, site, invocation| {
@@ -159,9 +190,9 @@ impl Commands {
             handler(&mut Context::new(commands, site), command)
         });
         let handlers = &mut self.entries[self.by_id[C::ID]].handlers;
-        handlers.retain(|binding| binding.scope != T::NAME);
-        let index = handlers.len();
-        handlers.push(Binding::new(T::NAME, execute));
+        handlers.retain(|binding| (binding.scope, binding.instance) != (T::NAME, instance));
+        let index = if instance.is_some() { 0 } else { handlers.len() };
+        handlers.insert(index, Binding { instance, ..Binding::new(T::NAME, execute) });
         Handler { binding: &mut handlers[index], types: PhantomData }
     }
 
@@ -187,8 +218,30 @@ impl Commands {
         test: impl Fn(&Query<'_, T>, &Declaration) -> Option<String> + 'static,
     ) {
         self.know::<T>();
-        let test: VetoTest = Box::new(move |commands, scope, target, declaration| {
-            test(&Query::new(commands, scope, target), declaration)
+        let test: VetoTest = Box::new(move |commands, scope, target, declaration, invocation| {
+            test(&Query::<T>::new(commands, scope, target).about(invocation), declaration)
+        });
+        self.vetoes.push(Veto { scope: T::NAME, test });
+    }
+
+    /// As [`veto`](Self::veto), for a test that depends on the arguments. Those left out have their
+    /// defaults and what the context supplies. One that a prompt has yet to ask for is missing, and
+    /// the test is asked again with it. [`read`](Self::read) gives the typed command.
+    pub fn veto_with<T: Scope>(
+        &mut self,
+        test: impl Fn(&Query<'_, T>, &Declaration, &Invocation) -> Option<String> + 'static,
+    ) {
+        self.know::<T>();
+        let test: VetoTest = Box::new(move |commands, scope, target, declaration, invocation| {
+            let mut whole =
+                commands.with_context_defaults(declaration, invocation, target).at(target);
+            for param in declaration.params() {
+                if let Some(default) = param.default().filter(|_| whole.arg(param.name()).is_none())
+                {
+                    whole.set(param.name(), default);
+                }
+            }
+            test(&Query::<T>::new(commands, scope, target).about(invocation), declaration, &whole)
         });
         self.vetoes.push(Veto { scope: T::NAME, test });
     }
@@ -211,6 +264,12 @@ impl Commands {
     pub(crate) fn handled_in(&self, id: &str) -> Vec<&'static str> {
         let handlers = self.entry(id).into_iter().flat_map(|entry| &entry.handlers);
         handlers.map(|binding| binding.scope).collect()
+    }
+
+    /// The struct that an invocation stands for on its route, if it is a `C` with good arguments.
+    pub fn read<C: Command>(&self, invocation: &Invocation) -> Option<C> {
+        let target = invocation.target.unwrap_or(self.focus);
+        (invocation.id() == C::ID).then(|| self.typed(invocation, target))?
     }
 
     fn typed<C: Command>(&self, invocation: &Invocation, target: ScopeId) -> Option<C> {

@@ -1,21 +1,28 @@
-//! Slow work on other threads, waiting for other commands, and the pump that ends both.
+//! Slow work on other threads, and waiting for other commands.
+
+mod pump;
+mod task;
 
 use std::any::Any;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::task::Waker;
 use std::time::Duration;
 
+pub use task::Task;
+
+use super::Caller;
 use super::commands::Message;
 use super::context::Site;
 use super::dispatch::Origin;
 use super::error::guard;
-use super::invocation::Source;
-use super::{Commands, Context, Error, Fallible, Invocation, Rerun, Scope, ScopeId, Ticket};
-
-/// How much one poll does before it lets the window draw.
-const STEPS_PER_POLL: usize = 500;
+use super::{
+    Commands, Context, Error, Fallible, Invocation, Kind, Param, Rerun, Route, Scope, ScopeId,
+    Ticket,
+};
 
 pub(super) type JobOutput = Result<Box<dyn Any + Send>, Error>;
+type Begin = Box<dyn FnOnce(&Commands)>;
 type Continuation = Box<dyn FnOnce(&mut Commands, JobOutput) -> Fallible>;
 
 /// A job's line to the window: progress goes out, and the request to cancel comes in.
@@ -27,11 +34,30 @@ struct Shared {
     cancelled: AtomicBool,
     /// The bits of an `f32`; not a number until the first report.
     fraction: AtomicU32,
+    /// Wakes a job that is a future.
+    waker: Mutex<Option<Waker>>,
 }
 
 impl Progress {
     fn new() -> Self {
-        Self(Arc::new(Shared { cancelled: false.into(), fraction: f32::NAN.to_bits().into() }))
+        Self(Arc::new(Shared {
+            cancelled: false.into(),
+            fraction: f32::NAN.to_bits().into(),
+            waker: Mutex::default(),
+        }))
+    }
+
+    fn cancel(&self) {
+        self.0.cancelled.store(true, Relaxed);
+        self.wake();
+    }
+
+    fn wake(&self) {
+        self.swap_waker(None).into_iter().for_each(Waker::wake);
+    }
+
+    fn swap_waker(&self, waker: Option<Waker>) -> Option<Waker> {
+        std::mem::replace(&mut self.0.waker.lock().unwrap_or_else(PoisonError::into_inner), waker)
     }
 
     /// Reports that `done` of `total` units are finished.
@@ -55,6 +81,20 @@ impl Progress {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct JobId(pub(crate) u64);
 
+impl Param for JobId {
+    fn kind() -> Kind {
+        Kind::Number
+    }
+
+    fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
+        u64::parse(text, route).map(Self)
+    }
+
+    fn to_text(&self) -> String {
+        self.0.to_string()
+    }
+}
+
 /// A running job, as a status bar shows it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -67,7 +107,6 @@ pub struct JobInfo {
     pub command: String,
     /// The scope that it ends with.
     pub scope: ScopeId,
-    pub(crate) started: Duration,
     progress: Progress,
 }
 
@@ -80,7 +119,7 @@ impl JobInfo {
 
 enum Wait {
     /// Debounced work that begins at this time.
-    Timer(Duration, Box<dyn FnOnce() + Send>),
+    Timer(Duration, Begin),
     Work,
     Command(Ticket),
 }
@@ -104,7 +143,7 @@ impl<T: Scope> Context<'_, T> {
         work: impl FnOnce(&Progress) -> Fallible<R> + Send + 'static,
         apply: impl FnOnce(&mut Context<'_, T>, R) -> Fallible + 'static,
     ) -> Fallible {
-        let (site, id) = (self.site, JobId(self.commands.next_id()));
+        let id = JobId(self.commands.next_id());
         let (progress, remote) = (Progress::new(), self.commands.remote());
         let line = progress.clone();
         let work = Box::new(move || {
@@ -116,12 +155,24 @@ impl<T: Scope> Context<'_, T> {
                 output.map_err(|e| if line.is_cancelled() { Error::cancelled() } else { e });
             remote.post(Message::JobDone(id, output));
         });
+        let info = self.job_info(id, label.into(), progress);
+        self.begin_job(info, Box::new(|commands| commands.runtime.spawn(work)), apply);
+        Ok(())
+    }
+
+    fn begin_job<R: 'static>(
+        &mut self,
+        info: JobInfo,
+        begin: Begin,
+        apply: impl FnOnce(&mut Context<'_, T>, R) -> Fallible + 'static,
+    ) {
+        let site = self.site;
         let run = self.commands.runs.get(&site.run);
         let declaration = run.and_then(|run| run.declaration.clone()).unwrap_or_default();
         let wait = match declaration.rerun {
-            Rerun::Debounce(pause) => Wait::Timer(self.commands.runtime.now() + pause, work),
+            Rerun::Debounce(pause) => Wait::Timer(self.commands.now() + pause, begin),
             _ => {
-                self.commands.runtime.spawn(work);
+                begin(self.commands);
                 Wait::Work
             }
         };
@@ -131,7 +182,6 @@ impl<T: Scope> Context<'_, T> {
             }
             _ => Err(Error::cancelled().into()),
         });
-        let info = self.job_info(id, label.into(), progress);
         self.commands.add_job(Job {
             info,
             site,
@@ -139,11 +189,10 @@ impl<T: Scope> Context<'_, T> {
             irreversible: declaration.irreversible,
             then,
         });
-        Ok(())
     }
 
     /// Dispatches another invocation as part of this one, which ends when it does and fails if
-    /// it fails. It goes to this one's target, unless it names its own.
+    /// it fails, and has its value. It goes to this one's target, unless it names its own.
     pub fn forward(&mut self, invocation: impl Into<Invocation>) -> Fallible {
         self.forward_then(invocation, |_, outcome| Ok(outcome?))
     }
@@ -160,6 +209,13 @@ impl<T: Scope> Context<'_, T> {
             [self.site.target, self.site.scope].into_iter().find(|s| self.commands.is_open(*s));
         invocation.target = invocation.target.or(open);
         let ticket = self.start_part(invocation);
+        let part = ticket.clone();
+        let then = move |cx: &mut Context<'_, T>, outcome| {
+            if let Some((reply, run)) = part.reply().zip(cx.commands.runs.get(&cx.site.run)) {
+                run.ticket.set_reply(reply);
+            }
+            then(cx, outcome)
+        };
         match ticket.outcome() {
             Some(outcome) => then(self, outcome),
             None => {
@@ -174,9 +230,9 @@ impl<T: Scope> Context<'_, T> {
         let mut origin = Origin { awaited: true, ..Origin::default() };
         if let Some(run) = self.commands.runs.get(&self.site.run) {
             origin.covered = run.recorded || run.origin.covered;
-            origin.chain = run.origin.chain;
-            if invocation.source == Source::Program {
-                invocation.source = run.given.source;
+            (origin.chain, origin.continues) = (run.origin.chain, run.origin.continues);
+            if invocation.caller == Caller::Program {
+                invocation.caller = run.given.caller;
             }
         }
         self.commands.start(invocation, origin)
@@ -210,8 +266,7 @@ impl<T: Scope> Context<'_, T> {
     fn job_info(&self, id: JobId, label: String, progress: Progress) -> JobInfo {
         let run = self.commands.runs.get(&self.site.run);
         let command = run.map(|run| run.given.id().to_owned()).unwrap_or_default();
-        let started = self.commands.runtime.now();
-        JobInfo { id, label, command, scope: self.site.scope, started, progress }
+        JobInfo { id, label, command, scope: self.site.scope, progress }
     }
 }
 
@@ -225,92 +280,11 @@ impl Commands {
     /// [`irreversible`](super::Declaration::irreversible).
     pub fn cancel(&mut self, id: JobId) {
         let Some(job) = self.jobs.iter().find(|job| job.info.id == id) else { return };
-        job.info.progress.0.cancelled.store(true, Relaxed);
+        job.info.progress.cancel();
         match &job.wait {
             Wait::Work if job.irreversible => {}
             Wait::Command(ticket) if ticket.outcome().is_none() => self.cancel_run(&ticket.clone()),
             _ => self.end_job(id, Err(Error::cancelled())),
-        }
-    }
-
-    /// Does what has come due: sent invocations, the results of jobs, debounced work. A surface
-    /// calls this on every frame. It returns how soon a timer needs the next call.
-    pub fn poll(&mut self) -> Option<Duration> {
-        if (0..STEPS_PER_POLL).all(|_| self.poll_once()) {
-            self.remote.wake();
-            return Some(Duration::ZERO);
-        }
-        let due = self.jobs.iter().filter_map(|job| match job.wait {
-            Wait::Timer(due, _) => Some(due),
-            _ => None,
-        });
-        due.min().map(|due| due.saturating_sub(self.runtime.now()))
-    }
-
-    /// Blocks until the ticket has an outcome, polling meanwhile. Call it from outside handlers,
-    /// which use [`Context::forward_then`] instead.
-    pub fn wait(&mut self, ticket: &Ticket) -> Result<(), Error> {
-        loop {
-            if let Some(outcome) = self.wait_for(ticket, Duration::from_secs(1)) {
-                return outcome;
-            }
-        }
-    }
-
-    /// Polls, blocking once for at most `patience`, and gives the outcome if there is one by then.
-    pub(crate) fn wait_for(
-        &mut self,
-        ticket: &Ticket,
-        patience: Duration,
-    ) -> Option<Result<(), Error>> {
-        let timer = self.poll();
-        if self.asking.as_ref().is_some_and(|asking| asking.ticket.is(ticket)) {
-            self.answer(None);
-        }
-        if ticket.outcome().is_none()
-            && !self.runtime.step(timer)
-            && let Ok(message) =
-                self.inbox.recv_timeout(timer.map_or(patience, |t| t.min(patience)))
-        {
-            self.receive(message);
-        }
-        ticket.outcome()
-    }
-
-    fn poll_once(&mut self) -> bool {
-        self.announce_text();
-        if let Ok(message) = self.inbox.try_recv() {
-            self.receive(message);
-            return true;
-        }
-        let now = self.runtime.now();
-        for job in &mut self.jobs {
-            match &job.wait {
-                Wait::Timer(due, _) if *due <= now => {
-                    if let Wait::Timer(_, work) = std::mem::replace(&mut job.wait, Wait::Work) {
-                        self.runtime.spawn(work);
-                    }
-                    return true;
-                }
-                Wait::Command(ticket) => {
-                    let Some(outcome) = ticket.outcome() else { continue };
-                    let id = job.info.id;
-                    let outcome = guard(|| job.info.progress.check()).and(outcome);
-                    self.end_job(id, outcome.map(|()| Box::new(()) as Box<dyn Any + Send>));
-                    return true;
-                }
-                _ => {}
-            }
-        }
-        false
-    }
-
-    fn receive(&mut self, message: Message) {
-        match message {
-            Message::Invoke(invocation, chain) => {
-                self.start(invocation, Origin { chain, ..Origin::default() });
-            }
-            Message::JobDone(id, output) => self.end_job(id, output),
         }
     }
 
@@ -329,7 +303,7 @@ impl Commands {
         self.release(site.run);
     }
 
-    fn cancel_run(&mut self, ticket: &Ticket) {
+    pub(super) fn cancel_run(&mut self, ticket: &Ticket) {
         if self.asking.as_ref().is_some_and(|asking| asking.ticket.is(ticket)) {
             self.answer(None);
         }
@@ -338,7 +312,8 @@ impl Commands {
         ids.into_iter().for_each(|id| self.cancel(id));
     }
 
-    pub(crate) fn abandon_jobs(&mut self, doomed: impl Fn(&JobInfo) -> bool) {
+    /// [Cancels](Self::cancel) the jobs that pass a test.
+    pub fn cancel_jobs(&mut self, doomed: impl Fn(&JobInfo) -> bool) {
         let infos = self.jobs.iter().map(|job| &job.info);
         let ids: Vec<JobId> = infos.filter(|info| doomed(info)).map(|info| info.id).collect();
         ids.into_iter().for_each(|id| self.cancel(id));
@@ -348,7 +323,12 @@ impl Commands {
 impl Drop for Commands {
     fn drop(&mut self) {
         for job in &self.jobs {
-            job.info.progress.0.cancelled.store(true, Relaxed);
+            job.info.progress.cancel();
+        }
+        self.inbox.try_iter().for_each(Message::abandon);
+        let asking = self.asking.iter().map(|asking| &asking.ticket);
+        for ticket in self.runs.values().map(|run| &run.ticket).chain(asking) {
+            ticket.complete(Err(Error::cancelled()));
         }
     }
 }

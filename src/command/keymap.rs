@@ -14,6 +14,8 @@ use std::collections::HashMap;
 use std::rc::Rc;
 use std::time::Duration;
 
+#[cfg(feature = "egui")]
+pub(crate) use input::describe;
 use keys::{Keys, Keystroke, Press};
 use when::When;
 
@@ -89,7 +91,7 @@ impl Keymap {
     }
 
     /// The bindings of one command, in the order of the files.
-    pub fn of_command(&self, id: &str) -> impl Iterator<Item = (usize, &Binding)> {
+    pub fn of_command(&self, id: &str) -> impl Iterator<Item = (usize, &Binding)> + use<'_> {
         self.by_command.get(id).into_iter().flatten().map(|index| (*index, &self.bindings[*index]))
     }
 
@@ -119,6 +121,13 @@ impl Commands {
         self.rebuild_keymap();
         let parent = if name == DEFAULT { BASE } else { DEFAULT };
         load::read(self, name, ron, parent).1
+    }
+
+    /// As [`add_keymap`](Self::add_keymap) for each name and text, without the search for
+    /// problems. It starts sooner, and suits keymaps that a test has checked.
+    pub fn add_keymaps_unchecked(&mut self, keymaps: &[(&str, &str)]) {
+        keymaps.iter().for_each(|(name, ron)| self.set_built_in(name, ron));
+        self.rebuild_keymap();
     }
 
     /// Puts a user's keymap in force, and returns its problems. A bad entry is left out. If the

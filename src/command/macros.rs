@@ -7,13 +7,15 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+#[allow(unused_imports)]
+pub(crate) use StopRecording as Stop;
 pub(crate) use format::Macro;
 pub use player::{MacroEnded, MacroStarted};
 
 use super::error::did_you_mean;
 use super::file::{File, read_text, ron_files, write_text};
 use super::handler::Binding;
-use super::standard::chrome::{CommandId, Prompt, name_param};
+use super::standard::chrome::name_param;
 use super::{
     CanExecute, Commands, Context, Declaration, Fallible, Invocation, Kind, Level, Param, Problem,
     Route, Scope, Window,
@@ -53,18 +55,19 @@ impl Macros {
         self.recording.as_ref().map(|(_, steps)| steps.len())
     }
 
-    pub(super) fn note(&mut self, given: Invocation, resolved: Invocation) {
+    pub(super) fn note(&mut self, given: Invocation, resolved: Invocation, continues: bool) {
         self.last = Some(given);
         if let Some((_, steps)) = &mut self.recording {
+            steps.pop_if(|last| continues && last.id() == resolved.id());
             steps.push(resolved);
         }
     }
 }
 
 /// A name for a macro, which becomes its file's name and part of its command's id.
-pub(crate) struct NewName(pub String);
+pub struct NewMacroName(pub String);
 
-impl Param for NewName {
+impl Param for NewMacroName {
     fn kind() -> Kind {
         Kind::Text
     }
@@ -100,13 +103,14 @@ crate::command! {
     /// Starts recording the commands that you run.
     struct Record("macro.record", "Record Macro").icon("circle-dot").menu("Macros", 0).transient() {
         /// The name to save it under.
-        name: Option<NewName>,
+        name: Option<NewMacroName>,
     }
 
     /// Stops recording, and saves the macro as a command of its own.
-    pub(crate) struct Stop("macro.stop", "Stop Recording").icon("square").menu("Macros", 0).ask("name").transient() {
+    #[non_exhaustive]
+    pub struct StopRecording("macro.stop", "Stop Recording").icon("square").menu("Macros", 0).ask("name").transient() {
         /// The name to save it under; `last` if it has none.
-        name: Option<NewName>,
+        name: Option<NewMacroName>,
     }
 
     /// Stops recording, and saves nothing.
@@ -174,14 +178,13 @@ pub(super) fn install(commands: &mut Commands) {
     commands
         .handle(|cx: &mut Context<Window>, _: RepeatWith| {
             let last = cx.commands.macros.last.clone().unwrap_or_default();
-            let prompt = Invocation::from(Prompt { command: CommandId(last.id().to_owned()) });
-            cx.forward(prompt.with_args_of(&last, &[]))
+            cx.forward(super::standard::prompt(last))
         })
         .can(has_last);
     commands.flag::<Window>("recording", |window| window.commands.macros.recording.is_some());
 }
 
-fn stop(cx: &mut Context<'_, Window>, stop: Stop) -> Fallible {
+fn stop(cx: &mut Context<'_, Window>, stop: StopRecording) -> Fallible {
     let (begun_as, steps) = cx.commands.macros.recording.clone().unwrap_or_default();
     if steps.is_empty() {
         cx.commands.notify(Level::Info, "Nothing was recorded, so no macro was saved");
@@ -214,6 +217,27 @@ fn play(cx: &mut Context<'_, Window>, play: Play) -> Fallible {
 }
 
 impl Commands {
+    /// Whether a macro is playing.
+    pub fn is_playing_macro(&self) -> bool {
+        self.macros.is_playing()
+    }
+
+    /// How many steps the macro that is being recorded has, while one is.
+    pub fn recorded_steps(&self) -> Option<usize> {
+        self.macros.recorded()
+    }
+
+    /// Makes one macro file a command, and returns that command's id or the file's problems. It
+    /// takes the place of no other command: a name that is taken gets a number.
+    pub fn load_macro(&mut self, path: &Path) -> Result<String, Vec<Problem>> {
+        let read = self.read_macro(path)?;
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let mut names =
+            (1..).map(|n| if n == 1 { stem.to_string() } else { format!("{stem} ({n})") });
+        let free = names.find(|name| self.declaration(&format!("{PREFIX}{name}")).is_none());
+        Ok(self.register_macro(&free.unwrap_or_default(), read))
+    }
+
     /// Makes each `NAME.ron` in `folder` the command `macro.NAME`, and saves new recordings
     /// there. A macro with an error is left out, or stays as it last was. Returns the problems.
     pub fn load_macros(&mut self, folder: &Path) -> Vec<Problem> {
@@ -267,10 +291,12 @@ impl Commands {
     }
 
     /// Keeps steps as a macro: as a command, and as a file if there is a folder for them.
-    pub(crate) fn save_macro(&mut self, name: &str, steps: &[Invocation]) -> Fallible {
+    /// The name has to be a good [`NewMacroName`].
+    pub fn save_macro(&mut self, name: &str, steps: &[Invocation]) -> Fallible {
+        let name = &NewMacroName::parse(name, &self.route_from(self.root()))?.0;
         let text = format::write(self, name, steps);
         let path = self.macros.folder.as_ref().map(|folder| folder.join(format!("{name}.ron")));
-        let shown = path.as_ref().map_or(name.into(), |path| path.to_string_lossy());
+        let shown = path.as_ref().map_or(name.as_str().into(), |path| path.to_string_lossy());
         let recorded = Macro::read(self, &File::new(&shown, &text), &shown)
             .map_err(|problems| problems.first().map(Problem::to_string).unwrap_or_default())?;
         if let Some(path) = &path {

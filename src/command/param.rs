@@ -1,9 +1,17 @@
 //! The types that a command's parameters can have.
 
-use std::path::{Path, PathBuf};
+pub(super) mod list;
+mod path;
+
+use std::num::NonZero;
+
+pub use path::SavePath;
 
 use super::error::did_you_mean;
-use super::{Declaration, Invocation, Route};
+use super::{Command, Declaration, Invocation, Route};
+
+/// The text of `None` where an empty text is a value. A value that is all of these gets one more.
+const NO_TEXT: &str = "\0";
 
 /// How a parameter is asked for and written down.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,6 +32,8 @@ pub enum Kind {
     /// A type that the program adds, by its name. It depends on the program's state, so files
     /// that use it are checked only when they run.
     Custom(&'static str),
+    /// Any number of values, with commas between them.
+    List(Box<Kind>),
 }
 
 impl Kind {
@@ -36,14 +46,34 @@ impl Kind {
             Self::Choice(_) => "choice",
             Self::Path | Self::SavePath => "path",
             Self::Custom(name) => name,
+            Self::List(_) => "list",
         }
+    }
+
+    /// Whether only the program's state can tell a good argument from a bad one.
+    pub(crate) fn depends_on_state(&self) -> bool {
+        match self {
+            Self::List(item) => item.depends_on_state(),
+            kind => matches!(kind, Self::Custom(_)),
+        }
+    }
+
+    /// The argument that says `None`, to a parameter whose default is something else.
+    fn none(&self) -> &'static str {
+        if matches!(self, Self::Text | Self::Custom(_) | Self::List(_)) { NO_TEXT } else { "" }
     }
 }
 
 /// A type that a parameter can have.
 ///
-/// Text, numbers, `bool`, `PathBuf`, [`SavePath`] and `Option` of any of them have it.
+/// Text, numbers, `bool`, `PathBuf`, [`SavePath`], and `Option` and `Vec` of any of them have it.
 /// [`choice!`](crate::choice!) declares an enum that has it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a command's parameter",
+    label = "this type does not implement `Param`",
+    note = "use `String`, a number, `bool`, `PathBuf`, or an `Option` or `Vec` of one",
+    note = "declare an enum with `rowcall::choice!`, or implement `rowcall::command::Param`"
+)]
 pub trait Param: Sized + 'static {
     /// Whether [`from_context`](Self::from_context) stands in for a missing argument.
     const CONTEXTUAL: bool = false;
@@ -97,6 +127,10 @@ fn plain(field: &str) -> &str {
     field.trim_start_matches("r#")
 }
 
+fn is_like_none(text: &str) -> bool {
+    !text.is_empty() && text.trim_start_matches(NO_TEXT).is_empty()
+}
+
 impl ParamSpec {
     #[doc(hidden)]
     pub fn new<T: Param>(field: &str, help: &str) -> Self {
@@ -116,7 +150,7 @@ impl ParamSpec {
     #[doc(hidden)]
     #[must_use]
     pub fn or<T: Param>(mut self, default: T) -> Self {
-        self.default = Some(default.to_text());
+        self.default = (!default.is_absent()).then(|| default.to_text());
         self
     }
 
@@ -128,15 +162,44 @@ impl ParamSpec {
         default: Option<T>,
     ) -> Result<T, String> {
         let name = plain(field);
-        match invocation.arg(name) {
+        let can_clear = T::absent().is_some() && default.as_ref().is_some_and(|it| !it.is_absent());
+        let mut given = invocation.arg(name);
+        if let Some(text) = given.filter(|_| can_clear) {
+            match T::absent() {
+                Some(none) if text == T::kind().none() => return Ok(none),
+                _ if is_like_none(text) => given = text.strip_prefix(NO_TEXT),
+                _ => {}
+            }
+        }
+        match given {
             Some(text) => T::parse(text, route).map_err(|cause| format!("`{name}`: {cause}")),
             None => default.or_else(T::absent).ok_or_else(|| format!("`{name}` is missing")),
         }
     }
 
     #[doc(hidden)]
-    pub fn write<T: Param>(field: &str, value: &T, invocation: Invocation) -> Invocation {
-        if value.is_absent() { invocation } else { invocation.with(plain(field), value.to_text()) }
+    pub fn write<C: Command, T: Param>(
+        field: &str,
+        _: fn(&C) -> &T,
+        value: &T,
+        mut invocation: Invocation,
+    ) -> Invocation {
+        let (name, text) = (plain(field), value.to_text());
+        let can_clear = || C::declaration().find_param(name).is_some_and(Self::can_clear);
+        match value.is_absent() {
+            true if can_clear() => invocation.with(name, T::kind().none()),
+            true => {
+                invocation.unset(name);
+                invocation
+            }
+            false if is_like_none(&text) && can_clear() => invocation.with(name, text + NO_TEXT),
+            false => invocation.with(name, text),
+        }
+    }
+
+    /// Whether `None` differs from leaving the argument out.
+    fn can_clear(&self) -> bool {
+        self.optional && self.default.is_some()
     }
 
     /// The name under which the argument is given.
@@ -172,6 +235,7 @@ impl ParamSpec {
 
     pub(crate) fn validate(&self, text: &str, route: &Route<'_>) -> Result<(), String> {
         match &self.kind {
+            kind if self.can_clear() && text == kind.none() => Ok(()),
             Kind::Choice(words) if !words.iter().any(|word| word.eq_ignore_ascii_case(text)) => {
                 Err(format!("`{text}` is not a choice{}", did_you_mean(text, words)))
             }
@@ -285,7 +349,7 @@ impl Param for bool {
 }
 
 macro_rules! number_param {
-    ($($type:ty: $expected:literal),+) => {$(
+    ($expected:literal: $($type:ty),+) => {$(
         impl Param for $type {
             fn kind() -> Kind {
                 Kind::Number
@@ -304,10 +368,16 @@ macro_rules! number_param {
     )+};
 }
 
+number_param!("a number": f32, f64);
+number_param!("a whole number": i8, i16, i32, i64, i128, isize);
+number_param!("a whole number from 0 up": u8, u16, u32, u64, u128, usize);
 number_param!(
-    i32: "a whole number", i64: "a whole number", f32: "a number", f64: "a number",
-    u32: "a whole number from 0 up", u64: "a whole number from 0 up",
-    usize: "a whole number from 0 up"
+    "a whole number other than 0": NonZero<i8>, NonZero<i16>, NonZero<i32>, NonZero<i64>,
+    NonZero<i128>, NonZero<isize>
+);
+number_param!(
+    "a whole number from 1 up": NonZero<u8>, NonZero<u16>, NonZero<u32>, NonZero<u64>,
+    NonZero<u128>, NonZero<usize>
 );
 
 impl<T: Param> Param for Option<T> {
@@ -337,64 +407,5 @@ impl<T: Param> Param for Option<T> {
 
     fn is_absent(&self) -> bool {
         self.is_none()
-    }
-}
-
-impl Param for PathBuf {
-    fn kind() -> Kind {
-        Kind::Path
-    }
-
-    fn parse(text: &str, _: &Route<'_>) -> Result<Self, String> {
-        if text.is_empty() { Err("the path is empty".to_owned()) } else { Ok(expand_home(text)) }
-    }
-
-    fn to_text(&self) -> String {
-        self.to_string_lossy().into_owned()
-    }
-
-    fn complete(typed: &str, _: &Route<'_>) -> Vec<String> {
-        const MOST: usize = 2000;
-        let folder = typed.rfind(std::path::is_separator).map_or("", |end| &typed[..=end]);
-        let entries = std::fs::read_dir(Path::new(".").join(expand_home(folder)));
-        let mut names: Vec<String> = (entries.into_iter().flatten().flatten().take(MOST))
-            .filter_map(|entry| {
-                let name = entry.file_name().into_string().ok()?;
-                let slash = if entry.path().is_dir() { std::path::MAIN_SEPARATOR_STR } else { "" };
-                let wanted = !name.starts_with('.') || typed[folder.len()..].starts_with('.');
-                wanted.then(|| format!("{folder}{name}{slash}"))
-            })
-            .collect();
-        names.sort();
-        names
-    }
-}
-
-fn expand_home(text: &str) -> PathBuf {
-    match (text.strip_prefix("~/"), std::env::home_dir()) {
-        (Some(rest), Some(home)) => home.join(rest),
-        _ => PathBuf::from(text),
-    }
-}
-
-/// A path to write to. It is asked for with a save dialog, and a `PathBuf` with an open dialog.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SavePath(pub PathBuf);
-
-impl Param for SavePath {
-    fn kind() -> Kind {
-        Kind::SavePath
-    }
-
-    fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
-        PathBuf::parse(text, route).map(Self)
-    }
-
-    fn to_text(&self) -> String {
-        self.0.to_text()
-    }
-
-    fn complete(typed: &str, route: &Route<'_>) -> Vec<String> {
-        PathBuf::complete(typed, route)
     }
 }

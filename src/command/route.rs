@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::Caller;
 use super::error::guard;
 use super::handler::{Binding, Entry};
-use super::invocation::Source;
 use super::macros::Macros;
-use super::{Commands, Declaration, Invocation, Rerun, ScopeId};
+use super::{Commands, Declaration, Error, ErrorKind, Invocation, Rerun, ScopeId};
+
+const NEEDS_WINDOW: &str = "This command needs a window";
 
 /// A handler's answer to "may this run now?".
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,6 +87,21 @@ impl Commands {
         }
     }
 
+    /// Finds the mistakes in an invocation that no state would mend: an unknown id or parameter,
+    /// or the want of a window. A script can be checked so before any of it runs.
+    pub fn check(&self, invocation: &Invocation) -> Result<(), Error> {
+        let id = invocation.id();
+        let fault = |kind, message: String| Error::new(kind, message).of_command(id);
+        let unknown = || fault(ErrorKind::UnknownCommand, self.unknown_command(id));
+        let declaration = self.declaration(id).ok_or_else(unknown)?;
+        if declaration.needs_window && !self.windowed {
+            return Err(fault(ErrorKind::NoHandler, format!("{id}: {NEEDS_WINDOW}")));
+        }
+        let known =
+            invocation.args().try_for_each(|(name, _)| declaration.param_for(name).map(drop));
+        known.map_err(|message| fault(ErrorKind::BadArgument, message))
+    }
+
     /// The status, and the handler that decided it.
     pub(super) fn walk<'a>(
         &self,
@@ -95,13 +112,16 @@ impl Commands {
         let declaration = &*entry.declaration;
         let target = invocation.target.unwrap_or(self.focus);
         if entry.needs_window && !self.windowed {
-            return (Status::unhandled("This command needs a window"), None);
+            return (Status::unhandled(NEEDS_WINDOW), None);
         }
-        for scope in self.route(target) {
+        let handlers = self.route(target).flat_map(|scope| {
             let name = self.scope_name(scope);
-            let Some(binding) = entry.handlers.iter().find(|binding| binding.scope == name) else {
-                continue;
-            };
+            let fitting = entry.handlers.iter().filter(move |binding| {
+                binding.scope == name && binding.instance.is_none_or(|own| own == scope)
+            });
+            fitting.map(move |binding| (scope, binding))
+        });
+        for (scope, binding) in handlers {
             let asked = guard(|| {
                 let answer = binding.can.as_ref().map(|t| t(self, scope, target, invocation));
                 let checked = binding.checked.as_ref().map(|t| t(self, scope, target, invocation));
@@ -117,7 +137,7 @@ impl Commands {
             };
             let busy = self.jobs().any(|job| job.scope == scope && job.command == declaration.id());
             // Macros nest, and the player has its own message for one that plays itself.
-            let nests = invocation.source == Source::Macro && Macros::plays(declaration);
+            let nests = invocation.caller == Caller::Macro && Macros::plays(declaration);
             let refused =
                 (busy && !nests && declaration.rerun == Rerun::Refuse).then_some("Still running");
             let reason = (self.vetoed(declaration, invocation, target, observe).map(Cow::from))
@@ -128,7 +148,7 @@ impl Commands {
         (Status::unhandled("Not available here"), None)
     }
 
-    fn vetoed(
+    pub(super) fn vetoed(
         &self,
         declaration: &Declaration,
         invocation: &Invocation,
@@ -136,7 +156,7 @@ impl Commands {
         observe: Observer<'_>,
     ) -> Option<String> {
         // A macro's steps follow the focus, so nobody may move it or edit between them.
-        if self.macros.is_playing() && invocation.source != Source::Macro && !declaration.passive {
+        if self.macros.is_playing() && invocation.caller != Caller::Macro && !declaration.passive {
             return Some("A macro is playing".to_owned());
         }
         if self.vetoes.is_empty() {
@@ -145,9 +165,10 @@ impl Commands {
         let route: Vec<ScopeId> = self.route(target).collect();
         route.into_iter().rev().find_map(|scope| {
             let mut vetoes = self.vetoes.iter().filter(|veto| veto.scope == self.scope_name(scope));
-            let reason =
-                guard(|| Ok(vetoes.find_map(|v| (v.test)(self, scope, target, declaration))))
-                    .unwrap_or_else(|error| Some(error.to_string()))?;
+            let reason = guard(|| {
+                Ok(vetoes.find_map(|v| (v.test)(self, scope, target, declaration, invocation)))
+            })
+            .unwrap_or_else(|error| Some(error.to_string()))?;
             observe(scope, &CanExecute::Disabled(format!("veto: {reason}").into()));
             Some(reason)
         })

@@ -3,7 +3,10 @@
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+// The standard library's, except in a web page, where that one panics.
+use web_time::Instant;
 
 type Work = Box<dyn FnOnce() + Send>;
 
@@ -22,7 +25,7 @@ pub trait Runtime: 'static {
     }
 }
 
-/// A thread for each job, and the system's clock.
+/// A thread for each job where there are threads, and the system's clock.
 pub(super) struct Threads(Instant);
 
 impl Threads {
@@ -33,7 +36,10 @@ impl Threads {
 
 impl Runtime for Threads {
     fn spawn(&self, work: Work) {
-        std::thread::spawn(work);
+        std::cfg_select! {
+            target_family = "wasm" => { work() }
+            _ => { drop(std::thread::spawn(work)) }
+        }
     }
 
     fn now(&self) -> Duration {

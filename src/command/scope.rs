@@ -4,13 +4,13 @@ use std::any::Any;
 use std::rc::Rc;
 
 use super::error::guard;
-use super::standard::Cancel;
-use super::{Commands, FocusMoved, Invocation, Query, TextField};
+use super::{Commands, FocusMoved, Query, TextField};
 
 /// The state of one panel, or of a part of one. Handlers are registered per type, and any number
 /// of instances can be open.
 pub trait Scope: Any {
-    /// The name that `when` clauses and themes use. No two types may share one.
+    /// The name that `when` clauses and themes use. No two types may share one, and the
+    /// library's own are [reserved](Commands::reserved_names).
     const NAME: &'static str;
 
     /// The names of the scopes it is opened in or routes through. Keymap checks use this to tell
@@ -63,13 +63,6 @@ impl Node {
     }
 }
 
-/// What is known of a type of scope, whether or not one is open.
-pub(crate) struct ScopeKind {
-    pub name: &'static str,
-    pub inside: &'static [&'static str],
-    pub takes_text: bool,
-}
-
 type FlagTest = Rc<dyn Fn(&Commands, ScopeId, ScopeId) -> bool>;
 
 pub(crate) struct Flag {
@@ -97,21 +90,30 @@ impl Commands {
     /// their state is dropped. Focus inside it moves to its parent.
     pub fn close(&mut self, scope: ScopeId) {
         let Some(parent) = self.node(scope).and_then(|node| node.parent) else { return };
-        let inside = |id: &ScopeId| {
-            std::iter::successors(Some(*id), |id| self.node(*id)?.parent).any(|id| id == scope)
-        };
+        let inside = |id: &ScopeId| self.is_inside(*id, scope);
         let doomed: Vec<ScopeId> = self.scopes.keys().copied().filter(inside).collect();
         for (id, node) in &mut self.scopes {
             node.closed |= doomed.contains(id);
             node.through.take_if(|through| doomed.contains(through));
         }
         self.subscriptions.retain(|subscription| !doomed.contains(&subscription.scope));
-        self.overlay.take_if(|overlay| doomed.contains(overlay));
+        for entry in &mut self.entries {
+            entry.handlers.retain(|it| it.instance.is_none_or(|own| !doomed.contains(&own)));
+        }
+        self.overlays.retain(|overlay| !doomed.contains(&overlay.scope));
+        for overlay in self.overlays.iter_mut().filter(|it| doomed.contains(&it.keyboard)) {
+            overlay.keyboard = parent;
+        }
         if doomed.contains(&self.focus) {
             self.focus(parent);
         }
-        self.abandon_jobs(|job| doomed.contains(&job.scope));
+        self.cancel_jobs(|job| doomed.contains(&job.scope));
         self.sweep();
+    }
+
+    /// Whether `scope` is `outer`, or was opened somewhere inside it.
+    pub(crate) fn is_inside(&self, scope: ScopeId, outer: ScopeId) -> bool {
+        std::iter::successors(Some(scope), |id| self.node(*id)?.parent).any(|id| id == outer)
     }
 
     pub(super) fn sweep(&mut self) {
@@ -149,25 +151,10 @@ impl Commands {
         self.focus
     }
 
-    /// Gives the keyboard to a palette, menu or dialog, cancelling any that has it.
-    pub(crate) fn open_overlay<T: Scope>(&mut self, overlay: T) -> ScopeId {
-        if let Some(open) = self.overlay {
-            self.dispatch(Invocation::of::<Cancel>().at(open));
-            self.overlay.into_iter().for_each(|scope| self.close(scope));
-        }
-        let scope = self.open(ROOT, overlay);
-        self.overlay = Some(scope);
-        scope
-    }
-
-    /// The scope that keys go to.
-    pub(crate) fn keyboard(&self) -> ScopeId {
-        self.overlay.unwrap_or(self.focus)
-    }
-
-    /// Moves the focus, and publishes [`FocusMoved`].
+    /// Moves the focus, and publishes [`FocusMoved`]. Inside an [overlay](Self::open_overlay) it
+    /// moves the keyboard alone.
     pub fn focus(&mut self, scope: ScopeId) {
-        if self.is_open(scope) && scope != self.focus {
+        if self.is_open(scope) && !self.focus_in_overlay(scope) && scope != self.focus {
             let from = std::mem::replace(&mut self.focus, scope);
             self.publish(scope, FocusMoved { from, to: scope });
         }
@@ -208,15 +195,17 @@ impl Commands {
     }
 
     /// The oldest open scope with this name.
-    pub(crate) fn scope_named(&self, name: &str) -> Option<ScopeId> {
+    pub fn scope_named(&self, name: &str) -> Option<ScopeId> {
         self.scopes.iter().find(|(_, node)| node.name == name && !node.closed).map(|(id, _)| *id)
     }
 
-    pub(crate) fn scope_name(&self, scope: ScopeId) -> &'static str {
+    /// The [name](Scope::NAME) of a scope's type. It is empty once the scope has gone.
+    pub fn scope_name(&self, scope: ScopeId) -> &'static str {
         self.scopes.get(&scope).map_or("", |node| node.name)
     }
 
-    pub(crate) fn text_field(&self, scope: ScopeId) -> Option<&TextField> {
+    /// The [text field](Scope::text) of an open scope.
+    pub fn text_field(&self, scope: ScopeId) -> Option<&TextField> {
         let node = self.node(scope)?;
         (node.text)(&*node.state)
     }
@@ -233,22 +222,6 @@ impl Commands {
                             && guard(|| Ok((flag.test)(self, id, target))) == Ok(true)
                     })
             })
-    }
-
-    pub(crate) fn know<T: Scope>(&mut self) -> &mut ScopeKind {
-        self.know_kind(T::NAME, T::INSIDE)
-    }
-
-    pub(crate) fn know_kind(
-        &mut self,
-        name: &'static str,
-        inside: &'static [&'static str],
-    ) -> &mut ScopeKind {
-        let index = self.kinds.iter().position(|kind| kind.name == name).unwrap_or_else(|| {
-            self.kinds.push(ScopeKind { name, inside, takes_text: false });
-            self.kinds.len() - 1
-        });
-        &mut self.kinds[index]
     }
 
     fn node(&self, scope: ScopeId) -> Option<&Node> {

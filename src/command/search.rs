@@ -8,8 +8,8 @@ use matching::{Needle, Quality};
 #[cfg(feature = "egui")]
 pub(crate) use matching::{matched_bytes, narrow};
 
+use super::Caller;
 use super::handler::Entry;
-use super::invocation::Source;
 use super::{Commands, Declaration, Invocation, Status};
 
 const RECENT_KEPT: usize = 50;
@@ -45,7 +45,7 @@ impl Commands {
     }
 
     /// As [`search`](Self::search), over every command, and as if all were enabled.
-    pub(crate) fn search_all(&self, query: &str) -> Vec<&Declaration> {
+    pub fn search_all(&self, query: &str) -> Vec<&Declaration> {
         let needle = Needle::new(query);
         let ranked = TIERS.into_iter().flat_map(|tier| self.ranked(&needle, tier));
         ranked.map(|key| &*self.entries[key as u32 as usize].declaration).collect()
@@ -59,7 +59,7 @@ impl Commands {
     }
 
     fn status_of(&self, entry: &Entry) -> Status {
-        let invocation = Invocation::new(entry.declaration.id()).by(Source::Palette);
+        let invocation = Invocation::new(entry.declaration.id()).by(Caller::Palette);
         self.walk(entry, &invocation, &mut |_, _| ()).0
     }
 

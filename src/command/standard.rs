@@ -3,15 +3,21 @@
 
 pub(crate) mod chrome;
 
+pub use super::macros::{NewMacroName, StopRecording};
+pub use chrome::{Accept, ContextMenu, MoveInList, SelectInList, ShowKeys};
+
 use super::text::Motion;
 use super::{
     CanExecute, Commands, Context, FocusMoved, Invocation, JobId, TextEdited, Window, macros,
 };
 
+/// What the id of a macro's command begins with, before the macro's name.
+pub const MACRO_PREFIX: &str = macros::PREFIX;
+
 crate::command! {
     /// Takes back the last change.
     #[non_exhaustive]
-    pub struct Undo("edit.undo", "Undo").icon("undo-2").menu("Edit", 0).repeats() {}
+    pub struct Undo("edit.undo", "Undo").alias("take back").icon("undo-2").menu("Edit", 0).repeats() {}
 
     /// Makes again the change that was last taken back.
     #[non_exhaustive]
@@ -34,7 +40,8 @@ crate::command! {
 
     /// Deletes the selection.
     #[non_exhaustive]
-    pub struct Delete("edit.delete", "Delete").icon("eraser").menu("Edit", 1).alias("clear") {}
+    pub struct Delete("edit.delete", "Delete").icon("eraser").menu("Edit", 1)
+        .alias("clear, clear contents, erase") {}
 
     /// Selects everything in the focused panel.
     #[non_exhaustive]
@@ -51,7 +58,8 @@ crate::command! {
     /// Finds and runs any command.
     #[non_exhaustive]
     pub struct OpenPalette("palette.open", "Command Palette")
-        .icon("command").menu("View", 0).alias("show all commands").passive().windowed() {
+        .icon("command").menu("View", 0).alias("show all commands, tell me, find action")
+        .passive().windowed() {
         /// The text to start with.
         query: Option<String>,
     }
@@ -77,9 +85,11 @@ crate::command! {
     }
 
     /// Stops a running job. Nothing that it did is kept.
-    pub(crate) struct CancelJob("jobs.cancel", "Cancel Job").icon("circle-x").alias("stop").passive() {
+    #[non_exhaustive]
+    pub struct CancelJob("jobs.cancel", "Cancel Job")
+        .icon("circle-x").alias("stop, abort, terminate task").passive().urgent() {
         /// The job's number; the newest by default.
-        job: Option<u64>,
+        job: Option<JobId>,
     }
 }
 
@@ -105,7 +115,7 @@ pub(super) fn install(commands: &mut Commands) {
     commands
         .handle(|cx: &mut Context<Window>, cancel: CancelJob| {
             let newest = cx.commands.jobs().last().map(|job| job.id);
-            cancel.job.map(JobId).or(newest).into_iter().for_each(|id| cx.commands.cancel(id));
+            cancel.job.or(newest).into_iter().for_each(|id| cx.commands.cancel(id));
             Ok(())
         })
         .can(|q| CanExecute::when(q.commands.jobs().next().is_some(), "No job is running"));
@@ -114,7 +124,17 @@ pub(super) fn install(commands: &mut Commands) {
     chrome::declare(commands);
 }
 
+/// The invocation that opens the prompts of another with its arguments filled in, for a person to
+/// change before it runs.
+pub fn prompt(invocation: impl Into<Invocation>) -> Invocation {
+    let invocation = invocation.into();
+    let command = chrome::CommandId(invocation.id().to_owned());
+    let mut prompt = Invocation::from(chrome::Prompt { command }).with_args(invocation.args());
+    prompt.target = invocation.target;
+    prompt
+}
+
 /// The invocation that cancels one job.
 pub(crate) fn cancel_job(id: JobId) -> Invocation {
-    CancelJob { job: Some(id.0) }.into()
+    CancelJob { job: Some(id) }.into()
 }

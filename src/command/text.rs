@@ -44,7 +44,7 @@ impl Event for TextEdited {
 
 /// Text edits are half-typed text, which macros leave out.
 fn edit<T: Scope>(cx: &mut Context<'_, T>, change: impl FnOnce(&TextField)) -> Fallible {
-    cx.forget();
+    cx.record_nothing();
     if let Some(field) = cx.text() {
         change(field);
     }

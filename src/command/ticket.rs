@@ -1,5 +1,6 @@
 //! A handle on an invocation that may still be running.
 
+use std::any::Any;
 use std::pin::Pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll, Waker};
@@ -16,8 +17,12 @@ pub struct Ticket(Arc<Mutex<State>>);
 #[derive(Debug, Default)]
 struct State {
     outcome: Option<Result<(), Error>>,
+    reply: Option<Reply>,
     wakers: Vec<Waker>,
 }
+
+/// A handler's value, as it is and as data.
+pub(super) type Reply = Arc<(Box<dyn Any + Send + Sync>, serde_json::Value)>;
 
 impl Ticket {
     pub(super) fn new() -> Self {
@@ -27,6 +32,26 @@ impl Ticket {
     /// The outcome, or `None` while it is still running.
     pub fn outcome(&self) -> Option<Result<(), Error>> {
         self.state().outcome.clone()
+    }
+
+    /// The value that the handler gave to [`reply`](super::Context::reply), once the invocation
+    /// has succeeded, if that is a `T`.
+    pub fn value<T: Any + Clone>(&self) -> Option<T> {
+        self.reply()?.0.downcast_ref().cloned()
+    }
+
+    /// That value as JSON, for a caller that does not know its type.
+    pub fn json(&self) -> Option<serde_json::Value> {
+        Some(self.reply()?.1.clone())
+    }
+
+    pub(super) fn reply(&self) -> Option<Reply> {
+        let state = self.state();
+        state.reply.clone().filter(|_| matches!(state.outcome, Some(Ok(()))))
+    }
+
+    pub(super) fn set_reply(&self, reply: Reply) {
+        self.state().reply = Some(reply);
     }
 
     pub(super) fn is(&self, other: &Self) -> bool {

@@ -94,7 +94,7 @@ pub fn report(
     noun: &'static str,
 ) -> impl FnOnce(&mut Context<'_, View>, usize) {
     move |cx, count| {
-        if !cx.commands.macros.is_playing() {
+        if !cx.commands.is_playing_macro() {
             cx.commands.notify(Level::Info, format!("{verb} {}", counted(count, noun)));
         }
     }

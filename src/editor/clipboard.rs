@@ -77,7 +77,7 @@ pub fn copy(
     named: bool,
     then: impl FnOnce(&mut Context<'_, View>) -> Fallible + 'static,
 ) -> Fallible {
-    cx.forget();
+    cx.record_nothing();
     let (table, slow) = (cx.table.clone(), is_slow(&rows, &columns)?);
     let work = move |watch: &dyn Watch| {
         let names = columns.iter().map(|column| table.column_name(*column).to_owned()).collect();
@@ -169,8 +169,8 @@ struct Waiting(Option<(Invocation, Duration)>);
 
 fn put(cx: &mut Context<'_, View>, Put { above, text, row }: Put) -> Fallible {
     let Some(text) = text.or_else(|| cx.commands.clipboard().read()) else {
-        cx.forget();
-        cx.commands.provide(Waiting(Some((cx.invocation(), cx.commands.runtime.now()))));
+        cx.record_nothing();
+        cx.commands.provide(Waiting(Some((cx.invocation(), cx.commands.now()))));
         return Ok(());
     };
     let text = as_copied(cx.commands, text);
@@ -198,8 +198,8 @@ fn put(cx: &mut Context<'_, View>, Put { above, text, row }: Put) -> Fallible {
 fn paste_in_grid(cx: &mut Context<'_, Grid>, paste: Paste) -> Fallible {
     /// An empty clipboard never answers, and a later Paste is one of its own.
     const PATIENCE: Duration = Duration::from_secs(1);
-    cx.forget();
-    let now = cx.commands.runtime.now();
+    cx.record_nothing();
+    let now = cx.commands.now();
     let waiting = cx.commands.service_mut::<Waiting>().and_then(|it| it.0.take());
     let put = waiting
         .filter(|(_, since)| paste.text.is_some() && now < *since + PATIENCE)

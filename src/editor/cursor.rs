@@ -254,7 +254,7 @@ pub(super) fn install(commands: &mut Commands) {
         .can(work::has_cells);
     commands.handle(|cx: &mut Context<View>, _: SelectColumns| widen(cx, Span::Columns));
     commands.handle(|cx: &mut Context<Grid>, _: SelectAll| {
-        cx.forget();
+        cx.record_nothing();
         in_view(cx, |view| widen(view, Span::All))
     });
     commands

@@ -134,7 +134,7 @@ pub fn keep_current(commands: &mut Commands) {
             commands.dispatch(refresh);
         }
     }
-    if !commands.macros.is_playing() {
+    if !commands.is_playing_macro() {
         of::<View>(commands);
         of::<Grid>(commands);
         of::<find::FindBar>(commands);

@@ -1,8 +1,8 @@
 //! A question with a few answers, each of which is a command.
 
 use crate::command::standard::Cancel;
-use crate::command::standard::chrome::{Accept, MoveInList};
-use crate::command::{Commands, Context, Error, Fallible, Invocation, Scope, Source};
+use crate::command::standard::{Accept, MoveInList};
+use crate::command::{Caller, Commands, Context, Error, Fallible, Invocation, Scope};
 
 crate::command! {
     /// Takes the answer of a dialog that starts with a letter.
@@ -19,7 +19,7 @@ pub struct Choice {
 
 impl Choice {
     pub fn new(label: &'static str, invocation: Invocation) -> Self {
-        Self { label, invocation: invocation.by(Source::Click) }
+        Self { label, invocation: invocation.by(Caller::Click) }
     }
 }
 
@@ -58,7 +58,7 @@ fn answer(cx: &mut Context<'_, Dialog>, index: usize) -> Fallible {
 
 pub(super) fn install(commands: &mut Commands) {
     commands.handle(|cx: &mut Context<Dialog>, _: Cancel| answer(cx, usize::MAX));
-    commands.handle(|cx: &mut Context<Dialog>, Accept { entry }| {
+    commands.handle(|cx: &mut Context<Dialog>, Accept { entry, .. }| {
         answer(cx, entry.map_or(cx.highlight, |entry| entry.wrapping_sub(1)))
     });
     commands.handle(|cx: &mut Context<Dialog>, it: MoveInList| {

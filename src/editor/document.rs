@@ -157,7 +157,7 @@ events! {
 pub fn change(commands: &mut Commands, view: ScopeId, change: impl FnOnce(&mut Document)) {
     let Some(id) = commands.view(view).map(|view| view.document) else { return };
     // A macro is journalled once, when it has ended well.
-    let journals = !commands.macros.is_playing();
+    let journals = !commands.is_playing_macro();
     let document = commands.document_mut(id);
     let before = document.table().clone();
     change(document);

@@ -14,8 +14,8 @@ use super::view::{Grid, Selection, View};
 use super::work::{EDITS, has_cells, refusal};
 use crate::command::standard::Cancel;
 use crate::command::{
-    CanExecute, Commands, Context, Declaration, Error, Fallible, Invocation, JobId, Rerun, Scope,
-    ScopeId, Source, TextField, Window,
+    Caller, CanExecute, Commands, Context, Declaration, Error, Fallible, Invocation, JobId, Rerun,
+    Scope, ScopeId, TextField, Window,
 };
 
 crate::command! {
@@ -47,7 +47,7 @@ pub struct Draft {
 
 impl Draft {
     fn is_changed(&self) -> bool {
-        self.field.read(|text, _, _| text != self.original)
+        self.field.with_text(|text| text != self.original)
     }
 }
 
@@ -92,7 +92,8 @@ pub fn is_unsaved(commands: &Commands, id: DocumentId) -> bool {
 pub fn begin(cx: &mut Context<'_, View>, typed: Option<String>) -> Fallible {
     // A search or a jump that ended now would take the cursor from under the text.
     let view = cx.scope();
-    let moves = |id: &str| cx.commands.declaration(id).is_some_and(|it| it.rerun == Rerun::Restart);
+    let moves =
+        |id: &str| cx.commands.declaration(id).is_some_and(|it| it.on_rerun() == Rerun::Restart);
     let late: Vec<JobId> = cx
         .commands
         .jobs()
@@ -154,11 +155,11 @@ struct Committing(bool);
 /// Commits what is half typed before any command that is not about that text.
 fn prepare(cx: &mut Context<'_, Window>, command: &Declaration, handler: ScopeId) -> Fallible {
     let committing = cx.commands.service::<Committing>().is_some_and(|it| it.0);
-    if command.passive || committing || cx.source() == Source::Event {
+    if command.is_passive() || committing || cx.caller() == Caller::Event {
         return Ok(());
     }
     // Steps go to the focus and the cursor, and are undone together: nothing may come between.
-    if cx.commands.macros.is_playing() && cx.source().is_person() {
+    if cx.commands.is_playing_macro() && cx.caller().is_person() {
         return Err(refusal("A macro is playing. Wait, or cancel it".to_owned()).into());
     }
     if let Some((scope, _)) = open_draft(cx.commands).filter(|(scope, _)| *scope != handler) {
@@ -197,7 +198,7 @@ fn handle<T: Scope>(commands: &mut Commands, draft: fn(&T) -> &Draft) {
     });
     commands.flag::<T>("replacing", move |it| draft(it).replacing.get());
     commands
-        .flag::<T>("multiline", move |it| draft(it).field.read(|text, _, _| text.contains('\n')));
+        .flag::<T>("multiline", move |it| draft(it).field.with_text(|text| text.contains('\n')));
 }
 
 pub(super) fn install(commands: &mut Commands) {

@@ -17,7 +17,7 @@ use crate::command::Commands;
 pub const PIPE: &str = "-";
 
 fn is_pipe(commands: &Commands, path: &Path) -> bool {
-    !commands.windowed && path == Path::new(PIPE)
+    !commands.has_window() && path == Path::new(PIPE)
 }
 
 pub(super) fn install(commands: &mut Commands) {

@@ -11,8 +11,8 @@ use super::wording::grouped;
 use super::work::{self, EDITS, has_cells, in_view, record};
 use crate::command::standard::Cancel;
 use crate::command::{
-    CanExecute, Commands, Context, Fallible, Invocation, Level, Param, Query, Rerun, Scope,
-    ScopeId, Source, TextEdited, TextField,
+    Caller, CanExecute, Commands, Context, Fallible, Invocation, Level, Param, Query, Rerun, Scope,
+    ScopeId, TextEdited, TextField,
 };
 use crate::table::{self, ColumnId, FilterOp, Filtered, RowSet, Table, Watch};
 
@@ -259,7 +259,7 @@ pub fn catch_up(commands: &mut Commands, id: DocumentId) {
             && std::mem::take(&mut view.has_stale_filters)
             && view.is_filtered()
         {
-            commands.dispatch(Invocation::of::<Refilter>().at(scope).by(Source::Event));
+            commands.dispatch(Invocation::of::<Refilter>().at(scope).by(Caller::Event));
         }
     }
 }

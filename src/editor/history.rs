@@ -167,7 +167,7 @@ pub(super) fn install(commands: &mut Commands) {
     commands.handle(|cx: &mut Context<View>, to: Jump| jump(cx, |_| to.step)).can_with(
         |view, to| {
             let (done, undone) = counts(view.commands, view);
-            if view.commands.macros.recorded().is_some() {
+            if view.commands.recorded_steps().is_some() {
                 return CanExecute::when(false, "A macro cannot record this; use Undo and Redo");
             }
             CanExecute::when(to.step <= done + undone, "The history has no such step")

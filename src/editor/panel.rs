@@ -20,9 +20,9 @@ pub use {changes::ShowChanges, problems::FileProblems};
 
 use super::panes::{self, FocusGrid};
 use crate::command::standard::Cancel;
-use crate::command::standard::chrome::{Accept, MoveInList, SelectInList};
+use crate::command::standard::{Accept, MoveInList, SelectInList};
 use crate::command::{
-    CanExecute, Command, Commands, Context, Fallible, Scope, ScopeId, Source, Window,
+    Caller, CanExecute, Command, Commands, Context, Fallible, Scope, ScopeId, Window,
 };
 
 /// A highlighted entry, and the stretch from an anchor to it.
@@ -109,7 +109,7 @@ fn is_shown<P: Panel>(commands: &Commands) -> bool {
 
 /// A key goes to the panel first and closes it from there; a click closes one that is on screen.
 fn toggle<P: Panel>(cx: &mut Context<'_, Window>, keep_open: bool) -> Fallible {
-    let clicked = cx.source() == Source::Click && is_shown::<P>(cx.commands);
+    let clicked = cx.caller() == Caller::Click && is_shown::<P>(cx.commands);
     match find::<P>(cx.commands) {
         Some(scope) if !keep_open && (clicked || cx.commands.focused() == scope) => {
             panes::close_pane(cx.commands, scope)
@@ -137,15 +137,15 @@ fn handle<P: Panel>(commands: &mut Commands, keep_open: fn(&P::Show) -> bool) {
     commands
         .handle(move |cx: &mut Context<Window>, show: P::Show| toggle::<P>(cx, keep_open(&show)))
         .checked(|window, _| is_shown::<P>(window.commands));
-    commands.handle(|cx: &mut Context<P>, MoveInList { by, extend }| {
+    commands.handle(|cx: &mut Context<P>, MoveInList { by, extend, .. }| {
         go(cx, |entry| entry.saturating_add_signed(by as isize), extend).map(drop)
     });
-    commands.handle(|cx: &mut Context<P>, SelectInList { entry, extend }| {
+    commands.handle(|cx: &mut Context<P>, SelectInList { entry, extend, .. }| {
         let scope = cx.scope();
         cx.commands.focus(scope);
         go(cx, |_| entry.saturating_sub(1), extend).map(drop)
     });
-    commands.handle(|cx: &mut Context<P>, Accept { entry }| {
+    commands.handle(|cx: &mut Context<P>, Accept { entry, .. }| {
         let chosen =
             go(cx, |highlight| entry.map_or(highlight, |entry| entry.saturating_sub(1)), false)?;
         chosen.map_or(Ok(()), |entry| P::accept(cx, entry))

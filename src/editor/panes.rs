@@ -259,7 +259,7 @@ fn arrange(cx: &mut Context<'_, Window>, Arrange { layout }: Arrange) -> Fallibl
 
 /// Provides a workspace that has only the welcome pane.
 pub(super) fn begin(commands: &mut Commands) {
-    commands.know::<Record>();
+    commands.declare_scope::<Record>();
     let welcome = commands.open(commands.root(), Welcome);
     commands.provide(Workspace::new(welcome));
     commands.focus(welcome);

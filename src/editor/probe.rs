@@ -127,7 +127,7 @@ pub fn is_quitting(commands: &Commands) -> bool {
 
 /// The name of every command's icon.
 pub fn icons(commands: &Commands) -> Vec<&'static str> {
-    commands.declarations().filter_map(|command| command.icon).collect()
+    commands.declarations().filter_map(|command| command.icon_name()).collect()
 }
 
 /// Writes the session to a file.

@@ -10,7 +10,7 @@ use super::view::{Grid, Place, View};
 use super::work::{EDITS, has_cells, in_view, instead, like};
 use crate::command::standard::{Cancel, Copy, Cut, Delete, Paste};
 use crate::command::{
-    CanExecute, Command, Commands, Context, Fallible, Invocation, Query, Scope, Source, Window,
+    Caller, CanExecute, Command, Commands, Context, Fallible, Invocation, Query, Scope, Window,
 };
 use crate::table::schema::Field;
 use crate::table::{RowSet, clipboard};
@@ -114,7 +114,7 @@ fn edit_field(cx: &mut Context<'_, View>, EditField { column }: EditField) -> Fa
     let text = cx.table.cell(place.row, cx.cursor().column)?;
     let other = match Control::of(field_of(cx.commands, cx, cx.cursor().column), &text) {
         Control::Switch(_, next) => set_field(cx, next),
-        Control::Choice if cx.commands.windowed => Invocation::of::<Choose>(),
+        Control::Choice if cx.commands.has_window() => Invocation::of::<Choose>(),
         Control::Choice | Control::Text => return draft::begin(cx, None),
     };
     cx.forward(other)
@@ -132,7 +132,7 @@ fn show(cx: &mut Context<'_, Window>, _: ShowRecord) -> Fallible {
     let record = cx.commands.part::<Record>(cx.target()).map(|(record, _)| record);
     let is_there = cx.commands.nearest::<Record>(cx.commands.focused()).is_some();
     let hides =
-        is_there || (is_shown(cx.commands) && (record.is_none() || cx.source() == Source::Click));
+        is_there || (is_shown(cx.commands) && (record.is_none() || cx.caller() == Caller::Click));
     cx.commands.workspace_mut().shows_record = !hides;
     match record {
         Some(record) if !hides => cx.commands.focus(record),
@@ -164,7 +164,7 @@ fn navigate<C: Command>(commands: &mut Commands, to: Motion) {
 
 fn copy(cx: &mut Context<'_, View>) -> Fallible {
     let text = cx.table.cell(cx.cursor().row, cx.cursor().column)?;
-    cx.forget();
+    cx.record_nothing();
     write(cx.commands, clipboard::format([[text]]));
     Ok(())
 }
@@ -199,7 +199,7 @@ pub(super) fn install(commands: &mut Commands) {
         .can(like::<Record, SetCell>);
     commands
         .handle(move |cx: &mut Context<Record>, paste: Paste| {
-            cx.forget();
+            cx.record_nothing();
             paste
                 .text
                 .or_else(|| cx.commands.clipboard().read())

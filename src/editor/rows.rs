@@ -194,7 +194,7 @@ pub(super) fn install(commands: &mut Commands) {
             edit(cx, Edit::DeleteRows { rows }, move |cx, count| {
                 if follows {
                     cx.go(place);
-                } else if cx.is_attended() {
+                } else if cx.caller().is_person() {
                     report("Deleted", "row")(cx, count);
                 }
             })

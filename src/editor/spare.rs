@@ -13,7 +13,7 @@ pub fn add(commands: &mut Commands, from: ScopeId) {
     let Some((scope, view)) = commands.nearest::<View>(from) else { return };
     let (id, cursor, tab_start) = (view.document, view.cursor(), view.tab_start);
     // A macro would keep the row that is added, and not the taking back.
-    let is_wanted = commands.windowed && commands.macros.recorded().is_none();
+    let is_wanted = commands.has_window() && commands.recorded_steps().is_none();
     if is_wanted && cursor.row + 1 == view.table.row_count() && commands.document(id).path.is_none()
     {
         commands.dispatch(Invocation::of::<Insert>().with("row", cursor.row + 2).at(scope));

@@ -118,9 +118,9 @@ fn check(cx: &mut Context<'_, View>, _: Validate) -> Fallible {
         match first {
             None => cx.commands.notify(Level::Info, "No problems found"),
             Some(_)
-                if cx.is_attended()
+                if cx.caller().is_person()
                     && cx.commands.nearest::<ProblemsPanel>(cx.target()).is_some() => {}
-            Some(_) if cx.is_attended() => return cx.forward(ShowProblems { open: true }),
+            Some(_) if cx.caller().is_person() => return cx.forward(ShowProblems { open: true }),
             Some(first) => {
                 return Err(format!(
                     "{}. The first: {}: {}",
@@ -153,7 +153,7 @@ fn next_problem(cx: &mut Context<'_, View>, _: NextProblem) -> Fallible {
 }
 
 fn use_schema(cx: &mut Context<'_, View>, schema: Option<Schema>) -> Fallible {
-    let (id, opens) = (cx.document, schema.is_some() && cx.is_attended());
+    let (id, opens) = (cx.document, schema.is_some() && cx.caller().is_person());
     cx.commands.document_mut(id).schema = schema.map(Arc::new);
     if opens { cx.forward(ShowProblems { open: true }) } else { Ok(()) }
 }

@@ -1,11 +1,15 @@
 //! How handlers do their work: at once if it is small, else as a job, and one edit at a time.
 
 use super::document::{self, DocumentId};
+use super::file::open::Open;
+use super::file::outside::Reload;
+use super::file::recovery::Recover;
 use super::history::Step;
 use super::view::View;
+use crate::command::standard::{Cut, MACRO_PREFIX};
 use crate::command::{
-    CanExecute, Command, Commands, Context, Declaration, Error, ErrorKind, Fallible, Invocation,
-    JobInfo, Progress, Query, Scope,
+    CanExecute, Command, Commands, Context, Declaration, Error, Fallible, Hold, Invocation,
+    JobInfo, Progress, Query, Rerun, Scope, ScopeId, Window,
 };
 use crate::table::{self, Edit, Table, Unwatched, Watch};
 
@@ -88,7 +92,7 @@ pub fn edit_or(
 pub fn commit(cx: &mut Context<'_, View>, table: Table, then: impl FnOnce(&mut Context<'_, View>)) {
     // In a macro even that is a step, so that a recorded Undo takes back the same one in every
     // file, whichever of the steps find something to do there.
-    let in_macro = cx.commands.macros.is_playing() || cx.commands.macros.recorded().is_some();
+    let in_macro = cx.commands.is_playing_macro() || cx.commands.recorded_steps().is_some();
     if table.same(&cx.table) && !in_macro {
         return then(cx);
     }
@@ -116,19 +120,19 @@ pub fn record<T: Scope>(cx: &mut Context<'_, T>, name: &str, value: impl ToStrin
 
 /// Runs another command in this one's place, so that macros record that one.
 pub fn instead<T: Scope>(cx: &mut Context<'_, T>, other: impl Into<Invocation>) -> Fallible {
-    cx.forget();
+    cx.record_nothing();
     cx.forward(other)
 }
 
 /// A failure that is no fault, and is shown as calmly as a disabled command's reason.
 pub fn refusal(reason: String) -> Error {
-    Error::new(ErrorKind::Disabled, reason)
+    Error::refused(reason)
 }
 
 /// Can-execute for a handler that only runs `C`.
 pub fn like<T: Scope, C: Command>(it: &Query<'_, T>) -> CanExecute {
     // A macro's steps reach `C` as steps, which asking from outside would not show.
-    if it.commands.macros.is_playing() {
+    if it.commands.is_playing_macro() {
         return CanExecute::Enabled;
     }
     match it.commands.status(&Invocation::of::<C>().at(it.target())).reason() {
@@ -183,10 +187,31 @@ pub fn has_cells_or_is_scripted(view: &Query<'_, View>) -> CanExecute {
 
 /// Whether commands come from a script, to which having nothing to do is no failure.
 pub fn is_scripted(commands: &Commands) -> bool {
-    !commands.windowed || commands.macros.is_playing()
+    !commands.has_window() || commands.is_playing_macro()
+}
+
+/// Makes keys wait for a job whose result they are meant for: a changed table, a moved cursor or
+/// a filled clipboard. While a file is read its first rows can be looked through, so only edits wait.
+fn hold_keys(cx: &mut Context<'_, View>, command: &Declaration, _: ScopeId) -> Fallible {
+    let copies = command.id().contains(".copy") || command.id() == Cut::ID;
+    let is_awaited = command.has_tag(EDITS) || command.on_rerun() == Rerun::Restart || copies;
+    if command.id() == Reload::ID {
+        cx.hold_keys(Hold::Vetoed);
+    } else if is_awaited && !command.is_passive() {
+        cx.hold_keys(Hold::All);
+    }
+    Ok(())
 }
 
 pub(super) fn install(commands: &mut Commands) {
+    commands.prepare(hold_keys);
+    commands.prepare(|cx: &mut Context<Window>, command, _| {
+        if command.id().starts_with(MACRO_PREFIX) || [Open::ID, Recover::ID].contains(&command.id())
+        {
+            cx.hold_keys(Hold::Vetoed);
+        }
+        Ok(())
+    });
     commands.veto::<View>(|view, command| {
         (command.has_tag(EDITS) || command.has_tag(READS))
             .then(|| busy(view.commands, view.document))?

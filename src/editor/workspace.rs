@@ -27,8 +27,6 @@ pub struct Workspace {
     pub exported: BTreeSet<DocumentId>,
     /// Set once nothing stands in the way of closing the window.
     pub quitting: bool,
-    /// Paths that are not Unicode, and so cannot pass through an argument unharmed.
-    odd_paths: Vec<PathBuf>,
     last_document: u64,
 }
 
@@ -43,7 +41,6 @@ impl Workspace {
             recovery_folder: None,
             exported: BTreeSet::new(),
             quitting: false,
-            odd_paths: Vec::new(),
             last_document: 0,
         }
     }
@@ -71,17 +68,12 @@ impl Workspace {
         self.recent_files.truncate(MOST_RECENT_FILES);
     }
 
-    /// A path as an argument, which [`Workspace::real_path`] turns back.
     pub fn argument(&mut self, path: &Path) -> String {
-        if path.to_str().is_none() {
-            self.odd_paths.insert(0, path.to_owned());
-        }
-        path.to_string_lossy().into_owned()
+        crate::command::Param::to_text(&path.to_path_buf())
     }
 
     pub fn real_path(&self, given: PathBuf) -> PathBuf {
-        let odd = self.odd_paths.iter().find(|odd| Some(&*odd.to_string_lossy()) == given.to_str());
-        odd.cloned().unwrap_or(given)
+        given
     }
 }
 

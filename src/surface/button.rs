@@ -5,9 +5,10 @@ use egui::{
     Widget, WidgetInfo, vec2,
 };
 
+use super::chrome::Chrome;
 use super::{Theme, paint, theme};
 use crate::command::standard::chrome::{CommandId, Customize};
-use crate::command::{Commands, Declaration, Invocation, Source, Status};
+use crate::command::{Caller, Commands, Declaration, Invocation, Status};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Look {
@@ -37,7 +38,7 @@ pub fn button(ui: &mut Ui, commands: &Commands, invocation: impl Into<Invocation
 impl<'a> Button<'a> {
     /// A button with the command's icon and title.
     pub fn new(commands: &'a Commands, invocation: impl Into<Invocation>) -> Self {
-        let invocation = invocation.into().by(Source::Click);
+        let invocation = invocation.into().by(Caller::Click);
         let icon = commands.declaration(invocation.id()).and_then(|declaration| declaration.icon);
         Self { commands, invocation, label: None, icon, look: Look::Framed, shows_checked: true }
     }
@@ -73,7 +74,7 @@ impl<'a> Button<'a> {
     }
 
     /// Draws a toggle as a plain button, as the one that closes a panel is.
-    pub(crate) fn unchecked(mut self) -> Self {
+    pub fn unchecked(mut self) -> Self {
         self.shows_checked = false;
         self
     }
@@ -96,8 +97,13 @@ impl<'a> Button<'a> {
     }
 
     /// Draws it in a given place, without taking up space.
-    pub(crate) fn show_at(self, ui: &Ui, rect: Rect, id: egui::Id) -> Response {
+    pub fn show_at(self, ui: &Ui, rect: Rect, id: egui::Id) -> Response {
         let response = ui.interact(rect, id, Sense::CLICK);
+        if let Some(chrome) =
+            self.commands.service::<Chrome>().filter(|_| self.invocation.target.is_some())
+        {
+            chrome.note(ui, |drawn| drawn.aimed.push((ui.layer_id(), response.interact_rect)));
+        }
         let (theme, status, label) =
             (theme(ui.ctx()), self.commands.status(&self.invocation), self.text());
         response.widget_info(|| WidgetInfo {
@@ -191,7 +197,7 @@ pub(super) fn tooltip(
 ) {
     let Some(declaration) = commands.declaration(invocation.id()) else { return };
     // An open tooltip would stay on top of a palette that a key has opened.
-    if commands.overlay.is_some() && response.layer_id.order != Order::Foreground {
+    if commands.overlay().is_some() && response.layer_id.order != Order::Foreground {
         return;
     }
     let mut tooltip = Tooltip::for_enabled(response);

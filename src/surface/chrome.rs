@@ -1,37 +1,52 @@
 //! The frame around a program's own drawing, and what the surfaces remember between frames.
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
-use egui::{Align, Id, Layout, Pos2, Rect, ThemePreference, Ui};
+use egui::{Align, Id, Layout, Pos2, Rect, Style, ThemePreference, Ui, ViewportId, ViewportIdMap};
 
-use super::input::{Interceptor, Keyboard};
-use super::menu::Item;
+use super::focus::{self, Drawn};
+use super::input::Keyboard;
+use super::intercept::Interceptor;
+use super::menu::MenuItem;
 use super::status::Toast;
 use super::theme::files::Resolved;
 use super::{
-    Button, button, config, inspector, key_editor, menu, paint, palette, recorder, status, theme,
+    Button, Theme, button, config, inspector, key_editor, menu, paint, palette, recorder, status,
+    theme,
 };
-use crate::command::{Commands, Invocation, Scope, ScopeId};
+use crate::command::standard::chrome::{ChooseTheme, ZoomIn, ZoomOut, ZoomReset};
+use crate::command::{CanExecute, Command, Commands, Context, Invocation, Scope, ScopeId, Window};
 
 /// The surfaces' own state, as a service. What drawing changes is in cells.
 #[derive(Default)]
-pub(crate) struct Chrome {
+pub(super) struct Chrome {
     pub ctx: Option<egui::Context>,
-    keyboard: Keyboard,
+    pub(super) keyboard: Keyboard,
+    keeps_style: bool,
+    /// The program's style that the theme was last made from.
+    followed: Option<Arc<Style>>,
+    /// The viewport that last had a key or a click, in which overlays and toasts are drawn.
+    pub(super) active: Option<ViewportId>,
+    /// The focus that each of the others had.
+    pub(super) parked: ViewportIdMap<ScopeId>,
     pub(super) theme: Resolved,
     pub(super) toasts: Vec<Toast>,
     pub(super) menu_bar: RefCell<Vec<(String, Rect)>>,
-    pub(super) toolbar: RefCell<Vec<Item>>,
+    pub(super) toolbar: RefCell<Vec<MenuItem>>,
     pub(super) toolbar_stale: Cell<bool>,
-    pub(super) overflow: RefCell<Vec<Item>>,
-    /// The text widgets drawn in the last frame that belong to scopes.
-    pub(super) own_fields: RefCell<Vec<Id>>,
+    pub(super) overflow: RefCell<Vec<MenuItem>>,
+    pub(super) drawn: RefCell<ViewportIdMap<Drawn>>,
+    /// Whether egui is moving its focus in this frame, for a key that it was given back.
+    pub(super) is_tabbing: bool,
+    /// The ordinary widget that egui's focus was last moved to so.
+    pub(super) tabbed_to: Option<Id>,
     /// The scope whose text widget has been given egui's focus since it got the keyboard.
     pub(super) served: Cell<Option<ScopeId>>,
     /// The ordinary widget that an overlay took egui's focus from, and the scope focused then.
     pub(super) lender: Option<(Id, ScopeId)>,
-    was_overlaid: bool,
+    pub(super) was_overlaid: bool,
     /// Whether the last thing the user did was with the pointer.
     pub(super) by_pointer: Cell<bool>,
     pub(super) caret: Cell<Option<Pos2>>,
@@ -41,6 +56,15 @@ pub(crate) struct Chrome {
 }
 
 impl Chrome {
+    pub(super) fn is_active(&self, ctx: &egui::Context) -> bool {
+        self.active == Some(ctx.viewport_id())
+    }
+
+    /// Adds to what is known of this viewport, if a frame is drawn in it.
+    pub(super) fn note(&self, ui: &Ui, add: impl FnOnce(&mut Drawn)) {
+        self.drawn.borrow_mut().get_mut(&ui.ctx().viewport_id()).map(add);
+    }
+
     pub(super) fn popup_position(&self) -> Pos2 {
         let Some(ctx) = &self.ctx else { return Pos2::ZERO };
         let pointer = ctx.pointer_latest_pos().filter(|_| self.by_pointer.get());
@@ -48,8 +72,9 @@ impl Chrome {
     }
 }
 
-/// Registers the surfaces' handlers, once.
-pub(crate) fn install(commands: &mut Commands) {
+/// Registers the surfaces' handlers, once, and makes [`Commands::has_window`] true. [`frame`] and
+/// [`configure`](super::configure) do this too; call it if commands run before either.
+pub fn install(commands: &mut Commands) {
     if commands.service::<Chrome>().is_none() {
         commands.provide(Chrome::default());
         commands.windowed = true;
@@ -73,49 +98,61 @@ fn attach(ctx: &egui::Context, commands: &mut Commands) {
         return;
     };
     chrome.ctx = Some(ctx.clone());
-    let clipboard = chrome.keyboard.clipboard(ctx);
+    let (clipboard, keeps_style) = (chrome.keyboard.clipboard(ctx), chrome.keeps_style);
     commands.clipboard.get_or_insert(Box::new(clipboard));
     ctx.add_plugin(Interceptor::default());
     paint::add_icon_font(ctx);
     ctx.options_mut(|options| {
         options.zoom_with_keyboard = false;
-        options.quit_shortcuts.clear();
+        options.quit_shortcuts.retain(|_| keeps_style);
     });
     let ctx = ctx.clone();
     ctx.request_repaint();
-    commands.set_waker(move || ctx.request_repaint());
+    let first = ctx.viewport_id();
+    commands.set_waker(move || ctx.request_repaint_of(first));
 }
 
 /// One frame. It acts on keys, finished jobs and changed files; calls `contents` to draw the
 /// program; draws the palette, the open menu and toasts over it; and runs what was clicked.
+///
+/// Keys that no binding takes reach the widgets in `contents`. A viewport or a frame for which
+/// this is not called keeps all its keys. Call it in several viewports to give each the palette
+/// and the keymap, and a focus of its own.
 pub fn frame<R>(
     ui: &mut Ui,
     commands: &mut Commands,
     contents: impl FnOnce(&mut Ui, &Commands) -> R,
 ) -> R {
+    frame_with(ui, commands, &mut (), |ui, commands, ()| contents(ui, commands))
+}
+
+/// As [`frame`], and lends `state` to the handlers that [want it](Commands::handle_with) and then
+/// to `contents`.
+pub fn frame_with<S: Any, R>(
+    ui: &mut Ui,
+    commands: &mut Commands,
+    state: &mut S,
+    contents: impl FnOnce(&mut Ui, &Commands, &mut S) -> R,
+) -> R {
     let ctx = ui.ctx().clone();
     install(commands);
     attach(&ctx, commands);
     let reload = config::poll(commands);
-    commands.poll();
+    commands.poll_with(state);
     palette::ask(commands);
-    read_keys(&ctx, commands);
+    focus::read_input(&ctx, commands, state);
     apply_theme(ui, commands);
 
-    let result = contents(ui, commands);
-    if commands.service::<Chrome>().is_some_and(|chrome| !chrome.panels_shown.take())
-        && has_tool_panels(commands)
-    {
-        let window = egui::Window::new("Tools").title_bar(false).default_size([620.0, 440.0]);
-        window.show(&ctx, |ui| tool_panels_ui(ui, commands));
+    let result = contents(ui, commands, state);
+    if let Some(chrome) = commands.service::<Chrome>() {
+        if chrome.is_active(&ctx) {
+            draw_over(ui, commands, chrome);
+        }
+        chrome.panels_shown.set(false);
+        chrome.note(ui, |drawn| drawn.finish(&ctx, commands));
     }
-    status::chord_hint(ui, commands);
-    status::toasts(ui, commands);
-    menu::show(ui, commands);
-    palette::show(ui, commands);
-    recorder::show(ui, commands);
 
-    let timer = commands.poll();
+    let timer = commands.poll_with(state);
     palette::ask(commands);
     for wait in
         [timer, reload, commands.expire_chord(), status::expire(commands)].into_iter().flatten()
@@ -125,37 +162,45 @@ pub fn frame<R>(
     result
 }
 
-fn read_keys(ctx: &egui::Context, commands: &mut Commands) {
-    let Some(chrome) = commands.service_mut::<Chrome>() else { return };
-    let own_fields = chrome.own_fields.take();
-    let focused = ctx.memory(|memory| memory.focused());
-    let foreign_text =
-        ctx.text_edit_focused() && focused.is_some_and(|id| !own_fields.contains(&id));
-    chrome.by_pointer.set(false);
-    let mut keyboard = std::mem::take(&mut chrome.keyboard);
-    let before = commands.focused();
-    keyboard.update(ctx, commands, foreign_text);
-    let (scope, overlaid) = (commands.keyboard(), commands.overlay.is_some());
-    let Some(chrome) = commands.service_mut::<Chrome>() else { return };
-    chrome.keyboard = keyboard;
-    chrome.by_pointer.set(true);
-    chrome.served.set(chrome.served.get().filter(|served| *served == scope));
-    if overlaid {
-        chrome.lender = chrome.lender.or(focused.filter(|_| foreign_text).zip(Some(before)));
-    } else if let Some((widget, _)) = chrome.lender.take().filter(|(_, then)| *then == scope) {
-        chrome.served.set(Some(scope));
-        ctx.memory_mut(|memory| memory.request_focus(widget));
-        // egui keeps the focus from what lies under a modal until a frame after that has closed.
-        if chrome.was_overlaid {
-            chrome.lender = Some((widget, scope));
-        }
-        ctx.request_repaint();
+fn draw_over(ui: &Ui, commands: &Commands, chrome: &Chrome) {
+    if !chrome.panels_shown.get() && has_tool_panels(commands) {
+        let window = egui::Window::new("Tools").title_bar(false).default_size([620.0, 440.0]);
+        window.show(ui.ctx(), |ui| tool_panels_ui(ui, commands));
     }
-    chrome.was_overlaid = overlaid;
+    status::chord_hint(ui, commands);
+    chrome.keyboard.held.show(ui);
+    status::toasts(ui, commands);
+    menu::show(ui, commands);
+    palette::show(ui, commands);
+    recorder::show(ui, commands);
+}
+
+/// Makes [`frame`] leave the program's `Style`, zoom and quit key alone. The surfaces then take
+/// their colours and sizes from that style, and there is no theme to choose. Call it at the start.
+pub fn keep_style(commands: &mut Commands) {
+    fn zoom<C: Command>(commands: &mut Commands, change: fn(&egui::Context)) {
+        commands.handle(move |cx: &mut Context<Window>, _: C| {
+            cx.commands.service::<Chrome>().and_then(|chrome| chrome.ctx.as_ref()).map(change);
+            Ok(())
+        });
+    }
+    install(commands);
+    commands.service_mut::<Chrome>().into_iter().for_each(|chrome| chrome.keeps_style = true);
+    commands.handle(|_: &mut Context<Window>, _: ChooseTheme| Ok(())).can(|_| CanExecute::Pass);
+    zoom::<ZoomIn>(commands, egui::gui_zoom::zoom_in);
+    zoom::<ZoomOut>(commands, egui::gui_zoom::zoom_out);
+    zoom::<ZoomReset>(commands, |ctx| ctx.set_zoom_factor(1.0));
 }
 
 fn apply_theme(ui: &mut Ui, commands: &mut Commands) {
     let ctx = ui.ctx().clone();
+    if let Some(chrome) = commands.service_mut::<Chrome>().filter(|chrome| chrome.keeps_style) {
+        let style = ctx.global_style();
+        if chrome.followed.as_ref().is_none_or(|old| !Arc::ptr_eq(old, &style) && *old != style) {
+            theme::set_current(&ctx, Arc::new(Theme::like(&style)));
+        }
+        return chrome.followed = Some(style);
+    }
     let Some(resolved) = config::changed_theme(&ctx, commands) else { return };
     let style = Arc::new(resolved.base.style());
     // A window that is told to be dark or light stops hearing of the desktop's changes.
@@ -240,6 +285,6 @@ pub(super) fn close_panel(commands: &mut Commands, scope: ScopeId) {
     commands.close(scope);
 }
 
-pub(crate) fn close_overlay(commands: &mut Commands) {
-    commands.overlay.into_iter().for_each(|scope| commands.close(scope));
+pub(super) fn close_overlay(commands: &mut Commands) {
+    commands.overlay().into_iter().for_each(|scope| commands.close(scope));
 }

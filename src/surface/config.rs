@@ -8,17 +8,16 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub(super) use handlers::install;
-#[cfg(feature = "app")]
-pub(crate) use handlers::open_in_editor;
+pub use handlers::open_in_editor;
 use settings::{SYSTEM, Settings};
 
 use super::chrome::Chrome;
 use super::theme::files::{Resolved, Themes};
-use super::watch::Watcher;
 use crate::command::file::{Editor, File, change_text, read_text, ron_files};
 use crate::command::keymap::edit::STARTER;
 use crate::command::standard::chrome::ThemeNames;
 use crate::command::{Commands, Fallible, Level, Problem};
+use crate::watch::Watcher;
 
 const KEYMAP: &str = "keymap.ron";
 const SETTINGS: &str = "settings.ron";
@@ -59,7 +58,7 @@ pub fn problems(commands: &Commands) -> &[Problem] {
 
 /// Reloads if something has changed, and returns how soon to be called again.
 pub(super) fn poll(commands: &mut Commands) -> Option<Duration> {
-    let now = commands.runtime.now();
+    let now = commands.now();
     let changed = commands.service_mut::<Config>()?.watcher.as_mut()?.changed(now);
     changed.map(|()| reload(commands)).err().flatten()
 }
@@ -175,14 +174,15 @@ pub(super) fn change_keymap(
     Ok(())
 }
 
+/// The problems of a keymap, macro, theme or settings file, which its fields tell apart. Nothing
+/// is put in force. `folder` is the user's, as for [`configure`]: its themes can be named.
+pub fn check_file(commands: &Commands, path: &Path, folder: &Path) -> Vec<Problem> {
+    commands.check_file_or(path, |text| check(commands, path, text, folder))
+}
+
 /// The problems of a theme or settings file, or `None` if the text looks like neither. Other
 /// themes in `folder` can be extended.
-pub(crate) fn check(
-    commands: &Commands,
-    path: &Path,
-    text: &str,
-    folder: &Path,
-) -> Option<Vec<Problem>> {
+fn check(commands: &Commands, path: &Path, text: &str, folder: &Path) -> Option<Vec<Problem>> {
     let name = path.to_string_lossy();
     let file = File::new(&name, text);
     let fields: Vec<String> = file.any_root()?.all.into_iter().map(|(field, _)| field).collect();

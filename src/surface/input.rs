@@ -1,75 +1,27 @@
-//! Taking keys from egui before it acts on them, and handing them to the keymap in order.
+//! Handing keys to the keymap in order, and to egui's widgets those that it has no use for.
 
+mod held;
+
+use std::any::Any;
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::rc::Rc;
-use std::time::Duration;
 
-use egui::{
-    Event, FocusDirection, ImeEvent, Key, Modifiers, MouseWheelUnit, PointerButton, RawInput,
-};
+use egui::{Event, ImeEvent, Key, Modifiers, MouseWheelUnit, PointerButton};
+
+use held::Held;
 
 use super::chrome::Chrome;
+use super::intercept::{Taken, return_keys};
 use super::recorder;
 use crate::command::keymap::keys::{ALT, CMD, CTRL, Keystroke, PRIMARY, Press, SHIFT, TYPING};
-use crate::command::standard::Paste;
-use crate::command::{Clipboard, Commands, Invocation, Level, Rerun, ScopeId, Source};
+use crate::command::standard::{Accept, Paste};
+use crate::command::{Caller, Clipboard, Commands, Invocation, Level, ScopeId};
 
-/// Keys typed ahead are meant for the result of a job that has just begun, and wait this long for it.
-const TYPE_AHEAD: Duration = Duration::from_secs(1);
-/// Escape may be meant for the job itself, and waits only this long.
-const ESCAPE_AHEAD: Duration = Duration::from_millis(80);
 /// How many frames an answer from the clipboard can take. An empty clipboard gives none.
 const PASTE_FRAMES: u8 = 3;
 /// How far a touchpad scrolls for one turn of a wheel.
 const POINTS_PER_NOTCH: f32 = 40.0;
-
-/// Sits ahead of egui, which would move its own focus on Tab, arrows and Escape.
-#[derive(Default)]
-pub(super) struct Interceptor {
-    taken: Vec<Event>,
-    /// Events that wait for the next frame, as they follow one that egui has to act on first.
-    later: Vec<Event>,
-}
-
-impl egui::Plugin for Interceptor {
-    fn debug_name(&self) -> &'static str {
-        "rowcall keys"
-    }
-
-    fn input_hook(&mut self, _: &egui::Context, input: &mut RawInput) {
-        let mut events =
-            std::mem::take(&mut self.later).into_iter().chain(std::mem::take(&mut input.events));
-        let mut egui_acts = false;
-        for event in events.by_ref() {
-            let ours = matches!(
-                event,
-                Event::Key { pressed: true, .. }
-                    | Event::Text(_)
-                    | Event::Copy
-                    | Event::Cut
-                    | Event::Paste(_)
-            );
-            let begins = ours || matches!(event, Event::PointerButton { pressed: true, .. });
-            let composes = matches!(event, Event::Ime(_));
-            if (egui_acts && begins)
-                || (composes && self.taken.iter().any(|e| !matches!(e, Event::Ime(_))))
-            {
-                self.later.push(event);
-                break;
-            }
-            egui_acts |= composes || matches!(event, Event::PointerButton { .. });
-            if ours || composes || matches!(event, Event::Key { .. } | Event::WindowFocused(false))
-            {
-                self.taken.push(event.clone());
-            }
-            if !ours {
-                input.events.push(event);
-            }
-        }
-        self.later.extend(events);
-    }
-}
 
 #[derive(Default)]
 struct PasteState {
@@ -100,14 +52,41 @@ impl Clipboard for EguiClipboard {
     }
 }
 
+/// What the program's ordinary widgets make of the keyboard in this frame.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Widgets {
+    /// The one that has egui's focus.
+    pub focused: Option<egui::Id>,
+    /// Whether that one keeps the keys that type and edit.
+    pub types: bool,
+    /// Whether a modal or a popup that is no scope has every key.
+    pub blocks: bool,
+}
+
+/// A press, with what the window system sent for it.
+struct Stroke {
+    press: Press,
+    events: Vec<Event>,
+}
+
+/// An Enter that a text widget in a dialog is given first. If its caret stays, it had no use for it.
+struct Entered {
+    widget: egui::Id,
+    caret: Option<egui::text::CCursorRange>,
+}
+
 /// Keyboard events that have not been acted on yet, and what earlier ones left behind.
 #[derive(Default)]
 pub(super) struct Keyboard {
     queue: VecDeque<Event>,
-    held: Option<Key>,
+    pub held: Held,
+    down: Option<Key>,
     composing: bool,
-    /// Since when keys have been waiting for a job.
-    waiting_since: Option<Duration>,
+    /// Whether the next key has to see what egui makes of the last one.
+    paused: bool,
+    /// Whether a Tab or an arrow has been returned to egui, to move its focus with.
+    pub has_tabbed: bool,
+    entered: Option<Entered>,
     wheel: f32,
     paste: Rc<RefCell<PasteState>>,
 }
@@ -130,44 +109,77 @@ impl Keyboard {
         EguiClipboard { ctx: ctx.clone(), state: self.paste.clone() }
     }
 
-    /// Acts on this frame's keys. `foreign_text` says that a text widget which is no scope has them.
-    pub fn update(&mut self, ctx: &egui::Context, commands: &mut Commands, foreign_text: bool) {
-        let taken = ctx.with_plugin(|plugin: &mut Interceptor| {
-            (std::mem::take(&mut plugin.taken), plugin.later.len())
-        });
-        let (taken, later) = taken.unwrap_or_default();
-        self.queue.extend(taken);
+    /// Forgets the keys of a viewport that has been left, or that has had no frame for a while.
+    pub fn reset(&mut self, commands: &mut Commands) {
+        self.queue.clear();
+        (self.down, self.composing, self.entered) = (None, false, None);
+        self.held.discard(commands, "The keyboard went elsewhere");
+        commands.abandon_chord();
+    }
+
+    /// Acts on this frame's keys.
+    pub fn update(
+        &mut self,
+        ctx: &egui::Context,
+        commands: &mut Commands,
+        state: &mut dyn Any,
+        (taken, widgets): (Taken, Widgets),
+    ) {
+        self.queue.extend(taken.events);
+        self.paused = taken.is_returning;
+        self.held.begin_frame();
         self.receive_paste(commands);
-        while !self.must_wait(commands) {
-            let Some(event) = self.queue.pop_front() else { break };
-            self.act(ctx, commands, event, foreign_text);
-            commands.poll();
+        let overlay = commands.overlay();
+        self.finish_entering(ctx, commands);
+        loop {
+            commands.poll_with(state);
             super::palette::ask(commands);
+            self.held.review(commands);
+            // The widgets of a dialog that has just come or gone are known only once it is drawn.
+            self.paused |= commands.overlay() != overlay && commands.in_own_overlay();
+            if self.must_wait(commands) {
+                break;
+            }
+            let widgets = if commands.overlay() == overlay {
+                widgets
+            } else {
+                Widgets { blocks: false, ..widgets }
+            };
+            if let Some(stroke) = self.held.next(commands) {
+                self.act(ctx, commands, stroke, widgets);
+                continue;
+            }
+            let Some(event) = self.queue.pop_front() else { break };
+            let is_free = widgets.blocks || widgets.types;
+            let stroke = self.read(ctx, commands, event, widgets.types);
+            let stroke = stroke
+                .and_then(|it| if is_free { Some(it) } else { self.held.offer(commands, it) });
+            stroke.into_iter().for_each(|stroke| self.act(ctx, commands, stroke, widgets));
         }
-        self.pointer(ctx, commands);
-        if later > 0 || !self.queue.is_empty() || self.paste.borrow().frames_left > 0 {
+        self.pointer(ctx, commands, widgets);
+        if taken.has_more || self.must_wait(commands) || !self.queue.is_empty() {
             ctx.request_repaint();
         }
     }
 
-    fn must_wait(&mut self, commands: &Commands) -> bool {
-        let now = commands.runtime.now();
-        let is_escape =
-            |event: &Event| matches!(event, Event::Key { key: Key::Escape, pressed: true, .. });
-        let next =
-            self.queue.iter().find(|event| !matches!(event, Event::Key { pressed: false, .. }));
-        let patience = if next.is_some_and(is_escape) { ESCAPE_AHEAD } else { TYPE_AHEAD };
-        let is_awaited = |id: &str| {
-            commands.declaration(id).is_some_and(|it| !matches!(it.rerun, Rerun::Debounce(_)))
-        };
-        let young =
-            commands.jobs().any(|job| now < job.started + TYPE_AHEAD && is_awaited(&job.command));
-        // Each step of a macro is a new job, and Escape has to get through all the same.
-        self.waiting_since = young.then(|| self.waiting_since.unwrap_or(now));
+    fn must_wait(&self, commands: &Commands) -> bool {
         let lent = commands.service::<Chrome>().is_some_and(|chrome| chrome.lender.is_some());
-        self.paste.borrow().frames_left > 0
-            || (lent && commands.overlay.is_none())
-            || self.waiting_since.is_some_and(|since| now < since + patience)
+        self.paused || self.paste.borrow().frames_left > 0 || (lent && commands.overlay().is_none())
+    }
+
+    fn finish_entering(&mut self, ctx: &egui::Context, commands: &mut Commands) {
+        let Some(entered) = self.entered.take() else { return };
+        let state = egui::TextEdit::load_state(ctx, entered.widget);
+        let caret = state.and_then(|state| state.cursor.char_range());
+        let accept = Invocation::of::<Accept>().at(commands.keyboard()).by(Caller::Key);
+        if self.paused {
+            self.entered = Some(Entered { caret, ..entered });
+        } else if caret == entered.caret
+            && commands.in_own_overlay()
+            && commands.status(&accept).handler().is_some()
+        {
+            commands.dispatch(accept);
+        }
     }
 
     fn receive_paste(&mut self, commands: &mut Commands) {
@@ -178,7 +190,7 @@ impl Keyboard {
             (_, Some(index)) => {
                 if let Some(Event::Paste(text)) = self.queue.remove(index) {
                     let target = commands.paste_target.filter(|id| commands.is_open(*id));
-                    let paste = Invocation::of::<Paste>().with("text", text).by(Source::Key);
+                    let paste = Invocation::of::<Paste>().with("text", text).by(Caller::Key);
                     commands.dispatch(paste.at(target.unwrap_or(commands.keyboard())));
                 }
             }
@@ -187,21 +199,28 @@ impl Keyboard {
         }
     }
 
-    fn act(
+    /// The press that an event begins, if it begins one.
+    fn read(
         &mut self,
         ctx: &egui::Context,
-        commands: &mut Commands,
+        commands: &Commands,
         event: Event,
         foreign_text: bool,
-    ) {
+    ) -> Option<Stroke> {
         let mut originals = vec![event.clone()];
         let typed = |text: &str| Press::reported(0, "", None, Some(text));
         let press = match event {
-            Event::WindowFocused(_) => return (self.held, self.composing) = (None, false),
-            Event::Key { pressed: false, key, physical_key, .. } => {
-                return self.held = self.held.filter(|held| *held != physical_key.unwrap_or(key));
+            Event::WindowFocused(_) => {
+                (self.down, self.composing) = (None, false);
+                return None;
             }
-            Event::Key { .. } if self.composing => return,
+            Event::Key { pressed: false, key, physical_key, .. } => {
+                self.down.take_if(|down| *down == physical_key.unwrap_or(key));
+                // egui may have been given the press after it saw the release.
+                ctx.input_mut(|input| input.keys_down.remove(&key));
+                return None;
+            }
+            Event::Key { .. } if self.composing => return None,
             Event::Key { key, physical_key, modifiers, repeat, .. } => {
                 // Some systems follow a shortcut with its letter as text; it belongs to this press.
                 let text = match self.queue.front() {
@@ -218,17 +237,14 @@ impl Keyboard {
                     physical,
                     text.as_deref(),
                 );
-                let again = self.held.replace(physical_key.unwrap_or(key))
+                let again = self.down.replace(physical_key.unwrap_or(key))
                     == Some(physical_key.unwrap_or(key));
                 Press { repeat: repeat || again, ..press }
             }
             Event::Text(text) => typed(&text),
             Event::Copy => Keystroke::new(PRIMARY, "c").into(),
             Event::Cut => Keystroke::new(PRIMARY, "x").into(),
-            Event::Paste(text) => {
-                self.paste.borrow_mut().at_hand = Some(text);
-                Keystroke::new(PRIMARY, "v").into()
-            }
+            Event::Paste(_) => Keystroke::new(PRIMARY, "v").into(),
             Event::Ime(event) => {
                 self.composing =
                     matches!(&event, ImeEvent::Preedit { text, .. } if !text.is_empty());
@@ -243,31 +259,70 @@ impl Keyboard {
                         originals.clear();
                         Press { text: Some(text), ..Press::default() }
                     }
-                    _ => return,
+                    _ => return None,
                 }
             }
-            _ => return,
+            _ => return None,
         };
         // A modifier alone is a key event too, and must not break a chord.
-        let nameless = press.strokes.is_empty() && press.text.is_none();
-        let foreign = foreign_text && commands.overlay.is_none();
-        let widgets_own = foreign
-            && commands.keymap.pending.is_empty()
-            && press.strokes.iter().any(belongs_to_widgets);
-        let taken = !nameless
-            && !widgets_own
-            && (recorder::capture(commands, &press) || commands.key_press(press, foreign));
-        self.paste.borrow_mut().at_hand = None;
-        if !taken
-            && commands.overlay.is_none()
-            && (foreign || commands.text_field(commands.focused()).is_none())
+        if press.strokes.is_empty() && press.text.is_none() {
+            give_back(ctx, originals, false);
+            return None;
+        }
+        Some(Stroke { press, events: originals })
+    }
+
+    fn act(
+        &mut self,
+        ctx: &egui::Context,
+        commands: &mut Commands,
+        stroke: Stroke,
+        widgets: Widgets,
+    ) {
+        let Stroke { press, events } = stroke;
+        let in_dialog = commands.in_own_overlay();
+        let has_widgets = in_dialog || commands.overlay().is_none();
+        let widgets = if has_widgets { widgets } else { Widgets::default() };
+        let is = |keys: &[&str]| {
+            press.strokes.iter().any(|it| it.modifiers & !SHIFT == 0 && keys.contains(&&*it.key))
+        };
+        let (enters, escapes, tabs) = (is(&["enter"]), is(&["escape"]), is(&["tab"]));
+        let points = is(&["up", "down", "left", "right"]) && !widgets.types;
+        let is_kept = match widgets.focused {
+            None => false,
+            Some(_) if in_dialog && escapes => false,
+            Some(_) if widgets.types => press.strokes.iter().any(belongs_to_widgets),
+            Some(_) => in_dialog && is(&["enter", "space"]),
+        };
+        if !(widgets.blocks || (is_kept && commands.keymap.pending.is_empty())) {
+            if let Some(Event::Paste(text)) = events.first() {
+                self.paste.borrow_mut().at_hand = Some(text.clone());
+            }
+            let is_taken =
+                recorder::capture(commands, &press) || commands.key_press(press, widgets.types);
+            self.paste.borrow_mut().at_hand = None;
+            if is_taken || !has_widgets {
+                return;
+            }
+        }
+        let text_widget = widgets.focused.filter(|_| widgets.types);
+        let entered = text_widget.filter(|_| enters && in_dialog && !widgets.blocks);
+        self.entered = entered.map(|widget| Entered { widget, caret: None });
+        if tabs || entered.is_some() || (widgets.focused.is_some() && (points || escapes)) {
+            return_keys(ctx, events);
+            (self.paused, self.has_tabbed) = (true, tabs || points);
+        } else if widgets.blocks
+            || widgets.types
+            || commands.text_field(commands.keyboard()).is_none()
         {
-            give_back(ctx, originals, foreign);
+            give_back(ctx, events, widgets.types);
+            // It may close the modal, and then the next key is a command again.
+            self.paused = widgets.blocks && (enters || escapes);
         }
     }
 
     /// The gestures that belong to no widget: the wheel and the side buttons.
-    fn pointer(&mut self, ctx: &egui::Context, commands: &mut Commands) {
+    fn pointer(&mut self, ctx: &egui::Context, commands: &mut Commands, widgets: Widgets) {
         for event in ctx.input(|input| input.events.clone()) {
             let (modifiers, name) = match event {
                 Event::PointerButton { pressed: true, button, modifiers, .. } => {
@@ -301,8 +356,10 @@ impl Keyboard {
                 _ => continue,
             };
             let gesture = Keystroke::new(modifier_bits(modifiers), name);
-            if let Some(bound) = commands.bound_to_gesture(gesture, commands.keyboard()) {
-                commands.dispatch(bound.by(Source::Click));
+            if let Some(bound) =
+                commands.bound_to_gesture(gesture, commands.keyboard()).filter(|_| !widgets.blocks)
+            {
+                commands.dispatch(bound.by(Caller::Click));
             }
         }
     }
@@ -338,12 +395,6 @@ fn give_back(ctx: &egui::Context, events: Vec<Event>, in_text: bool) {
                 Key::V => ctx.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
                 _ => {}
             }
-            ctx.memory_mut(|memory| match key {
-                Key::Tab if modifiers.shift_only() => memory.move_focus(FocusDirection::Previous),
-                Key::Tab if modifiers.is_none() => memory.move_focus(FocusDirection::Next),
-                Key::Escape if in_text => memory.stop_text_input(),
-                _ => {}
-            });
         }
         ctx.input_mut(|input| input.events.push(event));
     }
@@ -351,12 +402,7 @@ fn give_back(ctx: &egui::Context, events: Vec<Event>, in_text: bool) {
 
 /// Says where the keyboard acts in a scope with no text field: popups open there, and an input
 /// method composes there if typing is bound.
-pub(crate) fn invite_composition(
-    ctx: &egui::Context,
-    commands: &Commands,
-    scope: ScopeId,
-    rect: egui::Rect,
-) {
+pub fn set_caret(ctx: &egui::Context, commands: &Commands, scope: ScopeId, rect: egui::Rect) {
     if commands.keyboard() != scope {
         return;
     }

@@ -19,6 +19,7 @@ pub(super) fn open_scope(commands: &Commands) -> Option<ScopeId> {
 }
 
 pub(super) fn install(commands: &mut Commands) {
+    commands.take_reserved::<Inspector>();
     commands
         .handle(|cx: &mut Context<Window>, _: ShowInspector| {
             // It never takes the focus, since the focus is what it is there to watch.

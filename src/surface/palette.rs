@@ -17,7 +17,7 @@ use crate::command::standard::chrome::{
 };
 use crate::command::standard::{Cancel, OpenPalette};
 use crate::command::{
-    CanExecute, Commands, Context, Fallible, Hit, Invocation, Kind, Scope, ScopeId, Source,
+    Caller, CanExecute, Commands, Context, Fallible, Hit, Invocation, Kind, Param, Scope, ScopeId,
     TextEdited, TextField, Window,
 };
 
@@ -94,7 +94,7 @@ fn open(commands: &mut Commands, query: &str) -> ScopeId {
 pub(super) fn ask(commands: &mut Commands) {
     let Some(invocation) = commands.take_question() else { return };
     // Closing a prompt would withdraw the question, which is by now the new one.
-    if commands.overlay.is_some_and(|scope| commands.state::<Palette>(scope).is_some()) {
+    if commands.overlay().is_some_and(|scope| commands.state::<Palette>(scope).is_some()) {
         close_overlay(commands);
     }
     let (params, scope) = (commands.missing_params(&invocation), open(commands, ""));
@@ -105,7 +105,7 @@ pub(super) fn ask(commands: &mut Commands) {
 pub(super) fn ask_all(commands: &mut Commands, invocation: Invocation, pin: bool) {
     let (params, scope) = (all_params(commands, invocation.id()), open(commands, ""));
     let finish = if pin { Finish::Pin } else { Finish::Run };
-    prompt::begin(commands, scope, Prompting::new(invocation.by(Source::Palette), params, finish));
+    prompt::begin(commands, scope, Prompting::new(invocation.by(Caller::Palette), params, finish));
 }
 
 fn all_params(commands: &Commands, id: &str) -> Vec<String> {
@@ -120,7 +120,7 @@ fn all_params(commands: &Commands, id: &str) -> Vec<String> {
 /// Takes the highlighted command: runs it, or asks for its arguments.
 fn choose(palette: &mut Context<'_, Palette>, with_options: bool) {
     let Some(id) = palette.highlighted(palette.commands) else { return };
-    let invocation = Invocation::new(&id).by(Source::Palette);
+    let invocation = Invocation::new(&id).by(Caller::Palette);
     let params = match palette.commands.status(&invocation).is_enabled() {
         true if with_options => all_params(palette.commands, &id),
         true => palette.commands.missing_params(&invocation),
@@ -162,16 +162,17 @@ fn browse(palette: &mut Context<'_, Palette>, _: Browse) -> Fallible {
     let request = PathRequest {
         title: declaration.title().to_owned(),
         save: *param.kind() == Kind::SavePath,
-        start: Some(palette.field.get()).filter(|text| !text.is_empty()).map(PathBuf::from),
+        start: PathBuf::parse(&palette.field.get(), &palette.commands.route_from(palette.scope()))
+            .ok(),
     };
-    let opened = palette.commands.runtime.now();
+    let opened = palette.commands.now();
     palette.spawn(
         "Waiting for the file dialog",
         move |_| Ok(dialog(&request)),
         move |palette, path| {
             match path {
-                Some(path) => prompt::answer(palette, Some(path.to_string_lossy().into_owned())),
-                None if palette.commands.runtime.now() - opened < TOO_QUICK => {
+                Some(path) => prompt::answer(palette, Some(path.to_text())),
+                None if palette.commands.now() - opened < TOO_QUICK => {
                     palette.prompting.iter_mut().for_each(|prompting| prompting.no_dialog = true);
                 }
                 None => prompt::cancel(palette),
@@ -186,6 +187,7 @@ pub(super) fn install(commands: &mut Commands) {
         open(cx.commands, &palette.query.unwrap_or_default());
         Ok(())
     }
+    commands.take_reserved::<Palette>();
     commands.handle_text::<Palette>();
     commands.handle(open_palette::<Window>);
     commands.handle(open_palette::<Palette>);

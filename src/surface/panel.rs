@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use egui::{PointerButton, Response, Sense, Stroke, StrokeKind, Style, Ui, UiBuilder};
+use egui::{
+    Frame, Id, Modal, PointerButton, Response, Sense, Stroke, StrokeKind, Style, Ui, UiBuilder,
+};
 
 use super::chrome::Chrome;
 use super::input::modifier_bits;
@@ -13,8 +15,9 @@ use crate::command::standard::Focus;
 use crate::command::standard::chrome::ContextMenu;
 use crate::command::{Commands, Invocation, ScopeId};
 
-/// Runs `draw` with the theme that `scope` has through its own overrides and those above it.
-pub(crate) fn themed<R>(
+/// Runs `draw` with the theme that `scope` has through its own overrides and those above it, and
+/// with the egui style of that theme. It is for what [`scope`] cannot hold, such as a popup.
+pub fn themed<R>(
     ctx: &egui::Context,
     commands: &Commands,
     scope: ScopeId,
@@ -38,7 +41,8 @@ pub(crate) fn themed<R>(
 }
 
 /// Draws a scope's panel in the space available. It gets the theme's overrides for the scope,
-/// takes the focus when its background is clicked, and is marked while it has it. A right-click
+/// takes the focus when anything in it is clicked (but for a [`Button`](super::Button) that names
+/// its own target), and is marked while it has it. A right-click
 /// opens the [context menu](crate::command::Declaration::context) that has the scope's name.
 pub fn scope<R>(
     ui: &mut Ui,
@@ -55,6 +59,10 @@ pub fn scope<R>(
         background.widget_info(|| {
             egui::WidgetInfo::labeled(egui::Role::Pane, true, commands.scope_name(scope))
         });
+        if let Some(chrome) = commands.service::<Chrome>() {
+            let seen = rect.intersect(ui.clip_rect());
+            chrome.note(ui, |drawn| drawn.scopes.push((scope, ui.layer_id(), seen)));
+        }
         let mut inner =
             ui.new_child(UiBuilder::new().id_salt(scope).max_rect(rect).style(style.clone()));
         inner.shrink_clip_rect(rect);
@@ -84,6 +92,44 @@ pub fn scope<R>(
         }
         result
     })
+}
+
+/// Draws an [overlay](Commands::open_overlay) as a modal dialog. Ordinary widgets work in it: Tab
+/// moves among them, Enter accepts unless a button or a text of several lines has egui's focus,
+/// and Escape cancels. It draws nothing once the scope has closed.
+pub fn dialog<R>(
+    ui: &Ui,
+    commands: &Commands,
+    scope: ScopeId,
+    contents: impl FnOnce(&mut Ui) -> R,
+) -> Option<R> {
+    commands.is_open(scope).then(|| {
+        themed(ui.ctx(), commands, scope, |theme, style| {
+            let frame = Frame::popup(style).inner_margin(theme.spacing * 3.0);
+            let modal = Modal::new(Id::unique(("rowcall dialog", scope)));
+            let shown = modal.backdrop_color(theme.backdrop).frame(frame).show(ui.ctx(), |ui| {
+                ui.set_style(style.clone());
+                contents(ui)
+            });
+            shown.inner
+        })
+    })
+}
+
+/// Sends an invocation as one move of the drag that `response` is part of, so that the whole drag
+/// is one step of a macro and can be one to undo; see [`Invocation::in_gesture`]. Call it when a
+/// slider has changed or a handle has moved. A change made with a key stands alone.
+pub fn send_drag(response: &Response, commands: &Commands, invocation: impl Into<Invocation>) {
+    let is_pointed = response.is_pointer_button_down_on()
+        || response.dragged()
+        || response.drag_stopped()
+        || response.clicked_by(PointerButton::Primary);
+    let mut invocation = invocation.into();
+    if is_pointed {
+        let gesture = response.id.with(super::intercept::presses(&response.ctx));
+        invocation = invocation.in_gesture(gesture.value());
+    }
+    commands.send(invocation);
 }
 
 /// Runs what the keymap binds to the click, double-click, middle click or right click that

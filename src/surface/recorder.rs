@@ -97,6 +97,7 @@ fn accept(recorder: &mut Context<'_, Recorder>, _: Accept) -> Fallible {
 }
 
 pub(super) fn install(commands: &mut Commands) {
+    commands.take_reserved::<Recorder>();
     commands
         .handle(accept)
         .can(|recorder| CanExecute::when(!recorder.keys.0.is_empty(), "Press a key first"));
@@ -106,7 +107,7 @@ pub(super) fn install(commands: &mut Commands) {
     });
     commands.handle(|cx: &mut Context<Window>, record: RecordKey| {
         let Some(id) = record.command else {
-            let prompt = Invocation::of::<RecordKey>().by(crate::command::Source::Palette);
+            let prompt = Invocation::of::<RecordKey>().by(crate::command::Caller::Palette);
             super::palette::ask_all(cx.commands, prompt, false);
             return Ok(());
         };

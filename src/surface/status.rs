@@ -30,7 +30,7 @@ pub(super) struct Toast {
 pub(super) fn install(commands: &mut Commands) {
     commands.subscribe(commands.root(), |cx: &mut Context<Window>, notice: &Notice| {
         let seconds = if notice.level == Level::Info { 4 } else { 12 };
-        let until = cx.commands.runtime.now() + Duration::from_secs(seconds);
+        let until = cx.commands.now() + Duration::from_secs(seconds);
         if let Some(Chrome { toasts, .. }) = cx.commands.service_mut() {
             let text: String = notice.text.chars().take(600).collect();
             toasts.retain(|toast| toast.text != text);
@@ -68,7 +68,7 @@ fn has_toasts(commands: &Commands) -> bool {
 
 /// Drops the toasts whose time is up, and returns how soon the next one's is.
 pub(super) fn expire(commands: &mut Commands) -> Option<Duration> {
-    let now = commands.runtime.now();
+    let now = commands.now();
     let toasts = &mut commands.service_mut::<Chrome>()?.toasts;
     let next = toasts.iter().map(|toast| toast.until.saturating_sub(now)).min();
     toasts.retain(|toast| toast.until > now);
@@ -120,7 +120,8 @@ pub fn job_status(ui: &mut Ui, commands: &Commands) {
     });
 }
 
-pub(crate) fn job_ui(ui: &mut Ui, commands: &Commands, job: &JobInfo) {
+/// One job's label, its progress and a button to cancel it, for a list of jobs.
+pub fn job_ui(ui: &mut Ui, commands: &Commands, job: &JobInfo) {
     let theme = theme(ui.ctx());
     ui.ctx().request_repaint_after(PROGRESS_REFRESH);
     ui.label(&job.label);
@@ -130,7 +131,7 @@ pub(crate) fn job_ui(ui: &mut Ui, commands: &Commands, job: &JobInfo) {
         value,
         ..WidgetInfo::labeled(Role::ProgressIndicator, true, &job.label)
     });
-    let swing = (commands.runtime.now().as_secs_f32() * 2.5).sin() * 0.35 + 0.35;
+    let swing = (commands.now().as_secs_f32() * 2.5).sin() * 0.35 + 0.35;
     let (from, to) = job.fraction().map_or((swing, swing + 0.3), |done| (0.0, done));
     let filled = Rect::from_x_y_ranges(
         track.left() + track.width() * from..=track.left() + track.width() * to,
@@ -149,7 +150,7 @@ pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
     if typed == 0 {
         return;
     }
-    let left = (commands.keymap.pending_since + CHORD_PAUSE).saturating_sub(commands.runtime.now());
+    let left = (commands.keymap.pending_since + CHORD_PAUSE).saturating_sub(commands.now());
     if !left.is_zero() {
         return ui.ctx().request_repaint_after(left);
     }

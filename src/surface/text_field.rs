@@ -18,7 +18,8 @@ pub fn text_field(ui: &mut Ui, commands: &Commands, scope: ScopeId, label: &str)
     text_field_with(ui, commands, scope, label, |edit| edit.hint_text(label.to_owned()))
 }
 
-pub(crate) fn text_field_with(
+/// As [`text_field`], with no hint, and with `adjust` to change the widget's look.
+pub fn text_field_with(
     ui: &mut Ui,
     commands: &Commands,
     scope: ScopeId,
@@ -88,7 +89,11 @@ pub(crate) fn text_field_with(
 /// ordinary text widget that is clicked afterwards may take it.
 fn share_focus(ui: &Ui, commands: &Commands, scope: ScopeId, id: Id) -> bool {
     let Some(chrome) = commands.service::<Chrome>() else { return false };
-    chrome.own_fields.borrow_mut().push(id);
+    chrome.note(ui, |drawn| drawn.fields.push((id, scope, ui.layer_id())));
+    // While Tab moves egui's focus, the keyboard's scope follows that.
+    if chrome.is_tabbing {
+        return ui.memory(|memory| memory.has_focus(id));
+    }
     if commands.keyboard() != scope {
         ui.memory_mut(|memory| memory.surrender_focus(id));
         return false;

@@ -111,23 +111,57 @@ pub(super) fn set_current(ctx: &egui::Context, theme: Arc<Theme>) {
 }
 
 impl Theme {
-    pub(crate) fn font(&self) -> FontId {
+    /// The font of text.
+    pub fn font(&self) -> FontId {
         FontId::proportional(self.font_size)
     }
 
-    pub(crate) fn small_font(&self) -> FontId {
+    /// The font of captions and keys.
+    pub fn small_font(&self) -> FontId {
         FontId::proportional(self.small_font_size)
     }
 
-    pub(crate) fn line(&self) -> Stroke {
+    /// The stroke of outlines and dividers.
+    pub fn line(&self) -> Stroke {
         Stroke::new(1.0, self.border)
     }
 
-    pub(crate) fn level_color(&self, level: crate::command::Level) -> Color32 {
+    /// The colour that marks a notice or a problem.
+    pub fn level_color(&self, level: crate::command::Level) -> Color32 {
         match level {
             crate::command::Level::Info => self.accent,
             crate::command::Level::Warning => self.warning,
             crate::command::Level::Error => self.error,
+        }
+    }
+
+    /// The theme that looks like a program's own style.
+    pub(super) fn like(style: &Style) -> Self {
+        let (visuals, size) = (&style.visuals, |text: TextStyle| text.resolve(style).size);
+        let name = if visuals.dark_mode { "dark" } else { "light" };
+        Self {
+            background: visuals.panel_fill,
+            panel: visuals.panel_fill,
+            stripe: visuals.faint_bg_color,
+            header: visuals.widgets.inactive.weak_bg_fill,
+            raised: visuals.window_fill,
+            field: visuals.text_edit_bg_color(),
+            border: visuals.window_stroke.color,
+            text: visuals.widgets.inactive.text_color(),
+            muted: visuals.text_color(),
+            disabled: visuals.weak_text_color(),
+            accent: visuals.selection.stroke.color,
+            on_accent: visuals.panel_fill,
+            hover: visuals.widgets.hovered.weak_bg_fill,
+            selection: visuals.selection.bg_fill,
+            error: visuals.error_fg_color,
+            warning: visuals.warn_fg_color,
+            rounding: visuals.widgets.inactive.corner_radius.average(),
+            row_height: style.spacing.interact_size.y.max(size(TextStyle::Body) + 8.0),
+            font_size: size(TextStyle::Body),
+            small_font_size: size(TextStyle::Small).max(size(TextStyle::Body) * 0.85),
+            heading_font_size: size(TextStyle::Heading),
+            ..files::Themes::built_in().resolve(name).base
         }
     }
 

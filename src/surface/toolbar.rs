@@ -3,29 +3,34 @@
 use egui::{Rect, Ui, pos2, vec2};
 
 use super::chrome::Chrome;
-use super::menu::{self, Item};
+use super::menu::{self, MenuItem};
 use super::{Button, button, theme};
 use crate::command::standard::chrome::Overflow;
 use crate::command::{Area, Commands, Invocation, ScopeId, macros};
 
 /// The window's buttons, then the pinned ones, then those of the scopes on the route from the
 /// root down, so that a change of focus moves nothing that stays.
-pub(super) fn items(commands: &Commands) -> Vec<Item> {
+pub(super) fn items(commands: &Commands) -> Vec<MenuItem> {
     let mut names: Vec<&str> =
         commands.route(commands.focused()).map(|id| commands.scope_name(id)).collect();
     names.reverse();
-    let mut items: Vec<Item> = Vec::new();
+    let mut items: Vec<MenuItem> = Vec::new();
     for (depth, name) in names.into_iter().enumerate() {
         let mut own = menu::declared(commands, Area::Toolbar, name);
         own.retain(|item| !commands.keymap.unpinned.iter().any(|id| id == item.invocation.id()));
         if depth == 0 {
             let pins = commands.keymap.pins.iter().cloned();
-            own.extend(pins.map(|pin| Item::new(button::title(commands, &pin), pin, 256)));
+            own.extend(pins.map(|pin| MenuItem {
+                group: 256,
+                ..MenuItem::new(button::title(commands, &pin), pin)
+            }));
         }
         own.retain(|item| {
             !items.iter().any(|other| other.invocation.same_action(&item.invocation))
         });
-        items.extend(own.into_iter().map(|item| Item { group: depth * 512 + item.group, ..item }));
+        items.extend(
+            own.into_iter().map(|item| MenuItem { group: depth * 512 + item.group, ..item }),
+        );
     }
     items
 }

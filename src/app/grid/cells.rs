@@ -4,9 +4,9 @@ use egui::{Color32, Painter, Rect, Shape, Stroke, StrokeKind, Ui, vec2};
 
 use super::{Scene, Scroll};
 use crate::app::bidi;
+use crate::drawing;
 use crate::editor::find::FindBar;
 use crate::editor::view::Span;
-use crate::surface::paint;
 use crate::table::schema::Problems;
 use crate::table::{Changes, Pattern, Row, RowSet};
 
@@ -102,7 +102,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
             let row = match row {
                 Ok(row) => row,
                 Err(error) => {
-                    paint::text(
+                    drawing::text(
                         &painter,
                         band.shrink(theme.spacing),
                         &error.to_string(),
@@ -122,7 +122,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
                 let (text, _) =
                     row.preview(column, (cell.width() / theme.font_size * 5.0) as usize);
                 if !text.is_empty() {
-                    let draw = if *is_numeric { paint::text_right } else { paint::text };
+                    let draw = if *is_numeric { drawing::text_right } else { drawing::text };
                     draw(
                         &painter,
                         cell.shrink2(vec2(theme.spacing + 1.0, 0.0)),
@@ -165,7 +165,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
         } else {
             theme.muted
         };
-        paint::text_right(
+        drawing::text_right(
             &painter,
             rect.shrink2(vec2(theme.spacing, 0.0)),
             &(position + 1).to_string(),

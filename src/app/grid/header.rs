@@ -5,9 +5,10 @@ use egui::{CursorIcon, Painter, Rect, Response, Role, Sense, Stroke, Ui, WidgetI
 use super::pointer::{pressed_at, select};
 use super::{Scene, Scroll};
 use crate::app::document::column_label;
+use crate::command::standard::ContextMenu;
 use crate::command::standard::SelectAll;
-use crate::command::standard::chrome::ContextMenu;
 use crate::command::{Command, Invocation};
+use crate::drawing;
 use crate::editor::columns::{Fit, MoveColumn, Rename, Resize, WIDTHS};
 use crate::editor::params::by_number;
 use crate::editor::rows::Sort;
@@ -122,7 +123,7 @@ fn paint_name(
         );
         room.max.x -= theme.small_font_size + 2.0;
     }
-    let draw = if is_numeric { paint::text_right } else { paint::text };
+    let draw = if is_numeric { drawing::text_right } else { drawing::text };
     let is_named = view.table.has_header() && !name.trim().is_empty();
     draw(
         painter,
@@ -199,7 +200,7 @@ fn chevron(ui: &Ui, scene: &Scene<'_>, response: &Response) {
         if is_over { theme.text } else { theme.muted },
     );
     if is_over && response.clicked() {
-        scene.send(ContextMenu { menu: Some("header".to_owned()) });
+        scene.send(crate::invocation!(ContextMenu { menu: Some("header".to_owned()) }));
     }
 }
 

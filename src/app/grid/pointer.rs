@@ -5,6 +5,7 @@ use egui::{PointerButton, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos
 use super::{Scene, Scroll};
 use crate::command::standard::Focus;
 use crate::command::{Invocation, Param};
+use crate::drawing;
 use crate::editor::cursor::Select;
 use crate::editor::params::by_number;
 use crate::editor::rows::DeleteRows;
@@ -83,7 +84,7 @@ pub(super) fn body(ui: &Ui, scene: &Scene<'_>) {
     selecting(ui, scene, &response, Span::Cells, "grid");
     let hovered = response
         .hover_pos()
-        .filter(|point| scene.at.is_on_cell(*point) && scene.commands.overlay.is_none());
+        .filter(|point| scene.at.is_on_cell(*point) && scene.commands.overlay().is_none());
     let notes = hovered.map(|point| {
         notes(scene, scene.view.nth(scene.at.row_at(point.y), scene.at.column_at(point.x)))
     });
@@ -105,7 +106,7 @@ fn notes(scene: &Scene<'_>, Place { row, column }: Place) -> Vec<String> {
         notes.push(if old.is_empty() {
             "Was empty".to_owned()
         } else {
-            format!("Was: {}", surface::paint::glimpse(&old))
+            format!("Was: {}", drawing::glimpse(&old))
         });
     }
     notes

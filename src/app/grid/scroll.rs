@@ -7,8 +7,9 @@ use egui::{Rangef, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use super::Scene;
 use super::geometry::Geometry;
 use super::measure::{self, Measured};
+use crate::drawing;
 use crate::editor::view::{Span, View};
-use crate::surface::{Theme, paint};
+use crate::surface::Theme;
 use crate::table::{ColumnId, Table};
 
 const BAR: f32 = 12.0;
@@ -87,7 +88,7 @@ impl Scroll {
         let (whole, row_height, edges) =
             (ui.available_rect_before_wrap(), theme.row_height, self.edges(ui, view, theme));
         let digits = "0".repeat(view.table.row_count().max(10).ilog10() as usize + 1);
-        let gutter = paint::text_width(ui.painter(), &digits, theme.small_font())
+        let gutter = drawing::text_width(ui.painter(), &digits, theme.small_font())
             + row_height
             + theme.spacing;
         let corner = whole.min + vec2(gutter.ceil(), row_height + 4.0);

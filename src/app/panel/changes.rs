@@ -3,6 +3,7 @@
 use egui::{Color32, Rect, Ui, vec2};
 
 use super::{Click, Side, two_lines};
+use crate::drawing;
 use crate::editor::panel::ChangesPanel;
 use crate::editor::params::Column;
 use crate::editor::view::View;
@@ -70,7 +71,7 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ChangesPan
         ui.painter().rect_filled(rect, 3.0, fill);
         let (text, ink) =
             if text.is_empty() { ("(empty)", theme.muted) } else { (text, theme.text) };
-        paint::text(ui.painter(), rect.shrink2(vec2(4.0, 0.0)), text, theme.font(), ink);
+        drawing::text(ui.painter(), rect.shrink2(vec2(4.0, 0.0)), text, theme.font(), ink);
     };
     let label = |index: usize| {
         let (what, old, new) = describe(&review.changes[index], table);
@@ -110,11 +111,11 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ChangesPan
                 (Some(old), None) => value(ui, lower, old, theme.invalid),
                 (None, Some(new)) => value(ui, lower, new, theme.added),
                 (None, None) => {
-                    paint::text(ui.painter(), rect, &what, theme.font(), theme.text);
+                    drawing::text(ui.painter(), rect, &what, theme.font(), theme.text);
                     return;
                 }
             }
-            paint::text(ui.painter(), upper, &what, theme.small_font(), theme.muted);
+            drawing::text(ui.painter(), upper, &what, theme.small_font(), theme.muted);
         },
     );
 }

@@ -5,13 +5,14 @@ use egui::{Id, Rect, Ui, vec2};
 use super::{Click, Side};
 use crate::app::document::column_label;
 use crate::command::Invocation;
+use crate::drawing;
 use crate::editor::columns::{Hide, Show};
 use crate::editor::panel::ColumnsPanel;
 use crate::editor::params::by_number;
 use crate::editor::record::field_of;
 use crate::editor::view::View;
 use crate::editor::wording::counted;
-use crate::surface::{Button, paint};
+use crate::surface::Button;
 
 pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ColumnsPanel) {
     let (theme, table) = (side.theme, &view.table);
@@ -42,9 +43,10 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &ColumnsPan
             let kind = field_of(side.commands, view, column)
                 .map(|field| format!("{}   ", field.kind.name()));
             let note = format!("{}{}", kind.unwrap_or_default(), by_number(column));
-            let end = paint::text_right(ui.painter(), rect, &note, theme.small_font(), theme.muted);
+            let end =
+                drawing::text_right(ui.painter(), rect, &note, theme.small_font(), theme.muted);
             let room = rect.with_min_x(place.right() + 4.0).with_max_x(end - theme.spacing);
-            paint::text(
+            drawing::text(
                 ui.painter(),
                 room,
                 &name(column),

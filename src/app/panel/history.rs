@@ -4,11 +4,12 @@ use egui::{Id, Rect, Ui, vec2};
 
 use super::{Click, Side, two_lines};
 use crate::command::{Declaration, Invocation, ParamSpec};
+use crate::drawing;
 use crate::editor::history::Jump;
 use crate::editor::panel::HistoryPanel;
 use crate::editor::view::View;
 use crate::editor::wording::counted;
-use crate::surface::{Button, paint};
+use crate::surface::Button;
 
 /// A step's arguments, but for those that have their default value.
 fn arguments(side: &Side<'_>, step: &Invocation) -> String {
@@ -16,7 +17,7 @@ fn arguments(side: &Side<'_>, step: &Invocation) -> String {
     let usual = params.iter().filter(|param| param.default() == step.arg(param.name()));
     let usual: Vec<&str> = usual.map(ParamSpec::name).collect();
     let told = step.args().filter(|(name, _)| !usual.contains(name));
-    let told = told.map(|(name, value)| format!("{name}: {}", paint::glimpse(value)));
+    let told = told.map(|(name, value)| format!("{name}: {}", drawing::glimpse(value)));
     told.collect::<Vec<_>>().join("   ")
 }
 
@@ -51,7 +52,7 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &HistoryPan
             let (upper, lower) = two_lines(room);
             let is_saved = step(index).is_some_and(|step| step.table.same(&document.saved));
             let text = format!("{}{}", title(index), if is_saved { " (saved)" } else { "" });
-            paint::text(
+            drawing::text(
                 ui.painter(),
                 upper,
                 &text,
@@ -60,7 +61,7 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &HistoryPan
             );
             let detail =
                 step(index).map_or(document.name.clone(), |step| arguments(side, &step.invocation));
-            paint::text(ui.painter(), lower, &detail, theme.small_font(), theme.muted);
+            drawing::text(ui.painter(), lower, &detail, theme.small_font(), theme.muted);
         },
     );
 }

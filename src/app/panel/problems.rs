@@ -6,12 +6,12 @@ use egui::Ui;
 
 use super::{Click, Side, two_lines};
 use crate::command::Level;
+use crate::drawing;
 use crate::editor::document::file_name;
 use crate::editor::panel::ProblemsPanel;
 use crate::editor::params::Column;
 use crate::editor::validation::place_of;
 use crate::editor::wording::{counted, grouped};
-use crate::surface::paint;
 
 pub(super) fn show(ui: &mut Ui, side: &Side<'_>, panel: &ProblemsPanel) {
     let (theme, view) = (side.theme, side.commands.view(side.scope));
@@ -65,7 +65,7 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, panel: &ProblemsPanel) {
         let (level, place, message) = entry(index);
         let (upper, lower) =
             two_lines(side.icon(ui, rect, "triangle-alert", theme.level_color(level)));
-        paint::text(ui.painter(), upper, &place, theme.font(), theme.text);
-        paint::text(ui.painter(), lower, message, theme.small_font(), theme.muted);
+        drawing::text(ui.painter(), upper, &place, theme.font(), theme.text);
+        drawing::text(ui.painter(), lower, message, theme.small_font(), theme.muted);
     });
 }

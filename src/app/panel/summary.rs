@@ -3,11 +3,11 @@
 use egui::{Frame, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
 use super::{Click, Side};
+use crate::drawing;
 use crate::editor::panel::SummaryPanel;
 use crate::editor::params::Column;
 use crate::editor::view::View;
 use crate::editor::wording::grouped;
-use crate::surface::paint;
 use crate::table::summary::Summary;
 
 fn figures(summary: &Summary) -> Vec<(&'static str, String)> {
@@ -45,8 +45,8 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &SummaryPan
             );
             response
                 .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{name}: {value}")));
-            let end = paint::text(ui.painter(), rect, name, theme.font(), theme.muted);
-            paint::text_right(
+            let end = drawing::text(ui.painter(), rect, name, theme.font(), theme.muted);
+            drawing::text_right(
                 ui.painter(),
                 rect.with_min_x(end + theme.spacing * 2.0),
                 &value,
@@ -70,14 +70,14 @@ pub(super) fn show(ui: &mut Ui, side: &Side<'_>, view: &View, panel: &SummaryPan
                 &summary.bars[index],
                 rect.shrink2(vec2(0.0, 3.0)).split_top_bottom_at_y(rect.bottom() - 8.0),
             );
-            let end = paint::text_right(
+            let end = drawing::text_right(
                 ui.painter(),
                 line,
                 &grouped(bar.count),
                 theme.small_font(),
                 theme.muted,
             );
-            paint::text(
+            drawing::text(
                 ui.painter(),
                 line.with_max_x(end - theme.spacing),
                 &bar.label,

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use super::keys::{ALT, CMD, CTRL, Keys, Keystroke, Press, SHIFT, TYPING};
 use super::resolve::Passed;
-use crate::command::invocation::Source;
+use crate::command::Caller;
 use crate::command::text::Motion;
 use crate::command::trace::Traced;
-use crate::command::{Commands, Level, ScopeId, TextField};
+use crate::command::{Commands, Invocation, Level, ScopeId, TextField};
 
 /// How long a text field holds back a typed key that may begin a chord.
 const TYPING_PATIENCE: Duration = Duration::from_secs(1);
@@ -45,7 +45,7 @@ pub(super) fn keeps(field: &TextField, press: &Press) -> bool {
     press.text.is_some() || press.strokes.iter().any(|s| editing(s, field.is_multiline()).is_some())
 }
 
-fn describe(presses: &[Press]) -> String {
+pub(crate) fn describe(presses: &[Press]) -> String {
     let name = |press: &Press| {
         press.strokes.first().map(Keystroke::to_string).or_else(|| press.text.clone())
     };
@@ -90,16 +90,16 @@ impl Commands {
                 traced.result = "waits for the next key of a chord".to_owned();
                 self.trace.add(traced);
                 self.keymap.pending = presses;
-                self.keymap.pending_since = self.runtime.now();
+                self.keymap.pending_since = self.now();
                 true
             }
             Some(binding) => {
                 let wanted =
                     !press.repeat || self.declaration(binding.run.id()).is_some_and(|d| d.repeats);
                 if wanted {
-                    traced.result = format!("runs {}", binding.run);
+                    traced.result = format!("runs {:#}", binding.run);
                     self.trace.add(traced);
-                    self.dispatch(binding.run.at(target).by(Source::Key));
+                    self.dispatch(binding.run.at(target).by(Caller::Key));
                     self.announce_text();
                 }
                 true
@@ -131,17 +131,37 @@ impl Commands {
         }
     }
 
+    /// What these presses would run, if they are the whole of a binding or type as a command.
+    pub(crate) fn meaning(&self, presses: &[Press]) -> Option<Invocation> {
+        let (target, first) = (self.keyboard(), presses.first()?);
+        let field = self.text_field(target);
+        match self.winner(presses, target, field.is_some_and(|field| keeps(field, first))) {
+            Some(binding) => (binding.keys.0.len() == presses.len()).then(|| binding.run.clone()),
+            None if presses.len() > 1 || field.is_some() => None,
+            None => {
+                let typing = self.bound_to_gesture(Keystroke::new(0, TYPING), target)?;
+                Some(typing.with("text", first.text.as_ref()?))
+            }
+        }
+        .map(|invocation| invocation.at(target).by(Caller::Key))
+    }
+
     /// Types a held-back key once no chord has followed it in time. It returns how soon to be
     /// called again.
     pub(crate) fn expire_chord(&mut self) -> Option<Duration> {
         let pending = &self.keymap.pending;
         let typing = !pending.is_empty() && pending.iter().all(|press| press.text.is_some());
         self.text_field(self.keyboard()).filter(|_| typing)?;
-        let left = (self.keymap.pending_since + TYPING_PATIENCE).saturating_sub(self.runtime.now());
+        let left = (self.keymap.pending_since + TYPING_PATIENCE).saturating_sub(self.now());
         if left.is_zero() {
             self.abandon_chord();
         }
         Some(left)
+    }
+
+    /// Drops the rest of the word that is being typed, as its beginning has been.
+    pub(crate) fn refuse_typing(&mut self) {
+        self.keymap.typing_refused = Some(self.now());
     }
 
     /// Ends the chord being typed, as a click elsewhere does.
@@ -160,11 +180,11 @@ impl Commands {
         let Some(bound) = self.bound_to_gesture(Keystroke::new(0, TYPING), target) else {
             return false;
         };
-        let now = self.runtime.now();
+        let now = self.now();
         let is_refused =
             self.keymap.typing_refused.is_some_and(|then| now < then + TYPING_PATIENCE)
                 || matches!(
-                    self.dispatch(bound.with("text", text).by(Source::Key)).outcome(),
+                    self.dispatch(bound.with("text", text).by(Caller::Key)).outcome(),
                     Some(Err(_))
                 );
         self.keymap.typing_refused = is_refused.then_some(now);

@@ -123,12 +123,12 @@ fn trigger(commands: &Commands, fields: &Fields<'_>) -> Option<(Keys, Option<Str
         },
         (None, Some(node)) => {
             let event = node.text()?;
-            if commands.event_names.contains(&event.as_str()) {
+            if commands.events.contains_key(event.as_str()) {
                 return Some((Keys::default(), Some(event)));
             }
             node.error(format!(
                 "unknown event `{event}`{}",
-                did_you_mean(&event, &commands.event_names)
+                did_you_mean(&event, commands.events.keys())
             ))
         }
         (Some(_), Some(node)) => node.name_error("on", "give `keys` or `on`, not both"),
@@ -155,13 +155,18 @@ fn binding(
     node: Node<'_>,
 ) -> Option<(Keys, Option<String>, Invocation, When)> {
     let fields = node.fields().filter(|f| f.expect_only(&["keys", "on", "run", "args", "when"]))?;
-    let parts = (
-        trigger(commands, &fields),
-        fields.invocation(commands, |_| false),
-        when(commands, &fields),
-    );
+    let trigger = trigger(commands, &fields);
+    let event = trigger.as_ref().and_then(|(_, event)| commands.events.get(event.as_deref()?));
+    let payload = event.copied().unwrap_or_default();
+    let later = |value: &str| !payload.is_empty() && value.contains("${");
+    let parts = (trigger, fields.invocation(commands, later), when(commands, &fields));
     let ((keys, event), run, when) = (parts.0?, parts.1?, parts.2?);
     let declaration = commands.declaration(run.id())?;
+    let values = run.args().map(|(_, value)| value).filter(|value| later(value));
+    let passed = values.flat_map(|it| it.split("${").skip(1)).filter_map(|it| it.split_once('}'));
+    if let Some(name) = passed.map(|(name, _)| name).find(|name| !payload.contains(name)) {
+        return node.error(format!("the event has no `{name}`{}", did_you_mean(name, payload)));
+    }
     if keys.0.iter().any(|stroke| stroke.key == TYPING) && declaration.find_param("text").is_none()
     {
         return node.error(format!("`{TYPING}` needs a command with a `text` parameter"));

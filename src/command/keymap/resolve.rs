@@ -45,6 +45,13 @@ impl Commands {
         self.working_keys(invocation).map(Keys::to_string)
     }
 
+    /// Every key that the keymap binds to a command, whether or not it would work now, with the
+    /// invocation that it runs.
+    pub fn bindings(&self, id: &str) -> impl Iterator<Item = (String, &Invocation)> + use<'_> {
+        let of_keys = self.keymap.of_command(id).filter(|(_, binding)| binding.event.is_none());
+        of_keys.map(|(_, binding)| (binding.keys.to_string(), &binding.run))
+    }
+
     pub(crate) fn working_keys(&self, invocation: &Invocation) -> Option<&Keys> {
         let target = invocation.target.unwrap_or(self.focused());
         let bound = self.keymap.of_command(invocation.id()).filter(|(_, binding)| {
@@ -109,8 +116,14 @@ impl Commands {
         }
         let handler = self.status(&binding.run.clone().at(target)).handler();
         // From a palette, a menu or a dialog, only a binding that names it reaches the window.
-        let confined = self.overlay == Some(target) && !binding.when.names(self.scope_name(target));
-        if handler.is_none_or(|handler| confined && handler != target) {
+        let is_beyond = |handler: ScopeId| {
+            self.fence().filter(|fence| self.is_inside(target, *fence)).is_some_and(|fence| {
+                let named =
+                    [target, fence].iter().any(|id| binding.when.names(self.scope_name(*id)));
+                !named && !self.is_inside(handler, fence)
+            })
+        };
+        if handler.is_none_or(is_beyond) {
             return Err(Passed::NoHandler);
         }
         let depth = binding.depth(self.route(target).map(|id| self.scope_name(id)), has_text);

@@ -95,23 +95,10 @@ impl Macro {
 
     /// A step with the values of the macro's parameters in place. Values are not searched again.
     pub fn fill(&self, step: &Invocation, values: &Invocation) -> Invocation {
-        let value = |name: &str| {
+        step.filled(|name| {
             let param = self.params.iter().find(|param| param.name() == name)?;
-            values.arg(name).or(param.default())
-        };
-        let fill = |text: &str| {
-            let mut parts = text.split("${");
-            let mut filled = parts.next().unwrap_or_default().to_owned();
-            for part in parts {
-                match part.split_once('}').and_then(|(name, rest)| Some([value(name)?, rest])) {
-                    Some(pieces) => filled.extend(pieces),
-                    None => filled.extend(["${", part]),
-                }
-            }
-            filled
-        };
-        step.args()
-            .fold(Invocation::new(step.id()), |filled, (name, text)| filled.with(name, fill(text)))
+            values.arg(name).or(param.default()).map(str::to_owned)
+        })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Macro, unknown_param};
-use crate::command::invocation::Source;
+use crate::command::Caller;
 use crate::command::{Context, Error, ErrorKind, Event, Fallible, Invocation, Window};
 
 /// A macro is about to play. Note the state here, to make its steps one undo step or to take them
@@ -27,7 +27,8 @@ pub struct MacroEnded {
     pub title: String,
     /// Whether every step succeeded. If not, restore the state from before it.
     pub succeeded: bool,
-    pub(crate) invocation: Invocation,
+    /// What played it.
+    pub invocation: Invocation,
 }
 
 impl Event for MacroEnded {
@@ -89,14 +90,14 @@ impl Player {
             step.id(),
             self.recorded.file
         );
-        let ticket = cx.start_part(self.recorded.fill(step, &self.values).by(Source::Macro));
+        let ticket = cx.start_part(self.recorded.fill(step, &self.values).by(Caller::Macro));
         let label = format!("Playing {}", self.title);
         cx.after(ticket, label, Some((self.done, self.total)), move |cx, outcome| match outcome {
             Ok(()) => {
                 self.done += 1;
                 self.advance(cx)
             }
-            Err(error) => self.end(cx, Err(Error::new(error.kind(), format!("{place}: {error}")))),
+            Err(error) => self.end(cx, Err(error.at_place(&place))),
         });
         Ok(())
     }

@@ -89,7 +89,8 @@ name_param!(
 
 crate::command! {
     /// Moves the highlight in a list, a menu or a dialog.
-    pub(crate) struct MoveInList("list.move", "Move in List").hidden().passive().windowed().repeats() {
+    #[non_exhaustive]
+    pub struct MoveInList("list.move", "Move in List").hidden().passive().windowed().repeats() {
         /// How many entries down; negative for up.
         by: i64,
         /// Whether to select on the way, where several can be selected.
@@ -97,7 +98,8 @@ crate::command! {
     }
 
     /// Puts the highlight on one entry of a list.
-    pub(crate) struct SelectInList("list.select", "Select in List").hidden().windowed() {
+    #[non_exhaustive]
+    pub struct SelectInList("list.select", "Select in List").hidden().windowed() {
         /// The entry's number, from 1.
         entry: usize,
         /// Whether to select all up to it, where several can be selected.
@@ -105,7 +107,8 @@ crate::command! {
     }
 
     /// Acts on the highlighted entry.
-    pub(crate) struct Accept("list.accept", "Accept").icon("check").hidden().passive().windowed() {
+    #[non_exhaustive]
+    pub struct Accept("list.accept", "Accept").icon("check").hidden().passive().windowed() {
         /// The entry's number, from 1, in place of the highlighted one.
         entry: Option<usize>,
     }
@@ -133,10 +136,18 @@ crate::command! {
         menu: Option<String>,
     }
 
-    /// Goes to a neighbouring menu of the menu bar.
+    /// Goes into or out of a submenu, or else to a neighbouring menu of the menu bar.
     pub(crate) struct SwitchMenu("menu.switch", "Switch Menu").hidden().passive().windowed().repeats() {
         /// How many menus to the right; negative for left.
         by: i64,
+    }
+
+    /// Highlights an item of the open menu or of a submenu, and shows the submenu that it has.
+    pub(crate) struct PointInMenu("menu.point", "Point in Menu").hidden().passive().windowed() {
+        /// How many submenus deep the item is.
+        depth: usize,
+        /// The item's number, from 1.
+        entry: usize,
     }
 
     /// Highlights the next menu item that starts with some letters.
@@ -146,7 +157,8 @@ crate::command! {
     }
 
     /// Opens the focused panel's context menu.
-    pub(crate) struct ContextMenu("menu.context", "Context Menu").hidden().passive().windowed() {
+    #[non_exhaustive]
+    pub struct ContextMenu("menu.context", "Context Menu").hidden().passive().windowed() {
         /// Which context menu; the one named as the focused scope by default.
         menu: Option<String>,
     }
@@ -162,7 +174,8 @@ crate::command! {
     }
 
     /// Adds a button to the main toolbar.
-    pub(crate) struct Pin("toolbar.pin", "Pin to Toolbar").icon("pin").windowed().forwards_args() {
+    pub(crate) struct Pin("toolbar.pin", "Pin to Toolbar").icon("pin").alias("add to quick access")
+        .windowed().forwards_args() {
         /// The command. Further arguments are the button's.
         command: CommandId,
         /// Whether to prompt for the button's arguments first.
@@ -176,20 +189,27 @@ crate::command! {
     }
 
     /// Closes the messages in the corner.
-    pub(crate) struct Dismiss("toasts.dismiss", "Dismiss Messages").icon("x").passive().windowed() {}
+    pub(crate) struct Dismiss("toasts.dismiss", "Dismiss Messages").icon("x").alias("clear notifications")
+        .passive().windowed() {}
 
     /// Makes everything larger.
-    pub(crate) struct ZoomIn("view.zoom_in", "Zoom In").icon("zoom-in").menu("View", 8).passive().windowed().repeats() {}
+    pub(crate) struct ZoomIn("view.zoom_in", "Zoom In").icon("zoom-in").menu("View", 8)
+        .alias("increase font size, bigger larger text magnify")
+        .passive().windowed().repeats() {}
 
     /// Makes everything smaller.
-    pub(crate) struct ZoomOut("view.zoom_out", "Zoom Out").icon("zoom-out").menu("View", 8).passive().windowed().repeats() {}
+    pub(crate) struct ZoomOut("view.zoom_out", "Zoom Out").icon("zoom-out").menu("View", 8)
+        .alias("decrease font size, smaller text shrink")
+        .passive().windowed().repeats() {}
 
     /// Goes back to the normal size.
-    pub(crate) struct ZoomReset("view.zoom_reset", "Reset Zoom").menu("View", 8).passive().windowed() {}
+    pub(crate) struct ZoomReset("view.zoom_reset", "Reset Zoom").menu("View", 8)
+        .alias("default font size, actual size 100%")
+        .passive().windowed() {}
 
     /// Changes the colours, showing each theme as it is highlighted.
     pub(crate) struct ChooseTheme("theme.choose", "Choose Theme")
-        .icon("palette").menu("Settings", 0).alias("dark light colours appearance")
+        .icon("palette").menu("Settings", 0).alias("dark mode, light mode, color theme scheme, colours appearance night high contrast")
         .preview("theme.preview").passive().windowed() {
         /// The theme, or `system` to follow the desktop.
         name: ThemeName,
@@ -203,22 +223,28 @@ crate::command! {
 
     /// Chooses the built-in keymap that your own keys add to.
     pub(crate) struct ChooseKeymap("keymap.choose", "Choose Keymap")
-        .menu("Settings", 1).alias("vim emacs").windowed() {
+        .menu("Settings", 1).alias("vim emacs, keybindings preset").windowed() {
         /// The keymap.
         name: KeymapName,
     }
 
     /// Opens your keymap file in a text editor, creating a commented starter if there is none.
     pub(crate) struct OpenKeymapFile("keymap.open_file", "Open Keymap File")
-        .icon("file-code").menu("Settings", 1).panel("keys", 2).windowed() {}
+        .icon("file-code").alias("keybindings json").menu("Settings", 1).panel("keys", 2).windowed() {}
+
+    /// Opens your settings file in a text editor, creating it if there is none.
+    pub(crate) struct OpenSettingsFile("settings.open_file", "Open Settings File")
+        .icon("settings").menu("Settings", 0).alias("settings, open settings").windowed() {}
 
     /// Shows or hides the key editor: every command with its keys.
-    pub(crate) struct ShowKeys("keys.show", "Key Editor")
-        .icon("keyboard").menu("Settings", 1).alias("keyboard shortcuts bindings").windowed() {}
+    #[non_exhaustive]
+    pub struct ShowKeys("keys.show", "Key Editor")
+        .icon("keyboard").menu("Settings", 1).alias("keyboard shortcuts bindings, keybindings hotkeys, customize keyboard").windowed() {}
 
     /// Records a new key for a command, in place of the one it has.
     pub(crate) struct RecordKey("keys.record", "Change Key")
-        .icon("pencil").panel("keys", 0).alias("remap rebind").windowed().forwards_args() {
+        .icon("pencil").panel("keys", 0).alias("remap rebind, assign shortcut")
+        .windowed().forwards_args() {
         /// The command; in the key editor, the highlighted one. Further arguments are the command's.
         command: Option<CommandId>,
     }
@@ -237,7 +263,7 @@ crate::command! {
 
     /// Shows or hides the route inspector, which tells why a key did what it did.
     pub(crate) struct ShowInspector("inspector.show", "Route Inspector")
-        .icon("route").menu("Settings", 2).alias("why did my key do nothing").windowed() {}
+        .icon("route").menu("Settings", 2).alias("why did my key do nothing, troubleshoot shortcuts").windowed() {}
 }
 
 pub(super) fn declare(commands: &mut Commands) {
@@ -248,7 +274,7 @@ pub(super) fn declare(commands: &mut Commands) {
         ("keys", true),
         ("inspector", false),
     ] {
-        commands.know_kind(name, &["window"]).takes_text = takes_text;
+        commands.reserve(name, takes_text);
     }
     macro_rules! declare {
         ($($command:ty),+) => { $(commands.declare::<$command>();)+ };
@@ -265,5 +291,6 @@ pub(super) fn declare(commands: &mut Commands) {
     );
     declare!(OpenMenu, SwitchMenu, ContextMenu, Overflow, Customize, Pin, Unpin, Dismiss);
     declare!(ZoomIn, ZoomOut, ZoomReset, ChooseTheme, PreviewTheme, ShowKeys, ChooseKeymap);
+    declare!(PointInMenu, OpenSettingsFile);
     declare!(OpenKeymapFile, RecordKey, AddKey, RemoveKey, ResetKeys, FindKey, ShowInspector);
 }

@@ -71,6 +71,11 @@ impl TextField {
         (now.anchor, now.caret) = (0, now.text.len());
     }
 
+    /// Reads the text without copying it. `reader` must not change the field.
+    pub fn with_text<R>(&self, reader: impl FnOnce(&str) -> R) -> R {
+        self.read(|text, _, _| reader(text))
+    }
+
     pub(crate) fn is_multiline(&self) -> bool {
         self.multiline
     }
@@ -99,8 +104,8 @@ impl TextField {
         now.caret = now.text.floor_char_boundary(caret);
     }
 
-    /// Replaces the selection.
-    pub(crate) fn insert(&self, text: &str) {
+    /// Replaces the selection as typing does, so that Undo takes it back.
+    pub fn insert(&self, text: &str) {
         if self.multiline {
             self.replace(self.selection(), text);
         } else {

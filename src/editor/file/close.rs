@@ -23,6 +23,7 @@ crate::command! {
 
     /// Closes the window.
     pub struct Quit("app.quit", "Quit").icon("power").menu("File", 5).windowed()
+        .urgent()
         .alias("close window") {
         /// What becomes of unsaved changes.
         unsaved: Unsaved = Unsaved::Ask,
@@ -37,7 +38,7 @@ fn settle(
     unsaved: Unsaved,
     target: ScopeId,
 ) -> Fallible<bool> {
-    let again = cx.invocation().at(target).by(cx.source());
+    let again = cx.invocation().at(target).by(cx.caller());
     if let Some(id) = doomed.iter().find(|id| is_saving(cx.commands, **id)) {
         cx.commands.document_mut(*id).after_save = Some(again);
         return Ok(false);
@@ -58,7 +59,7 @@ fn settle(
                 cx.forward(again)
             })?;
         }
-        Unsaved::Ask if cx.commands.windowed => {
+        Unsaved::Ask if cx.commands.has_window() => {
             let choice = |label, unsaved: Unsaved| {
                 Choice::new(label, again.clone().with("unsaved", unsaved.to_text()))
             };

@@ -85,7 +85,7 @@ fn restore(
     });
     // The file may be being read as well, and that reading has none of the edits.
     let views = commands.views_of(id);
-    commands.abandon_jobs(|job| views.contains(&job.scope));
+    commands.cancel_jobs(|job| views.contains(&job.scope));
     commands.focus(view);
     Ok(())
 }

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use super::dialect::{Convert, Delimiter, Encoding, LineEnds, Quote};
 use super::output::{Output, path_to_write};
 use super::outside;
-use crate::command::standard::chrome::{CommandId, Prompt};
+use crate::command::standard::prompt;
 use crate::command::{
-    CanExecute, Command, Commands, Context, Error, Fallible, Invocation, Kind, Level, Param, Query,
-    Route, SavePath,
+    CanExecute, Commands, Context, Error, Fallible, Invocation, Kind, Level, Param, Query, Route,
+    SavePath,
 };
 use crate::editor::cursor::Goto;
 use crate::editor::dialog::{self, Choice};
@@ -33,7 +33,7 @@ impl<const EXPORT: bool> Param for Destination<EXPORT> {
     }
 
     fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
-        SavePath::parse(text, route).map(|path| Self(route.commands.workspace().real_path(path.0)))
+        SavePath::parse(text, route).map(|path| Self(path.0))
     }
 
     fn to_text(&self) -> String {
@@ -174,10 +174,10 @@ fn failed(cx: &mut Context<'_, View>, path: &Path, error: table::Error) -> Falli
     outside::check(cx.commands, id);
     match &error {
         table::Error::Cancelled => Err(Error::cancelled().into()),
-        table::Error::Unencodable { row, column, .. } if cx.is_attended() => {
-            let path = cx.commands.workspace_mut().argument(path);
+        table::Error::Unencodable { row, column, .. } if cx.caller().is_person() => {
+            let path = crate::command::Param::to_text(&path.to_path_buf());
             let as_utf8 = Invocation::of::<SaveAs>()
-                .with_args_of(&cx.invocation(), &[])
+                .with_args(cx.invocation().args())
                 .with("path", path)
                 .with("encoding", "UTF-8");
             let goto = Invocation::of::<Goto>()
@@ -224,7 +224,7 @@ pub(super) fn install(commands: &mut Commands) {
         .can(is_free);
     commands
         .handle(|cx: &mut Context<View>, _: SaveConverted| {
-            cx.forward(Prompt { command: CommandId(SaveAs::ID.to_owned()) })
+            cx.forward(prompt(Invocation::of::<SaveAs>()))
         })
         .can(is_free);
 }

@@ -76,7 +76,7 @@ pub(super) fn install(commands: &mut Commands) {
         .can(has_table);
     commands
         .handle(|cx: &mut Context<ColumnsPanel>, _: SelectAll| {
-            cx.forget();
+            cx.record_nothing();
             cx.list =
                 List { highlight: 0, anchor: cx.count(cx.commands, cx.scope()).saturating_sub(1) };
             Ok(())

@@ -1,8 +1,8 @@
 //! The commands that changed the table. Entry 0 is the table as it was opened.
 
 use super::{List, Panel, side_scope};
-use crate::command::macros::{NewName, PREFIX};
 use crate::command::standard::SelectAll;
+use crate::command::standard::{MACRO_PREFIX, NewMacroName};
 use crate::command::{CanExecute, Commands, Context, Fallible, Invocation, ScopeId};
 use crate::editor::filter::ClearFilters;
 use crate::editor::history::Jump;
@@ -21,7 +21,7 @@ crate::command! {
         .transient()
         .alias("extract operations, extract operation history, export steps, recipe") {
         /// The macro's name.
-        name: NewName,
+        name: NewMacroName,
         /// The number of the first step.
         from: Option<usize>,
         /// The number of the last step.
@@ -71,7 +71,7 @@ fn save_macro(cx: &mut Context<'_, View>, SaveMacro { name, from, to }: SaveMacr
     let mut steps = Vec::new();
     let mut in_force: &[Invocation] = &[];
     for step in stretch.ok_or_else(|| format!("The history has no steps {from} to {to}"))? {
-        if cx.commands.declaration(step.invocation.id()).is_none_or(|it| it.transient) {
+        if cx.commands.declaration(step.invocation.id()).is_none_or(|it| it.is_transient()) {
             return Err(
                 format!("A macro cannot replay “{}”; leave that step out", step.title).into()
             );
@@ -84,7 +84,7 @@ fn save_macro(cx: &mut Context<'_, View>, SaveMacro { name, from, to }: SaveMacr
         steps.push(step.invocation.clone());
         in_force = &step.filters;
         // A macro may leave filters of its own behind.
-        if step.invocation.id().starts_with(PREFIX) {
+        if step.invocation.id().starts_with(MACRO_PREFIX) {
             steps.push(Invocation::of::<ClearFilters>());
             in_force = &[];
         }
@@ -100,7 +100,7 @@ pub(super) fn install(commands: &mut Commands) {
         )
     });
     commands.handle(|cx: &mut Context<HistoryPanel>, _: SelectAll| {
-        cx.forget();
+        cx.record_nothing();
         cx.list =
             List { anchor: 0, highlight: cx.count(cx.commands, cx.scope()).saturating_sub(1) };
         Ok(())

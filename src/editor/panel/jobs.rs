@@ -1,7 +1,7 @@
 //! The running jobs. Enter cancels one.
 
 use super::{List, Panel, side_scope};
-use crate::command::standard::cancel_job;
+use crate::command::standard::CancelJob;
 use crate::command::{Commands, Context, Fallible, ScopeId};
 
 crate::command! {
@@ -32,6 +32,6 @@ impl Panel for JobsPanel {
 
     fn accept(cx: &mut Context<'_, Self>, entry: usize) -> Fallible {
         let job = cx.commands.jobs().nth(entry).map(|job| job.id);
-        job.map_or(Ok(()), |job| cx.forward(cancel_job(job)))
+        job.map_or(Ok(()), |job| cx.forward(crate::invocation!(CancelJob { job: Some(job) })))
     }
 }

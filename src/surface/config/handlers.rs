@@ -8,9 +8,10 @@ use super::{Config, KEYMAP, SETTINGS, change_keymap, put_in_force};
 use crate::command::file::{Editor, change_text, quote, write_text};
 use crate::command::keymap::edit;
 use crate::command::standard::chrome::{
-    ChooseKeymap, ChooseTheme, OpenKeymapFile, Pin, PreviewTheme, Unpin, ZoomIn, ZoomOut, ZoomReset,
+    ChooseKeymap, ChooseTheme, OpenKeymapFile, OpenSettingsFile, Pin, PreviewTheme, Unpin, ZoomIn,
+    ZoomOut, ZoomReset,
 };
-use crate::command::{CanExecute, Commands, Context, Fallible, Invocation, Level, Window};
+use crate::command::{CanExecute, Command, Commands, Context, Fallible, Invocation, Level, Window};
 use crate::surface::theme::files::Themes;
 use crate::surface::{palette, toolbar};
 
@@ -39,7 +40,7 @@ fn zoom(commands: &mut Commands, to: fn(f32) -> f32) -> Fallible {
 }
 
 /// Opens a file in the program that the desktop has for it, and says where the file is.
-pub(crate) fn open_in_editor(cx: &mut Context<'_, Window>, path: &Path) -> Fallible {
+pub fn open_in_editor(cx: &mut Context<'_, Window>, path: &Path) -> Fallible {
     let (program, flags): (&str, &[&str]) = match std::env::consts::OS {
         "macos" => ("open", &["-t"]),
         "windows" => ("notepad", &[]),
@@ -57,10 +58,31 @@ pub(crate) fn open_in_editor(cx: &mut Context<'_, Window>, path: &Path) -> Falli
     let mut child = started.map_err(|error| {
         format!("Cannot start {program} ({error}). Open {path} in a text editor.")
     })?;
-    // The editor may stay open for hours, and someone has to collect its exit status.
+    // The editor may stay open for hours, and someone has to collect its exit status. In a web
+    // page, which has no threads, no program has been started either.
     std::thread::spawn(move || child.wait());
     cx.commands.notify(Level::Info, format!("Opening {path}. Changes apply when you save it."));
     Ok(())
+}
+
+/// Makes `C` open one of the user's files, which begins as `starter`.
+fn handle_opening<C: Command>(
+    commands: &mut Commands,
+    name: &'static str,
+    starter: &'static str,
+    otherwise: &'static str,
+) {
+    let folder = |commands: &Commands| commands.service::<Config>()?.folder.clone();
+    commands
+        .handle(move |cx: &mut Context<Window>, _: C| {
+            let path = folder(cx.commands).unwrap_or_default().join(name);
+            if !path.exists() {
+                write_text(&path, starter)
+                    .map_err(|error| format!("Cannot write {}: {error}", path.display()))?;
+            }
+            open_in_editor(cx, &path)
+        })
+        .can(move |window| CanExecute::when(folder(window.commands).is_some(), otherwise));
 }
 
 pub(in crate::surface) fn install(commands: &mut Commands) {
@@ -83,21 +105,18 @@ pub(in crate::surface) fn install(commands: &mut Commands) {
     commands.handle(|cx: &mut Context<Window>, choose: ChooseKeymap| {
         change_keymap(cx.commands, |_, file| file.set("extends", &quote(&choose.name.0)))
     });
-    commands
-        .handle(|cx: &mut Context<Window>, _: OpenKeymapFile| {
-            let folder = cx.commands.service::<Config>().and_then(|config| config.folder.clone());
-            let path = folder.unwrap_or_default().join(KEYMAP);
-            if !path.exists() {
-                write_text(&path, edit::STARTER)
-                    .map_err(|error| format!("Cannot write {}: {error}", path.display()))?;
-            }
-            open_in_editor(cx, &path)
-        })
-        .can(|window| {
-            let has_folder =
-                window.commands.service::<Config>().is_some_and(|config| config.folder.is_some());
-            CanExecute::when(has_folder, "This program keeps no keymap file")
-        });
+    handle_opening::<OpenKeymapFile>(
+        commands,
+        KEYMAP,
+        edit::STARTER,
+        "This program keeps no keymap file",
+    );
+    handle_opening::<OpenSettingsFile>(
+        commands,
+        SETTINGS,
+        settings::STARTER,
+        "This program keeps no settings file",
+    );
     commands.handle(|cx: &mut Context<Window>, pin: Pin| {
         let button =
             Invocation::new(pin.command.0).with_args_of(&cx.invocation(), &["command", "ask"]);

@@ -192,7 +192,7 @@ pub(super) fn answer(palette: &mut Context<'_, Palette>, value: Option<String>) 
     }
     prompting.index += 1;
     let scope = palette.scope();
-    palette.commands.abandon_jobs(|job| job.scope == scope);
+    palette.commands.cancel_jobs(|job| job.scope == scope);
     begin(palette.commands, scope, prompting);
 }
 
@@ -202,7 +202,7 @@ pub(super) fn back(palette: &mut Context<'_, Palette>) {
         return;
     };
     let scope = palette.scope();
-    palette.commands.abandon_jobs(|job| job.scope == scope);
+    palette.commands.cancel_jobs(|job| job.scope == scope);
     end_preview(palette.commands, &prompting);
     if prompting.index == 0 {
         palette.field.set(&prompting.query.unwrap_or_default());

@@ -1,8 +1,9 @@
 //! Keys as a window system reports them: layouts, input methods, repeats and the clipboard.
 
 use egui::{Event, ImeEvent, Key, Modifiers, OutputCommand, PointerButton, Role};
+use rowcall::command::{Context, Hold};
 
-use super::toy::{NOTHING, note};
+use super::toy::{List, NOTHING, note};
 use super::window::{App, key, stroke};
 
 const PLAIN: Modifiers = Modifiers::NONE;
@@ -109,15 +110,20 @@ fn keys_that_arrive_in_one_frame_each_go_where_the_one_before_left_the_keyboard(
 }
 
 #[test]
-fn keys_typed_ahead_wait_a_moment_for_a_job() {
+fn a_job_holds_keys_only_if_it_asks_to() {
     let sort = r#"(keys: "f2", run: "rows.sort", args: (column: "name", order: "ascending"))"#;
     let mut app = App::binding(sort);
     app.add("b a");
-    app.keys("F2 ctrl+T").finish_jobs();
-    assert_eq!(app.settle().items(0), "a");
-    assert_eq!(app.keys("F2 ctrl+S").log(), NOTHING);
-    assert_eq!(app.pause(500).log(), NOTHING);
-    assert_eq!(app.pause(600).log(), ["step"]);
+    assert_eq!(app.keys("F2 ctrl+S").log(), ["step"]);
+    app.finish_jobs();
+
+    app.prepare(|list: &mut Context<List>, _, _| {
+        list.hold_keys(Hold::All);
+        Ok(())
+    });
+    assert_eq!(app.keys("F2 ctrl+S").pause(60_000).log(), NOTHING);
+    app.finish_jobs();
+    assert_eq!(app.settle().log(), ["step"]);
 }
 
 #[test]

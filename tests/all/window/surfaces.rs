@@ -168,20 +168,52 @@ fn keys_typed_ahead_act_on_the_result_of_a_search_and_a_sort() {
 }
 
 #[test]
-fn a_word_typed_across_the_end_of_a_long_job_is_refused_whole() {
+fn keys_typed_during_a_long_job_are_shown_and_run_in_order_when_it_ends() {
     let mut window = open(long_table());
-    window.keys("ctrl+K ArrowDown").wait(1500).keys("'ab");
-    assert!(window.alerts()[0].contains("busy"));
-    window.rest().press("'cd Enter");
-    assert_eq!(window.view().history, ["Sort Rows"]);
-    assert_eq!(window.press("'ef Enter").view().history, ["Sort Rows", "Set Cell"]);
+    window.keys("ctrl+K ArrowDown").wait(1500).keys("'ab").wait(600_000).keys("'c Enter 'd");
+    assert_eq!(window.names(Role::Status), ["Waiting for Sort Descending: abc [Enter] d"]);
+    assert_eq!(
+        window.rest().press("'e Enter").view().history,
+        ["Sort Rows", "Set Cell", "Set Cell"]
+    );
+    assert_eq!(window.text(), format!("v\nabc\nde\n{}", "hay\n".repeat(39_999)));
+    assert!(window.names(Role::Status).is_empty() && window.alerts().is_empty());
 }
 
 #[test]
-fn a_late_search_does_not_take_the_cursor_from_under_typing() {
+fn keys_that_waited_for_a_cancelled_job_are_told_and_not_run() {
+    let by_key = |window: &mut Window| _ = window.keys("Escape");
+    let by_button = |window: &mut Window| _ = window.click(Role::Button, "Cancel Job");
+    for cancel in [&by_key as &dyn Fn(&mut Window), &by_button] {
+        let mut window = open(long_table());
+        cancel(window.keys("ctrl+K ArrowDown").wait(1500).keys("'ab Enter Delete"));
+        assert_eq!(window.commands().jobs().count(), 0);
+        assert!(window.alerts()[0].ends_with("were not run: ab [Enter] [Del]"));
+        assert_eq!(window.rest().text(), long_table());
+    }
+}
+
+#[test]
+fn keys_that_waited_are_not_run_where_a_click_has_put_the_cursor() {
+    let mut window = open(long_table());
+    let cell = window.keys("ctrl+K ArrowDown").keys("'ab Enter").cell(5, "v");
+    window.click_at(cell, egui::PointerButton::Primary);
+    assert_eq!(window.view().history, ["Sort Rows"]);
+    assert!(window.alerts()[0].ends_with("were not run: ab [Enter]"));
+}
+
+#[test]
+fn quit_does_not_wait_for_a_job() {
+    let mut window = open(long_table());
+    window.keys("ctrl+K ArrowDown").keys("ArrowDown").keys("ctrl+Q");
+    assert!(window.harness.state().app.is_quitting());
+}
+
+#[test]
+fn typing_after_a_slow_search_goes_into_the_match() {
     let mut window = open(long_table());
     window.keys("ctrl+F 'needle Enter").wait(1500).keys("Escape 'here").rest().press("Enter");
-    assert_eq!(window.text(), long_table().replacen("hay", "here", 1));
+    assert_eq!(window.text(), long_table().replace("needle", "here"));
 }
 
 #[test]

@@ -5,9 +5,10 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::LARGEST;
 use crate::atomic::{self, Replacement};
 
+/// The largest file, in bytes.
+pub(crate) const LARGEST: usize = 16 << 20;
 const LOCK_PATIENCE_MS: u32 = 2000;
 
 #[derive(Clone, Copy, Default)]
