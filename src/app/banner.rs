@@ -63,7 +63,9 @@ pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
     }
     if document.shows_notices && !view.table.is_partial() {
         for warning in view.table.warnings() {
-            banner(theme.changed, &warning.to_string(), vec![dismiss.clone()]);
+            let remedy = warning.remedy().map(|(label, it)| (label, Reopen::from(&it).into()));
+            let answers = remedy.into_iter().chain([dismiss.clone()]).collect();
+            banner(theme.changed, &warning.to_string(), answers);
         }
         for doubt in view.table.doubts() {
             let others = doubt

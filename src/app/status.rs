@@ -106,7 +106,10 @@ fn dialect(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
             Invocation::of::<WithEncoding>(),
         ),
         (
-            format!("{} quotes", capital(detect::quote_name(dialect.quote))),
+            match dialect.quote {
+                crate::table::NO_QUOTE => "No quotes".to_owned(),
+                quote => format!("{} quotes", capital(detect::quote_name(quote))),
+            },
             Invocation::of::<WithQuote>(),
         ),
         (capital(detect::delimiter_name(dialect.delimiter)), Invocation::of::<WithDelimiter>()),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueHint};
 
-use crate::table::{Overrides, detect};
+use crate::table::{Encoding, Escape, Overrides, Spacing, detect};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -108,12 +108,18 @@ pub struct Dialect {
     /// The character between cells, or comma, semicolon, tab, pipe or space
     #[arg(long, value_parser = detect::parse_delimiter)]
     delimiter: Option<u8>,
-    /// The character around quoted cells, or double or single
+    /// The character around quoted cells, or double, single or none
     #[arg(long, value_parser = detect::parse_quote)]
     quote: Option<u8>,
-    /// The text encoding, such as utf-8, utf-16le, windows-1252 or shift_jis
+    /// How a quote is written inside quotes: double or backslash
+    #[arg(long, value_parser = detect::parse_escape)]
+    escape: Option<Escape>,
+    /// The spaces that belong to the delimiter: none, after, around, aligned or wide
+    #[arg(long, value_parser = detect::parse_spacing)]
+    spacing: Option<Spacing>,
+    /// The text encoding, such as utf-8, utf-16le, windows-1252, cp850 or shift_jis
     #[arg(long, value_parser = detect::parse_encoding)]
-    encoding: Option<&'static encoding_rs::Encoding>,
+    encoding: Option<Encoding>,
     /// The header's line, from 1, or 0 for none
     #[arg(long, value_name = "N")]
     header_row: Option<usize>,
@@ -121,7 +127,7 @@ pub struct Dialect {
 
 impl Dialect {
     pub fn overrides(&self) -> Overrides {
-        let Self { delimiter, quote, encoding, header_row } = *self;
-        Overrides { encoding, delimiter, quote, header_row }
+        let Self { delimiter, quote, escape, spacing, encoding, header_row } = *self;
+        Overrides { encoding, delimiter, quote, escape, spacing, header_row }
     }
 }

@@ -9,7 +9,7 @@ use crate::editor::file::{PIPE, open};
 use crate::editor::validation::place_of;
 use crate::editor::wording::counted;
 use crate::table::schema::{self, Schema};
-use crate::table::{Overrides, Table, Unwatched, detect};
+use crate::table::{NO_QUOTE, Overrides, Table, Unwatched, detect};
 
 fn read(file: &Path, overrides: &Overrides) -> Fallible<Table> {
     let table = if file == Path::new(PIPE) {
@@ -29,7 +29,9 @@ pub fn info(file: &Path, overrides: &Overrides) -> Fallible<Exit> {
         "encoding": dialect.encoding.name(),
         "bom": dialect.bom,
         "delimiter": char::from(dialect.delimiter),
-        "quote": char::from(dialect.quote),
+        "quote": (dialect.quote != NO_QUOTE).then_some(char::from(dialect.quote)),
+        "escape": detect::escape_name(dialect.escape),
+        "spacing": detect::spacing_name(dialect.spacing),
         "header_row": dialect.header_row,
         "line_end": detect::line_end_name(dialect.line_end),
         "columns": table.column_names(),

@@ -12,7 +12,7 @@ use super::panes::{Welcome, open_view};
 use super::view::{Place, View};
 use crate::command::file::{File, VERSION, read_text, set_aside, write_text};
 use crate::command::{Commands, ScopeId};
-use crate::table::{Overrides, detect};
+use crate::table::{Escape, Overrides, Spacing, detect};
 
 /// The session file. Fields may be added, with defaults; none may change its meaning.
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -49,6 +49,8 @@ struct OpenFile {
     quote: Option<u8>,
     encoding: Option<String>,
     header_row: Option<usize>,
+    escape: Option<Escape>,
+    spacing: Option<Spacing>,
 }
 
 /// Why there is no session to start from.
@@ -106,7 +108,7 @@ impl Session {
             };
             let (Place { row, column }, chosen) =
                 (view.resume.unwrap_or(view.cursor()), document.overrides);
-            let Overrides { delimiter, quote, header_row, .. } = chosen;
+            let Overrides { delimiter, quote, header_row, escape, spacing, .. } = chosen;
             let (encoding, active) =
                 (chosen.encoding.map(detect::encoding_name), workspace.active == Some(*scope));
             Some(Pane::File(OpenFile {
@@ -118,6 +120,8 @@ impl Session {
                 quote,
                 encoding,
                 header_row,
+                escape,
+                spacing,
             }))
         };
         Self {
@@ -186,6 +190,8 @@ impl OpenFile {
                     delimiter: self.delimiter,
                     quote: self.quote,
                     header_row: self.header_row,
+                    escape: self.escape,
+                    spacing: self.spacing,
                 };
                 let open = open::invocation(commands, &self.path, &overrides);
                 commands.dispatch(open);

@@ -6,15 +6,14 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use encoding_rs::Encoding;
-
 use super::detect::Doubt;
 use super::habits::Habits;
 use super::index::{Block, Index};
 use super::limits::Tuning;
 use super::source::Source;
+use super::survey::Survey;
 use super::syntax::{Syntax, split_line_end};
-use super::{Dialect, Error, Result, RowSet, Stamp, Warning};
+use super::{Dialect, Encoding, Error, Result, RowSet, Stamp, Warning};
 
 /// Reading this many more bytes costs about as much as one more system call.
 const BYTES_PER_CALL: usize = 8 << 10;
@@ -28,7 +27,7 @@ pub(super) struct Base {
     pub dialect: Dialect,
     pub syntax: Syntax,
     /// The encoding of `source`, which is UTF-8 for a UTF-16 file.
-    pub encoding: &'static Encoding,
+    pub encoding: Encoding,
     /// The records above the header, and their number.
     pub preamble: Vec<u8>,
     pub skip: usize,
@@ -37,7 +36,7 @@ pub(super) struct Base {
     pub rows: usize,
     /// The number of columns. Their ids are their field numbers.
     pub width: usize,
-    /// Blank lines after the last row.
+    /// Blank lines and comments after the last row.
     pub trailer: Vec<u8>,
     /// The last byte of a UTF-16 file of odd length.
     pub odd_byte: Option<u8>,
@@ -47,6 +46,9 @@ pub(super) struct Base {
     pub habits: Habits,
     pub doubts: Vec<Doubt>,
     pub warnings: Vec<Warning>,
+    pub survey: Survey,
+    /// A value that seems to lie in several cells, in a reading that the user has not confirmed.
+    pub split_value: Option<Warning>,
     pub stamp: Option<Stamp>,
     pub byte_len: u64,
     pub is_partial: bool,
@@ -208,6 +210,6 @@ impl Base {
     }
 
     pub fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
-        self.encoding.decode_without_bom_handling(bytes).0
+        self.encoding.decode(bytes)
     }
 }

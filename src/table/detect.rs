@@ -6,17 +6,22 @@
 mod binary;
 mod encoding;
 mod header;
+#[cfg(test)]
+mod kind_tests;
 mod names;
 mod punctuation;
 mod records;
+mod score;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]
 mod variant_tests;
 
+pub(super) use encoding::guess as guess_encoding;
 pub use names::{
-    DELIMITERS, ENCODINGS, QUOTES, delimiter_name, encoding_name, line_end_name, parse_delimiter,
-    parse_encoding, parse_line_end, parse_quote, quote_name,
+    DELIMITERS, ENCODINGS, ESCAPES, QUOTES, SPACINGS, delimiter_name, encoding_name, escape_name,
+    line_end_name, parse_delimiter, parse_encoding, parse_escape, parse_line_end, parse_quote,
+    parse_spacing, quote_name, spacing_name,
 };
 
 use super::{Dialect, Error, Overrides, Result};
@@ -64,7 +69,7 @@ pub fn detect(
 
     let mut doubts = Vec::new();
     let (encoding, mark) = encoding::detect(head, complete, overrides, &mut doubts);
-    let (text, _) = encoding.decode_without_bom_handling(&head[mark..]);
+    let text = encoding.decode(&head[mark..]);
     if overrides.encoding.is_none() && binary::is_noise(&text) {
         return Err(refuse(binary::UNKNOWN));
     }
@@ -75,8 +80,9 @@ pub fn detect(
     let declared = usize::from(punctuation::declaration(&text).is_some());
     let (header_row, skip) = header::detect(&records, declared, overrides, &mut doubts);
 
-    let records::Punctuation { delimiter, quote, escape } = punctuation;
+    let records::Punctuation { delimiter, quote, escape, spacing } = punctuation;
     let bom = mark > 0;
-    let dialect = Dialect { encoding, bom, delimiter, quote, escape, line_end, header_row };
+    let dialect =
+        Dialect { encoding, bom, delimiter, quote, escape, spacing, line_end, header_row };
     Ok(Detected { dialect, skip, doubts })
 }

@@ -1,24 +1,28 @@
 //! How a file spells its table.
 
-use encoding_rs::Encoding;
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Result};
+use super::{Encoding, Error, Result};
+
+/// The [`Dialect::quote`] of a file that quotes nothing, so that quotes in it are text.
+pub const NO_QUOTE: u8 = 0;
 
 /// The encoding, punctuation and header position of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Dialect {
     /// The text encoding.
-    #[serde(with = "encoding_label")]
-    pub encoding: &'static Encoding,
+    pub encoding: Encoding,
     /// Whether the file starts with a byte-order mark.
     pub bom: bool,
     /// The ASCII character between cells.
     pub delimiter: u8,
-    /// The ASCII character around quoted cells.
+    /// The ASCII character around quoted cells, or [`NO_QUOTE`].
     pub quote: u8,
     /// How a quote is written inside a quoted cell.
     pub escape: Escape,
+    /// Which spaces belong to the delimiter and not to the cells.
+    #[serde(default)]
+    pub spacing: Spacing,
     /// The line end that new rows get. Any line end ends a row when reading.
     pub line_end: LineEnd,
     /// The header's record, counted from 1 with title and blank lines; 0 when there is none.
@@ -28,11 +32,12 @@ pub struct Dialect {
 impl Default for Dialect {
     fn default() -> Self {
         Self {
-            encoding: encoding_rs::UTF_8,
+            encoding: Encoding::UTF_8,
             bom: false,
             delimiter: b',',
             quote: b'"',
             escape: Escape::Doubled,
+            spacing: Spacing::None,
             line_end: LineEnd::Lf,
             header_row: 1,
         }
@@ -40,13 +45,27 @@ impl Default for Dialect {
 }
 
 impl Dialect {
+    /// Whether cells are spelt as RFC 4180 has it, so that any program reads them alike.
+    pub fn is_standard_csv(&self) -> bool {
+        self.punctuation() == Self::default().punctuation()
+    }
+
+    /// The parts that decide how cells are split and spelt.
+    pub(super) fn punctuation(&self) -> (u8, u8, Escape, Spacing) {
+        (self.delimiter, self.quote, self.escape, self.spacing)
+    }
+
     /// Refuses a dialect in which no table can be read or written.
     pub(super) fn check(&self) -> Result<()> {
         let is_usable = |byte: u8| byte.is_ascii() && !b"\r\n".contains(&byte);
         let problem = if !is_usable(self.delimiter) || !is_usable(self.quote) {
             "The delimiter and the quote must be ASCII characters other than line ends".to_owned()
-        } else if self.delimiter == self.quote {
+        } else if self.delimiter == self.quote && self.quote != NO_QUOTE {
             "The delimiter and the quote must differ".to_owned()
+        } else if !self.spacing.suits(self.delimiter) {
+            "The spacings aligned and wide are for spaces as the delimiter, and after and around \
+             for any other"
+                .to_owned()
         } else if !super::utf16::held_as(self.encoding).is_ascii_compatible() {
             format!("{} is not supported. Convert the file to UTF-8", self.encoding.name())
         } else {
@@ -56,20 +75,30 @@ impl Dialect {
     }
 }
 
-mod encoding_label {
-    use encoding_rs::Encoding;
-    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+/// Which spaces belong to the delimiter. They are no part of any cell, and are kept on saving.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Spacing {
+    /// None: `a, b` has a cell that starts with a space.
+    #[default]
+    None,
+    /// Those before each cell, as in `a, b`.
+    After,
+    /// Those on both sides of each cell, as in `a | b`.
+    Around,
+    /// Any run of spaces is one delimiter.
+    Aligned,
+    /// A run of two or more spaces is one delimiter, and a single space is text.
+    Wide,
+}
 
-    pub fn serialize<S: Serializer>(
-        encoding: &&'static Encoding,
-        to: S,
-    ) -> Result<S::Ok, S::Error> {
-        to.serialize_str(encoding.name())
+impl Spacing {
+    /// Whether runs of spaces are themselves the delimiter.
+    pub(super) fn aligns(self) -> bool {
+        matches!(self, Self::Aligned | Self::Wide)
     }
 
-    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<&'static Encoding, D::Error> {
-        let label = String::deserialize(from)?;
-        Encoding::for_label(label.as_bytes()).ok_or_else(|| D::Error::custom("unknown encoding"))
+    pub(super) fn suits(self, delimiter: u8) -> bool {
+        self == Self::None || self.aligns() == (delimiter == b' ')
     }
 }
 
@@ -78,7 +107,7 @@ mod encoding_label {
 pub enum Escape {
     /// `""`, as in RFC 4180.
     Doubled,
-    /// `\"`.
+    /// `\"`. With [`NO_QUOTE`], a backslash makes a delimiter or a line feed text.
     Backslash,
 }
 
@@ -108,11 +137,43 @@ impl LineEnd {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Overrides {
     /// See [`Dialect::encoding`].
-    pub encoding: Option<&'static Encoding>,
+    pub encoding: Option<Encoding>,
     /// See [`Dialect::delimiter`].
     pub delimiter: Option<u8>,
     /// See [`Dialect::quote`].
     pub quote: Option<u8>,
+    /// See [`Dialect::escape`].
+    pub escape: Option<Escape>,
+    /// See [`Dialect::spacing`].
+    pub spacing: Option<Spacing>,
     /// See [`Dialect::header_row`].
     pub header_row: Option<usize>,
+}
+
+impl Overrides {
+    /// These choices, and those of `earlier` for the parts that they leave open.
+    pub fn or(self, earlier: Self) -> Self {
+        let delimiter = self.delimiter.or(earlier.delimiter);
+        let still_suits = |spacing: &Spacing| delimiter.is_none_or(|it| spacing.suits(it));
+        Self {
+            encoding: self.encoding.or(earlier.encoding),
+            delimiter,
+            quote: self.quote.or(earlier.quote),
+            escape: self.escape.or(earlier.escape),
+            spacing: self.spacing.or(earlier.spacing.filter(still_suits)),
+            header_row: self.header_row.or(earlier.header_row),
+        }
+    }
+
+    /// The same parts chosen, but as `dialect` has them, for a file that was saved in it.
+    pub fn following(self, dialect: &Dialect) -> Self {
+        Self {
+            encoding: self.encoding.and(Some(dialect.encoding)),
+            delimiter: self.delimiter.and(Some(dialect.delimiter)),
+            quote: self.quote.and(Some(dialect.quote)),
+            escape: self.escape.and(Some(dialect.escape)),
+            spacing: self.spacing.and(Some(dialect.spacing)),
+            header_row: self.header_row,
+        }
+    }
 }

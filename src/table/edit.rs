@@ -12,7 +12,8 @@ use super::column::Rule;
 use super::snapshot::{State, Step};
 use super::sort::Reading;
 use super::{
-    Dialect, Kept, Pattern, Remark, Result, RowSet, SortAs, SortOrder, Table, Watch, sort,
+    Dialect, Encoding, Error, Kept, Pattern, Remark, Result, RowSet, SortAs, SortOrder, Spacing,
+    Table, Watch, sort,
 };
 
 /// A change to a table. Positions are those of the snapshot that it is applied to.
@@ -75,7 +76,8 @@ pub enum Edit {
     MergeColumns { columns: Vec<usize>, separator: String },
     /// Changes how the table is saved from now on, and no cell. `dialect.header_row` is ignored.
     /// Every row gets `dialect.line_end` if that differs from the present one, or if
-    /// `unify_line_ends` is set. UTF-16 always gets a BOM, and a code page never.
+    /// `unify_line_ends` is set. UTF-16 always gets a BOM, and a code page never. A new
+    /// delimiter does not inherit the old one's spacing.
     Convert { dialect: Dialect, unify_line_ends: bool },
 }
 
@@ -126,6 +128,18 @@ impl Edit {
     /// Sets one cell.
     pub fn set_cell(row: usize, column: usize, value: impl Into<String>) -> Self {
         Self::Set { rows: RowSet::single(row), columns: vec![column], value: value.into() }
+    }
+
+    /// Whether this may take neighbouring cells away from each other.
+    fn parts_columns(&self, table: &Table) -> bool {
+        match self {
+            Self::InsertColumn { at, .. } => (1..table.column_count()).contains(at),
+            Self::DeleteColumns { .. }
+            | Self::MoveColumn { .. }
+            | Self::SplitColumn { .. }
+            | Self::MergeColumns { .. } => true,
+            _ => false,
+        }
     }
 
     /// Whether applying this takes a few milliseconds at most, so that it needs no job.
@@ -202,6 +216,15 @@ impl Table {
         watch: &dyn Watch,
     ) -> Result<(Self, usize)> {
         self.check_whole()?;
+        if let Some(warning) = &self.0.base.split_value
+            && edit.parts_columns(self)
+        {
+            return Err(Error::Refused(format!(
+                "This could cut through a value. {warning}. To go on with the cells as they are, \
+                 reopen the file with its quote given (--quote {})",
+                super::detect::quote_name(self.0.base.dialect.quote)
+            )));
+        }
         let step = self.0.steps() + 1;
         let mut draft =
             Draft { old: self, new: State::clone(&self.0), step, reading, remarks, watch };
@@ -268,12 +291,17 @@ impl Draft<'_> {
     }
 
     fn convert(&mut self, mut dialect: Dialect, unify_line_ends: bool) -> Result<usize> {
-        dialect.check()?;
         let old = &self.old.0;
+        dialect.bom |= dialect.encoding == Encoding::MARKED_UTF_8;
+        dialect.encoding = dialect.encoding.unmarked();
+        if dialect.delimiter != old.dialect.delimiter && dialect.spacing == old.dialect.spacing {
+            dialect.spacing = Spacing::None;
+        }
+        dialect.check()?;
         dialect.header_row = old.dialect.header_row;
         dialect.bom = match super::utf16::is_utf16(dialect.encoding) {
             true => dialect.bom || dialect.encoding != old.dialect.encoding,
-            false => dialect.bom && dialect.encoding == encoding_rs::UTF_8,
+            false => dialect.bom && dialect.encoding == Encoding::UTF_8,
         };
         self.new.dialect = dialect;
         self.new.unifies_line_ends |= unify_line_ends || dialect.line_end != old.dialect.line_end;

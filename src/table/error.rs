@@ -51,7 +51,7 @@ pub enum Error {
     #[error(
         "{}, column {name} has \"{character}\", which {encoding} cannot hold. \
          Save as UTF-8, or change the cell",
-        row.map_or("The header".to_owned(), |row| format!("Row {}", row + 1))
+        row_name(*row)
     )]
     Unencodable {
         /// The cell's row, or `None` in the header.
@@ -65,6 +65,20 @@ pub enum Error {
         /// The encoding's name.
         encoding: &'static str,
     },
+    /// A cell needs quotes, and the table is to be saved without any.
+    #[error(
+        "{}, column {name} needs quotes for {character:?}, and the file has none. \
+         Save it with quotes (quote=double), or change the cell",
+        row_name(*row)
+    )]
+    Unquotable {
+        /// The cell's row, or `None` in the header.
+        row: Option<usize>,
+        /// The column's name in quotes, or its `#` form.
+        name: String,
+        /// The first character that needs them.
+        character: char,
+    },
     /// A sort cannot tell the day from the month.
     #[error(
         "Dates such as {example} in column {name} could have the day or the month first. \
@@ -76,6 +90,10 @@ pub enum Error {
         /// A cell that shows the doubt.
         example: String,
     },
+}
+
+fn row_name(row: Option<usize>) -> String {
+    row.map_or("The header".to_owned(), |row| format!("Row {}", row + 1))
 }
 
 /// The system's words for an error, without its number.

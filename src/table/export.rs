@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use super::{Error, Escape, Result, RowSet, Table, Watch, write_atomically};
+use super::{Error, Result, RowSet, Table, Watch, write_atomically};
 
 /// A format that tables are exported in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,9 +103,7 @@ impl Excerpt<'_> {
     /// Writes to a stream, which need not be buffered.
     pub fn write(&self, format: Format, out: &mut dyn Write, watch: &dyn Watch) -> Result<()> {
         let dialect = self.table.dialect();
-        let is_plain_csv =
-            (dialect.delimiter, dialect.quote, dialect.escape) == (b',', b'"', Escape::Doubled);
-        if format == Format::Csv && is_plain_csv {
+        if format == Format::Csv && dialect.is_standard_csv() {
             return self.table.write_csv(self.rows, self.columns, out, watch);
         }
         // Excel reads a file without the mark in the local code page.

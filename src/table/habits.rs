@@ -32,7 +32,7 @@ impl Habits {
     pub fn of(base: &Base) -> Result<Self> {
         let mut habits = Self { columns: vec![Habit::default(); base.width], ..Self::default() };
         for field in base.header.iter().flat_map(|header| Fields::of(header).iter()) {
-            habits.header.see(base.syntax.is_quoted(field), field.len());
+            habits.header.see(base.syntax.is_quoted(field), base.syntax.core(field).len());
         }
         let (rows, mut ends) = (RowSet::all(base.rows.min(SAMPLE_ROWS)), Vec::new());
         for block in base.index.blocks_of(rows.bounds()).iter().take(SAMPLE_ROWS) {
@@ -40,8 +40,10 @@ impl Habits {
                 let fields = Fields::parse(record, &base.syntax, &mut ends);
                 for (field, habit) in fields.iter().zip(&mut habits.columns) {
                     if !fields.is_blank() {
-                        habit.see(base.syntax.is_quoted(field), field.len());
-                        habits.everywhere.see(base.syntax.is_quoted(field), field.len());
+                        habit.see(base.syntax.is_quoted(field), base.syntax.core(field).len());
+                        habits
+                            .everywhere
+                            .see(base.syntax.is_quoted(field), base.syntax.core(field).len());
                     }
                 }
                 Ok(())

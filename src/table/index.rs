@@ -6,14 +6,13 @@
 
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_8};
 use rayon::prelude::*;
 
 use super::limits::{MAX_ROW_BYTES, MAX_ROWS};
 use super::source::Source;
-use super::syntax::{Records, Syntax};
+use super::syntax::{Records, Signs, Syntax};
 use super::watch::Progress;
-use super::{Error, Result, Watch};
+use super::{Encoding, Error, Result, Watch};
 
 /// Consecutive whole rows, about a chunk long.
 pub(super) struct Block {
@@ -22,11 +21,13 @@ pub(super) struct Block {
     pub first: usize,
     /// Where each row ends, from `offset`.
     ends: Box<[u32]>,
-    widest: usize,
+    pub widest: usize,
+    pub signs: Signs,
     /// Recognises the bytes after another program has touched the file.
     pub checksum: u32,
     /// Whether the bytes are all valid in the encoding.
     pub is_valid: bool,
+    pub is_ascii: bool,
 }
 
 impl Block {
@@ -88,7 +89,7 @@ impl Index {
 pub(super) struct Indexer<'a> {
     pub source: &'a Source,
     pub syntax: Syntax,
-    pub encoding: &'static Encoding,
+    pub encoding: Encoding,
     pub chunk: usize,
     /// Whether the source is only the start of a file, so that its last record may be cut short.
     pub is_partial: bool,
@@ -182,7 +183,7 @@ impl Indexer<'_> {
             if len > MAX_ROW_BYTES {
                 return Err(Error::Refused(format!(
                     "The row on line {} is longer than {} MB. If a quote there is never closed, \
-                     open the file with another quote character",
+                     open the file without quotes (--quote none)",
                     self.line_at(starts.start)?,
                     MAX_ROW_BYTES >> 20,
                 )));
@@ -196,13 +197,16 @@ impl Indexer<'_> {
         let stop = starts.end.saturating_sub(starts.start) as usize;
         self.syntax.records(bytes, stop, at_end, records);
         let bytes = &bytes[..records.byte_len()];
+        let ascii = encoding_rs::Encoding::ascii_valid_up_to(bytes);
         (!bytes.is_empty()).then(|| Block {
             offset: starts.start,
             first: 0,
             ends: records.ends.as_slice().into(),
             widest: records.widest,
             checksum: crc32fast::hash(bytes),
-            is_valid: is_valid(self.encoding, bytes),
+            is_valid: self.encoding.is_valid(&bytes[ascii..]),
+            is_ascii: ascii == bytes.len(),
+            signs: records.signs,
         })
     }
 
@@ -218,13 +222,5 @@ impl Indexer<'_> {
                 Ok(ends.filter(|&at| !bytes[at..].starts_with(b"\r\n")).count())
             });
         Ok(line_ends.sum::<Result<usize>>()? + 1)
-    }
-}
-
-pub(super) fn is_valid(encoding: &'static Encoding, bytes: &[u8]) -> bool {
-    if encoding == UTF_8 {
-        Encoding::utf8_valid_up_to(bytes) == bytes.len()
-    } else {
-        encoding.decode_without_bom_handling_and_without_replacement(bytes).is_some()
     }
 }

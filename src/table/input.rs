@@ -1,21 +1,22 @@
-//! Reading a file's bytes into the parts of a table: title lines, header, rows and blank tail.
+//! Reading a file's bytes into the parts of a table: title lines, header, rows and footer.
 
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use encoding_rs::UTF_8;
-
 use super::base::{Base, Ids, Record};
-use super::detect::{self, Detected};
+use super::detect::{self, Detected, Doubt};
 use super::habits::Habits;
-use super::index::{Index, Indexer};
+use super::index::Indexer;
 use super::limits::{MAX_COLUMNS, MAX_PIPED_BYTES, Tuning};
 use super::row::Fields;
 use super::source::Source;
+use super::survey::{Survey, survey};
 use super::syntax::{Syntax, split_line_end};
-use super::{Error, Overrides, Result, RowSet, Stamp, Table, Watch, utf16, warning};
+use super::{
+    Encoding, Error, Overrides, Result, RowSet, Stamp, Table, Watch, footer, revision, utf16,
+};
 
 pub(super) const UTF_8_BOM: &[u8] = b"\xEF\xBB\xBF";
 
@@ -25,11 +26,29 @@ pub(super) struct Input {
     pub stamp: Option<Stamp>,
     pub is_partial: bool,
     pub tuning: Tuning,
+    /// See [`Syntax::drops_stray_quotes`].
+    pub drops_stray_quotes: bool,
+    /// If `source` has been made UTF-8 from UTF-16: the length that it had, and its odd byte.
+    pub narrowed: Option<(u64, Option<u8>)>,
 }
 
 impl Input {
+    fn new(source: Source, stamp: Option<Stamp>, tuning: Tuning) -> Self {
+        Self { source, stamp, is_partial: false, tuning, drops_stray_quotes: false, narrowed: None }
+    }
+
     pub fn bytes(bytes: Vec<u8>, tuning: Tuning) -> Self {
-        Self { source: Source::Memory(bytes), stamp: None, is_partial: false, tuning }
+        Self::new(Source::Memory(bytes), None, tuning)
+    }
+
+    /// The bytes that `base` was read from, to read them in another way.
+    pub fn again(base: Base) -> Self {
+        let narrowed = Some((base.byte_len, base.odd_byte));
+        Self {
+            is_partial: base.is_partial,
+            narrowed,
+            ..Self::new(base.source, base.stamp, base.tuning)
+        }
     }
 
     pub fn file(path: &Path, tuning: Tuning, watch: &dyn Watch) -> Result<Self> {
@@ -54,7 +73,7 @@ impl Input {
             }
             Source::Memory(bytes)
         };
-        Ok(Self { source, stamp, is_partial: false, tuning })
+        Ok(Self::new(source, stamp, tuning))
     }
 
     pub fn detect(
@@ -68,7 +87,7 @@ impl Input {
         let name = name.and_then(|path| Path::new(path).file_name()?.to_str());
         let detected =
             detect::detect(self.source.read(0..len, &mut Vec::new())?, complete, name, overrides)?;
-        self.read(detected, None, watch)
+        Ok(Table::from_base(Arc::new(revision::read(self, detected, overrides, watch)?)))
     }
 
     /// Reads with a known dialect. `shape` is the rows and columns of the table these bytes were
@@ -79,18 +98,29 @@ impl Input {
         shape: Option<(usize, usize)>,
         watch: &dyn Watch,
     ) -> Result<Table> {
-        let Self { mut source, stamp, is_partial, tuning } = self;
-        let Detected { mut dialect, skip, doubts } = detected;
+        Ok(Table::from_base(Arc::new(self.base(detected, shape, watch)?)))
+    }
+
+    /// [`Input::read`], short of making the table.
+    pub fn base(
+        self,
+        detected: Detected,
+        shape: Option<(usize, usize)>,
+        watch: &dyn Watch,
+    ) -> Result<Base> {
+        let Self { mut source, stamp, is_partial, tuning, drops_stray_quotes, narrowed } = self;
+        let Detected { mut dialect, skip, mut doubts } = detected;
         dialect.check()?;
-        let byte_len = stamp.map_or(source.len(), |stamp| stamp.byte_len());
-        let mut odd_byte = None;
-        if utf16::is_utf16(dialect.encoding) {
+        let (byte_len, mut odd_byte) =
+            narrowed.unwrap_or((stamp.map_or(source.len(), |stamp| stamp.byte_len()), None));
+        if utf16::is_utf16(dialect.encoding) && narrowed.is_none() {
             (source, odd_byte) = utf16::narrow(&source, dialect.encoding, &tuning, watch)?;
         }
-        let (encoding, syntax) =
+        let (encoding, mut syntax) =
             (utf16::held_as(dialect.encoding), Syntax::new(&dialect, tuning.kernel));
+        syntax.drops_stray_quotes = drops_stray_quotes;
         let copy = |range| source.read(range, &mut Vec::new()).map(<[u8]>::to_vec);
-        dialect.bom = encoding == UTF_8 && copy(0..source.len().min(3))? == UTF_8_BOM;
+        dialect.bom = encoding == Encoding::UTF_8 && copy(0..source.len().min(3))? == UTF_8_BOM;
         let start = if dialect.bom { UTF_8_BOM.len() as u64 } else { 0 };
 
         let indexer =
@@ -106,10 +136,16 @@ impl Input {
             0 => None,
             _ => Some(Arc::new(Record::parse(copy(header_start..rows_start)?, &syntax))),
         };
-        let index = indexer.index(rows_start)?;
-        let width = (index.widest)
-            .max(header.as_ref().map_or(0, |header| header.ends.len()))
-            .max(shape.map_or(0, |(_, columns)| columns));
+        let mut index = indexer.index(rows_start)?;
+        let (named, known) = (header.as_ref().map(|it| it.ends.len()), shape.map(|(rows, _)| rows));
+        let footer = footer::find(&mut index, &indexer, rows_start, named, known)?;
+        if footer.comments > 0 && shape.is_none() {
+            let line = indexer.line_at(footer.offset)?;
+            let message = format!("The comments from line {line} on are not rows, and stay last.");
+            doubts.push(Doubt { message, alternatives: Vec::new() });
+        }
+        let width =
+            (index.widest).max(named.unwrap_or(0)).max(shape.map_or(0, |(_, columns)| columns));
         if width > MAX_COLUMNS {
             return Err(Error::Refused(format!(
                 "A row has {width} cells, and the limit is {MAX_COLUMNS}. \
@@ -117,8 +153,7 @@ impl Input {
             )));
         }
 
-        let kept = shape.map_or(if width > 1 { 0 } else { index.rows }, |(rows, _)| rows);
-        let (rows, rows_end) = without_blank_tail(&index, &source, kept, rows_start, watch)?;
+        let (rows, rows_end) = (footer.rows, footer.offset);
         let last_start = match rows.checked_sub(1) {
             Some(last) => index.block_of(last).offset + index.block_of(last).start_of(last) as u64,
             None => header_start,
@@ -154,6 +189,8 @@ impl Input {
             is_unclosed: unclosed.is_some(),
             doubts,
             warnings: Vec::new(),
+            survey: Survey::default(),
+            split_value: None,
             stamp,
             byte_len,
             is_partial,
@@ -168,11 +205,11 @@ impl Input {
             is_partial,
             watch,
         };
-        base.warnings = warning::find(&base, &indexer, header_start, unclosed)?;
+        (base.survey, base.warnings) = survey(&base, &indexer, header_start, unclosed)?;
         if !base.source.is_untouched() {
             base.confirm(start, header_start, watch)?;
         }
-        Ok(Table::from_base(Arc::new(base)))
+        Ok(base)
     }
 }
 
@@ -190,24 +227,4 @@ impl Base {
             self.visit(block, &rows, &mut buffer, |_, _| Ok(()))
         })
     }
-}
-
-/// The number of rows before the blank lines that end the file, at least `kept`, and their end.
-fn without_blank_tail(
-    index: &Index,
-    source: &Source,
-    kept: usize,
-    rows_start: u64,
-    watch: &dyn Watch,
-) -> Result<(usize, u64)> {
-    let mut buffer = Vec::new();
-    for block in index.blocks.iter().rev() {
-        watch.check()?;
-        let bytes = source.read(block.offset..block.end(), &mut buffer)?;
-        let is_blank = |row| split_line_end(&bytes[block.span(row..row + 1)]).0.is_empty();
-        if let Some(last) = block.rows().rfind(|&row| row < kept || !is_blank(row)) {
-            return Ok((last + 1, block.offset + block.start_of(last + 1) as u64));
-        }
-    }
-    Ok((0, rows_start))
 }

@@ -59,12 +59,9 @@ impl Table {
             let is_alone = cells.len() == 1;
             for (number, cell) in cells.enumerate() {
                 text.extend((number > 0).then_some(','));
-                super::render::spell(
-                    cell,
-                    is_alone && cell.is_empty(),
-                    &Dialect::default(),
-                    &mut text,
-                );
+                let quoted = is_alone && cell.is_empty();
+                // Only a dialect without quotes can fail.
+                let _ = super::spelling::spell(cell, quoted, &Dialect::default(), &mut text);
             }
             text.push('\n');
         };

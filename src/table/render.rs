@@ -1,57 +1,15 @@
 //! Spelling one row: its own bytes wherever they still hold, and new ones only where they must.
 
-use std::borrow::Cow;
 use std::ops::Range;
-
-use encoding_rs::{Encoding, UTF_8};
 
 use super::column::Column;
 use super::limits::MAX_ROW_BYTES;
 use super::row::HEADER;
 use super::row_set::Marks;
 use super::snapshot::State;
-use super::syntax::split_line_end;
-use super::{Dialect, Error, Escape, Result, Row, RowSet, utf16};
-
-/// Appends `text` as a field, in quotes if it needs them or `quoted` asks for them.
-pub(super) fn spell(text: &str, quoted: bool, dialect: &Dialect, out: &mut String) {
-    if !quoted && !needs_quotes(text.as_bytes(), dialect) {
-        return out.push_str(text);
-    }
-    let escape = if dialect.escape == Escape::Backslash { b'\\' } else { dialect.quote };
-    let mut rest = text;
-    out.push(char::from(dialect.quote));
-    while let Some(at) = rest.bytes().position(|byte| byte == dialect.quote || byte == escape) {
-        out.push_str(&rest[..at]);
-        out.push(char::from(escape));
-        out.push_str(&rest[at..=at]);
-        rest = &rest[at + 1..];
-    }
-    out.push_str(rest);
-    out.push(char::from(dialect.quote));
-}
-
-fn needs_quotes(text: &[u8], dialect: &Dialect) -> bool {
-    let is_special =
-        |&b: &u8| b == dialect.delimiter || b == dialect.quote || b == b'\n' || b == b'\r';
-    text.iter().any(is_special) || text.starts_with(super::input::UTF_8_BOM)
-}
-
-/// `text` in `encoding`, or the first character that would not read back as itself.
-pub(super) fn encode<'a>(
-    text: &'a str,
-    encoding: &'static Encoding,
-) -> Result<Cow<'a, [u8]>, char> {
-    if encoding == UTF_8 || text.is_ascii() {
-        return Ok(Cow::Borrowed(text.as_bytes()));
-    }
-    let exactly = |text: &str| {
-        let bytes = encoding.encode(text).0;
-        (encoding.decode_without_bom_handling(&bytes).0 == text).then(|| bytes.into_owned())
-    };
-    let is_lost = |c: &char| exactly(c.encode_utf8(&mut [0; 4])).is_none();
-    exactly(text).map(Cow::Owned).ok_or_else(|| text.chars().find(is_lost).unwrap_or('\u{FFFD}'))
-}
+use super::spelling::spell;
+use super::syntax::{leading_spaces, split_line_end};
+use super::{Encoding, Error, NO_QUOTE, Result, Row, RowSet, Spacing, utf16};
 
 /// Where a row goes in the output.
 #[derive(Clone, Copy)]
@@ -75,7 +33,7 @@ pub(super) struct Renderer<'a> {
     /// The positions of the columns to write, if not all of them in order.
     chosen: Option<&'a [usize]>,
     /// The encoding of what is rendered, which is UTF-8 for UTF-16.
-    pub encoding: &'static Encoding,
+    pub encoding: Encoding,
     /// Whether the bytes of a field mean the same in the output as in the file.
     keeps_fields: bool,
     /// Whether the bytes of a whole row do.
@@ -93,10 +51,9 @@ impl<'a> Renderer<'a> {
         let (base, new) = (&*state.base, &state.dialect);
         let chosen = columns.filter(|columns| !columns.iter().copied().eq(0..state.columns.len()));
         let encoding = utf16::held_as(new.encoding);
-        let punctuation = |dialect: &Dialect| (dialect.delimiter, dialect.quote, dialect.escape);
         // Invalid bytes have no UTF-16, and lone surrogates nothing else.
-        let keeps_fields =
-            new.encoding == base.dialect.encoding && punctuation(new) == punctuation(&base.dialect);
+        let keeps_fields = new.encoding == base.dialect.encoding
+            && new.punctuation() == base.dialect.punctuation();
         let keeps_columns =
             chosen.is_none() && state.columns.iter().map(|c| c.id).eq(0..base.width as u32);
 
@@ -186,8 +143,9 @@ impl<'a> Renderer<'a> {
             None => own,
         };
         let unclosed = (fields.len() > 0 && self.is_unclosed(row.id)).then(|| fields.len() - 1);
-        let keeps_runs = self.keeps_fields && !row.is_edited && unclosed.is_none();
-        let mut index = 0;
+        let is_spaced = state.dialect.spacing != Spacing::None;
+        let keeps_runs = self.keeps_fields && !row.is_edited && unclosed.is_none() && !is_spaced;
+        let (mut index, mut drift) = (0, 0);
         while index < count {
             if index > 0 {
                 out.push(state.dialect.delimiter);
@@ -203,16 +161,13 @@ impl<'a> Renderer<'a> {
                 index += 1;
                 // A quote that is never closed would swallow whatever came after it.
                 let must_close = unclosed == Some(field) && !(place.is_last && index == count);
-                self.cell(row, position, must_close, scratch, out).map_err(|character| {
-                    let (name, encoding) = (state.label(position), state.dialect.encoding.name());
-                    Error::Unencodable {
-                        row: place.position,
-                        column: position,
-                        name,
-                        character,
-                        encoding,
-                    }
-                })?;
+                let cell_start = out.len();
+                self.cell(row, position, must_close, scratch, out)
+                    .map_err(|character| self.refusal(place, position, character))?;
+                if is_spaced {
+                    let edges = (index == 1, index == count);
+                    self.pad(row, field, edges, cell_start, &mut drift, out);
+                }
             }
         }
         if out.len() - start >= MAX_ROW_BYTES {
@@ -232,7 +187,60 @@ impl<'a> Renderer<'a> {
         Ok(())
     }
 
-    /// Appends one field, or gives the character that the encoding lacks.
+    /// The error for a character that cannot be written. Every encoding has ASCII.
+    fn refusal(&self, place: Place, column: usize, character: char) -> Error {
+        let (row, name) = (place.position, self.state.label(column));
+        match character.is_ascii() {
+            true => Error::Unquotable { row, name, character },
+            false => {
+                let encoding = self.state.dialect.encoding.name();
+                Error::Unencodable { row, column, name, character, encoding }
+            }
+        }
+    }
+
+    /// Puts the dialect's spaces around the cell that `out` has from `start` on: the field's own
+    /// where they still fit. `drift` is how far edits have pushed the row's later columns right.
+    fn pad(
+        &self,
+        row: &Row<'_>,
+        field: usize,
+        (is_first, is_last): (bool, bool),
+        start: usize,
+        drift: &mut isize,
+        out: &mut Vec<u8>,
+    ) {
+        let (dialect, syntax) = (&self.state.dialect, &self.state.base.syntax);
+        let aligns = dialect.spacing.aligns();
+        if aligns && out.len() == start && !(is_first && is_last) && dialect.quote != NO_QUOTE {
+            out.extend([dialect.quote; 2]);
+        }
+        let least = usize::from(!is_first && dialect.spacing != Spacing::Aligned);
+        let (mut before, mut after) =
+            (least, usize::from(!is_last && dialect.spacing == Spacing::Around));
+        let fits = |old: &&[u8]| {
+            syntax.spacing == dialect.spacing && syntax.core(old).is_empty() == (out.len() == start)
+        };
+        if let Some(old) = row.fields().get(field).filter(fits) {
+            let (core, leading) = (syntax.core(old), leading_spaces(old));
+            if is_first == (field == 0) {
+                before = leading;
+            }
+            if is_last == (field + 1 == row.fields().len()) {
+                after = old.len() - leading - core.len();
+            }
+            if aligns {
+                let chars = |bytes| self.encoding.decode(bytes).chars().count() as isize;
+                let moved = before.saturating_add_signed(-*drift).max(least);
+                *drift += moved as isize - before as isize + chars(&out[start..]) - chars(core);
+                before = moved;
+            }
+        }
+        out.splice(start..start, std::iter::repeat_n(b' ', before));
+        out.extend(std::iter::repeat_n(b' ', after));
+    }
+
+    /// Appends one field, or gives the character that the dialect cannot write.
     #[inline]
     fn cell(
         &self,
@@ -277,7 +285,7 @@ impl<'a> Renderer<'a> {
             && edited.as_ref().is_none_or(|text| *text == row.original(column))
         {
             if self.keeps_fields && !must_close {
-                out.extend_from_slice(field);
+                out.extend_from_slice(self.state.base.syntax.core(field));
                 return Ok(());
             } else if self.repunctuate(field, out) {
                 return Ok(());
@@ -285,8 +293,13 @@ impl<'a> Renderer<'a> {
         }
         let text = edited.unwrap_or_else(|| row.original(column));
         scratch.clear();
-        spell(&text, self.wants_quotes(row, column, text.is_empty()), &self.state.dialect, scratch);
-        out.extend_from_slice(&encode(scratch, self.encoding)?);
+        spell(
+            &text,
+            self.wants_quotes(row, column, text.is_empty()),
+            &self.state.dialect,
+            scratch,
+        )?;
+        out.extend_from_slice(&self.encoding.encode(scratch)?);
         Ok(())
     }
 
@@ -294,7 +307,7 @@ impl<'a> Renderer<'a> {
     fn repunctuate(&self, field: &[u8], out: &mut Vec<u8>) -> bool {
         let (base, dialect) = (&self.state.base, &self.state.dialect);
         if dialect.encoding != base.dialect.encoding
-            || base.encoding != UTF_8
+            || base.encoding != Encoding::UTF_8
             || str::from_utf8(field).is_ok()
         {
             return false;
@@ -302,7 +315,9 @@ impl<'a> Renderer<'a> {
         // Each byte stands in for a character; only the ASCII ones matter to quoting.
         let text: String = base.syntax.unquote(field).iter().copied().map(char::from).collect();
         let mut spelt = String::new();
-        spell(&text, base.syntax.is_quoted(field), dialect, &mut spelt);
+        if spell(&text, base.syntax.is_quoted(field), dialect, &mut spelt).is_err() {
+            return false;
+        }
         out.extend(spelt.chars().map(|byte| byte as u8));
         true
     }
@@ -326,7 +341,7 @@ impl<'a> Renderer<'a> {
     ) {
         let (state, dialect) = (self.state, &self.state.dialect);
         let has_line_end = !place.is_last || state.base.ends_in_newline;
-        if is_empty && !(was_blank && has_line_end) {
+        if is_empty && !(was_blank && has_line_end) && dialect.quote != NO_QUOTE {
             // Most readers skip a blank line, so an empty cell on its own is quoted.
             out.extend([dialect.quote; 2]);
         }
@@ -336,7 +351,7 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    /// The title lines above the header, or the blank lines after the rows, in the new dialect.
+    /// The title lines above the header, or the lines after the rows, in the new dialect.
     pub fn margin(&self, bytes: &[u8]) -> Result<Vec<u8>> {
         let (base, dialect) = (&self.state.base, &self.state.dialect);
         let mut bytes = bytes.to_vec();
@@ -344,10 +359,10 @@ impl<'a> Renderer<'a> {
             let refuse = |character| {
                 let name = dialect.encoding.name();
                 Error::Refused(format!(
-                    "A title line has \"{character}\", which {name} cannot hold. Save as UTF-8"
+                    "A title or comment has \"{character}\", which {name} cannot hold. Save as UTF-8"
                 ))
             };
-            bytes = encode(&base.decode(&bytes), self.encoding).map_err(refuse)?.into_owned();
+            bytes = self.encoding.encode(&base.decode(&bytes)).map_err(refuse)?.into_owned();
         }
         let skip = usize::from(bytes.first() == Some(&b'"'));
         if let Some([name @ .., b'=', delimiter]) = bytes.get_mut(skip..skip + 5)

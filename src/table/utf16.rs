@@ -6,25 +6,23 @@
 use std::io::Write;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-
 use super::limits::Tuning;
 use super::source::Source;
-use super::{Error, Result, Watch};
+use super::{Encoding, Error, Result, Watch};
 
-pub(super) fn is_utf16(encoding: &'static Encoding) -> bool {
-    encoding == UTF_16LE || encoding == UTF_16BE
+pub(super) fn is_utf16(encoding: Encoding) -> bool {
+    encoding == Encoding::UTF_16LE || encoding == Encoding::UTF_16BE
 }
 
 /// The encoding in which a file of `encoding` is held.
-pub(super) fn held_as(encoding: &'static Encoding) -> &'static Encoding {
-    if is_utf16(encoding) { UTF_8 } else { encoding }
+pub(super) fn held_as(encoding: Encoding) -> Encoding {
+    if is_utf16(encoding) { Encoding::UTF_8 } else { encoding }
 }
 
 /// The source as UTF-8, in an unnamed file if it is large, and its last byte if that is half a unit.
 pub(super) fn narrow(
     source: &Source,
-    encoding: &'static Encoding,
+    encoding: Encoding,
     tuning: &Tuning,
     watch: &dyn Watch,
 ) -> Result<(Source, Option<u8>)> {
@@ -34,7 +32,7 @@ pub(super) fn narrow(
         Source::Memory(_) => None,
         Source::Disk(_) => Some(tempfile::tempfile().map_err(failed)?),
     };
-    let unit = |pair: &[u8; 2]| match encoding == UTF_16LE {
+    let unit = |pair: &[u8; 2]| match encoding == Encoding::UTF_16LE {
         true => u16::from_le_bytes(*pair),
         false => u16::from_be_bytes(*pair),
     };
@@ -79,8 +77,8 @@ pub(super) fn narrow(
 }
 
 /// Appends whole characters, as [`narrow`] writes them, in UTF-16.
-pub(super) fn widen(mut text: &[u8], encoding: &'static Encoding, out: &mut Vec<u8>) {
-    let mut push = |unit: u32| match encoding == UTF_16LE {
+pub(super) fn widen(mut text: &[u8], encoding: Encoding, out: &mut Vec<u8>) {
+    let mut push = |unit: u32| match encoding == Encoding::UTF_16LE {
         true => out.extend((unit as u16).to_le_bytes()),
         false => out.extend((unit as u16).to_be_bytes()),
     };

@@ -89,10 +89,17 @@ struct Carry {
     inside: u64,
     /// One if a quote in the first byte would open a field or be the second of a pair.
     may_open: u64,
+    /// One if the last byte closed a quote.
+    closed: u64,
+    /// Not zero once anything but punctuation has followed a closing quote.
+    text_after_quote: u64,
+    /// Not zero once a delimiter has stood between quotes.
+    quoted_delimiters: u64,
 }
 
 impl Carry {
-    const START: Self = Self { inside: 0, may_open: 1 };
+    const START: Self =
+        Self { inside: 0, may_open: 1, closed: 0, text_after_quote: 0, quoted_delimiters: 0 };
 
     /// The delimiters and line-end bytes of `window`, past its first `skip`, that are outside quotes.
     #[inline(always)]
@@ -104,14 +111,19 @@ impl Carry {
         lanes: &Lanes<impl FindFn, impl Fn(u64) -> u64>,
     ) -> (u64, u64) {
         let [quotes, delimiters, line_ends] = (lanes.find)(window, syntax);
+        // A dialect without quotes has a line feed in their place.
         let (mut quotes, delimiters, line_ends) =
-            (quotes >> skip, delimiters >> skip, line_ends >> skip);
+            ((quotes & !line_ends) >> skip, delimiters >> skip, line_ends >> skip);
         loop {
             let inside = (lanes.running_xor)(quotes) ^ self.inside;
             let boundaries = delimiters | line_ends | quotes;
             let strays = quotes & inside & !(boundaries << 1 | self.may_open);
             if strays == 0 {
-                *self = Self { inside: (inside as i64 >> 63) as u64, may_open: boundaries >> 63 };
+                let closing = quotes & !inside;
+                self.text_after_quote |= (closing << 1 | self.closed) & !boundaries;
+                self.quoted_delimiters |= delimiters & inside;
+                self.inside = (inside as i64 >> 63) as u64;
+                (self.may_open, self.closed) = (boundaries >> 63, closing >> 63);
                 return (delimiters & !inside, line_ends & !inside);
             }
             quotes ^= strays & strays.wrapping_neg();
@@ -163,6 +175,8 @@ fn records(
         if !rest.is_empty() {
             batch.put(windows.len(), carry.advance(syntax, rest, 0, &lanes));
         }
+        found.signs.has_text_after_quote = carry.text_after_quote != 0;
+        found.signs.has_quoted_delimiter = carry.quoted_delimiters != 0;
         while batch.ending != 0 {
             let number = batch.ending.trailing_zeros() as usize;
             batch.ending &= batch.ending - 1;

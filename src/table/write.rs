@@ -5,7 +5,6 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
-use encoding_rs::Encoding;
 use rayon::prelude::*;
 
 use super::input::UTF_8_BOM;
@@ -15,7 +14,7 @@ use super::row::HEADER;
 use super::scan::Window;
 use super::snapshot::State;
 use super::watch::Progress;
-use super::{Result, RowSet, Stamp, Table, Watch, utf16, write_atomically};
+use super::{Encoding, Result, RowSet, Stamp, Table, Watch, utf16, write_atomically};
 
 /// The batches that are rendered together, for each thread.
 const BATCHES_PER_THREAD: usize = 4;
@@ -69,7 +68,7 @@ impl Table {
 /// Takes whole rows, and gives them the file's encoding if that is UTF-16.
 struct Sink<'a> {
     out: &'a mut dyn Write,
-    encoding: &'static Encoding,
+    encoding: Encoding,
     last: Option<u8>,
     wide: Vec<u8>,
 }

@@ -3,6 +3,7 @@
 mod inspect;
 mod interrupt;
 mod order;
+mod reading;
 mod run;
 mod scripts;
 mod shared;

@@ -12,6 +12,7 @@ mod macros;
 mod order;
 mod panels;
 mod random;
+mod reading;
 mod recovery;
 mod registry;
 mod rows;

@@ -3,6 +3,7 @@
 mod files;
 mod panels;
 mod pointer;
+mod reading;
 mod surfaces;
 
 use std::path::PathBuf;

@@ -47,7 +47,21 @@ part!(
     detect::QUOTES.iter().map(|it| it.0)
 );
 part!(
-    Encoding(&'static encoding_rs::Encoding),
+    Escape(table::Escape),
+    "escape",
+    detect::parse_escape,
+    detect::escape_name,
+    detect::ESCAPES.iter().map(|it| it.0)
+);
+part!(
+    Spacing(table::Spacing),
+    "spacing",
+    detect::parse_spacing,
+    detect::spacing_name,
+    detect::SPACINGS.iter().map(|it| it.0)
+);
+part!(
+    Encoding(table::Encoding),
     "encoding",
     detect::parse_encoding,
     detect::encoding_name,
@@ -66,51 +80,75 @@ crate::command! {
     pub struct Reopen("file.reopen", "Reopen").hidden().tag(EDITS).transient() {
         /// The character between cells.
         delimiter: Option<Delimiter>,
-        /// The character around quoted cells.
+        /// The character around quoted cells, or none.
         quote: Option<Quote>,
         /// The text encoding.
         encoding: Option<Encoding>,
         /// The header's line, from 1, or 0 for none.
         header_row: Option<usize>,
+        /// How a quote is written inside quotes: double or backslash.
+        escape: Option<Escape>,
+        /// The spaces that belong to the delimiter: none, after, around, aligned or wide.
+        spacing: Option<Spacing>,
     }
 
     /// Reads the file again in another text encoding.
     pub struct WithEncoding("file.reopen_encoding", "Reopen with Encoding")
-        .menu("File", 3).alias("charset code page").tag(EDITS).transient() {
+        .menu("File", 3).alias("charset, code page, character set, file origin, fix garbled text")
+        .tag(EDITS).transient() {
         /// The text encoding.
         encoding: Encoding,
     }
 
     /// Reads the file again with another character between cells.
     pub struct WithDelimiter("file.reopen_delimiter", "Reopen with Delimiter")
-        .menu("File", 3).alias("separator").tag(EDITS).transient() {
+        .menu("File", 3).alias("separator, change delimiter, text import wizard")
+        .tag(EDITS).transient() {
         /// The character between cells.
         delimiter: Delimiter,
     }
 
     /// Reads the file again with another character around quoted cells.
     pub struct WithQuote("file.reopen_quote", "Reopen with Quote")
-        .menu("File", 3).tag(EDITS).transient() {
-        /// The character around quoted cells.
+        .menu("File", 3).alias("text qualifier, string delimiter, no quotes")
+        .tag(EDITS).transient() {
+        /// The character around quoted cells, or none.
         quote: Quote,
+    }
+
+    /// Reads the file again with another way of writing a quote inside quotes.
+    pub struct WithEscape("file.reopen_escape", "Reopen with Escape")
+        .menu("File", 3).alias("backslash, doubled quotes").tag(EDITS).transient() {
+        /// How a quote is written inside quotes: double or backslash.
+        escape: Escape,
+    }
+
+    /// Reads the file again with other spaces counted as part of the delimiter.
+    pub struct WithSpacing("file.reopen_spacing", "Reopen with Spacing")
+        .menu("File", 3).alias("skip initial space, merge delimiters, fixed width")
+        .tag(EDITS).transient() {
+        /// The spaces that belong to the delimiter: none, after, around, aligned or wide.
+        spacing: Spacing,
     }
 
     /// Reads the file again with its header on another line, or with none.
     pub struct WithHeader("file.reopen_header", "Reopen with Header Row")
-        .menu("File", 3).tag(EDITS).transient() {
+        .menu("File", 3).alias("use first row as header, no header, skip lines")
+        .tag(EDITS).transient() {
         /// The header's line, from 1, or 0 for none.
         header_row: usize,
     }
 
     /// Changes how the table is saved, and no cell. What is left out stays as it is.
     pub struct Convert("file.convert", "Convert Format")
-        .icon("arrow-right-left").menu("File", 3).alias("change encoding delimiter")
+        .icon("arrow-right-left").menu("File", 3)
+        .alias("change encoding, change delimiter, byte order mark, bom")
         .ask("encoding").ask("delimiter").ask("quote").ask("line_ends").tag(EDITS) {
         /// The text encoding.
         encoding: Option<Encoding>,
         /// The character between cells.
         delimiter: Option<Delimiter>,
-        /// The character around quoted cells.
+        /// The character around quoted cells, or none.
         quote: Option<Quote>,
         /// The end to give every line.
         line_ends: Option<LineEnds>,
@@ -120,7 +158,8 @@ crate::command! {
 
     /// Gives every line the same end when the table is saved.
     pub struct ConvertLineEnds("file.convert_line_ends", "Convert Line Ends")
-        .alias("crlf newlines").tag(EDITS).transient() {
+        .alias("crlf, newlines, line endings, change end of line sequence, eol")
+        .tag(EDITS).transient() {
         /// The end to give every line.
         line_ends: LineEnds,
     }
@@ -129,10 +168,11 @@ crate::command! {
 impl Convert {
     /// The edit that converts from a dialect, unless nothing is to change.
     pub fn edit(&self, from: &Dialect) -> Option<Edit> {
-        let encoding = self.encoding.map_or(from.encoding, |it| it.0);
+        let named = self.encoding.map_or(from.encoding, |it| it.0);
+        let (encoding, is_marked) = (named.unmarked(), named == table::Encoding::MARKED_UTF_8);
         let dialect = Dialect {
             encoding,
-            bom: self.bom.unwrap_or(from.bom && encoding == from.encoding),
+            bom: self.bom.unwrap_or(is_marked || (from.bom && encoding == from.encoding)),
             delimiter: self.delimiter.map_or(from.delimiter, |it| it.0),
             quote: self.quote.map_or(from.quote, |it| it.0),
             line_end: self.line_ends.map_or(from.line_end, |it| it.0),
@@ -145,33 +185,48 @@ impl Convert {
 
 impl From<&Overrides> for Reopen {
     fn from(it: &Overrides) -> Self {
-        let (delimiter, quote, encoding) =
-            (it.delimiter.map(Delimiter), it.quote.map(Quote), it.encoding.map(Encoding));
-        Self { delimiter, quote, encoding, header_row: it.header_row }
+        Self {
+            delimiter: it.delimiter.map(Delimiter),
+            quote: it.quote.map(Quote),
+            encoding: it.encoding.map(Encoding),
+            header_row: it.header_row,
+            escape: it.escape.map(Escape),
+            spacing: it.spacing.map(Spacing),
+        }
     }
 }
 
-fn reopen_by<C: Command>(commands: &mut Commands, change: fn(C, &mut Overrides)) {
+impl From<Reopen> for Overrides {
+    fn from(it: Reopen) -> Self {
+        Self {
+            delimiter: it.delimiter.map(|it| it.0),
+            quote: it.quote.map(|it| it.0),
+            encoding: it.encoding.map(|it| it.0),
+            header_row: it.header_row,
+            escape: it.escape.map(|it| it.0),
+            spacing: it.spacing.map(|it| it.0),
+        }
+    }
+}
+
+fn reopen_by<C: Command>(commands: &mut Commands, choose: fn(C, &mut Overrides)) {
     commands
         .handle(move |cx: &mut Context<View>, command: C| {
-            let mut overrides = cx.commands.document(cx.document).overrides;
-            change(command, &mut overrides);
-            outside::read_again(cx, overrides)
+            let mut chosen = Overrides::default();
+            choose(command, &mut chosen);
+            outside::read_again(cx, chosen.or(cx.commands.document(cx.document).overrides))
         })
         .can(outside::can_read_again);
 }
 
 pub(super) fn install(commands: &mut Commands) {
-    reopen_by(commands, |it: Reopen, old| {
-        old.delimiter = it.delimiter.map(|it| it.0).or(old.delimiter);
-        old.quote = it.quote.map(|it| it.0).or(old.quote);
-        old.encoding = it.encoding.map(|it| it.0).or(old.encoding);
-        old.header_row = it.header_row.or(old.header_row);
-    });
-    reopen_by(commands, |it: WithEncoding, old| old.encoding = Some(it.encoding.0));
-    reopen_by(commands, |it: WithDelimiter, old| old.delimiter = Some(it.delimiter.0));
-    reopen_by(commands, |it: WithQuote, old| old.quote = Some(it.quote.0));
-    reopen_by(commands, |it: WithHeader, old| old.header_row = Some(it.header_row));
+    reopen_by(commands, |it: Reopen, chosen| *chosen = it.into());
+    reopen_by(commands, |it: WithEncoding, chosen| chosen.encoding = Some(it.encoding.0));
+    reopen_by(commands, |it: WithDelimiter, chosen| chosen.delimiter = Some(it.delimiter.0));
+    reopen_by(commands, |it: WithQuote, chosen| chosen.quote = Some(it.quote.0));
+    reopen_by(commands, |it: WithEscape, chosen| chosen.escape = Some(it.escape.0));
+    reopen_by(commands, |it: WithSpacing, chosen| chosen.spacing = Some(it.spacing.0));
+    reopen_by(commands, |it: WithHeader, chosen| chosen.header_row = Some(it.header_row));
     commands.handle(|cx: &mut Context<View>, convert: Convert| {
         convert
             .edit(cx.table.dialect())

@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::dialect::{Delimiter, Encoding, Quote, Reopen};
+use super::dialect::{Delimiter, Encoding, Escape, Quote, Reopen, Spacing};
 use super::is_pipe;
 use super::output::{path_to_read, source_of};
 use super::outside::Reload;
@@ -30,22 +30,27 @@ name_param!(
 crate::command! {
     /// Starts an empty table.
     pub struct New("file.new", "New")
-        .icon("file-plus").menu("File", 0).toolbar(0).alias("create table").transient() {}
+        .icon("file-plus").menu("File", 0).toolbar(0)
+        .alias("create table, new file, blank workbook").transient() {}
 
     /// Opens a CSV, TSV or other delimited file.
     pub struct Open("file.open", "Open")
-        .icon("folder-open").menu("File", 0).toolbar(0).alias("file load").transient()
-        .rerun(Rerun::Alongside) {
+        .icon("folder-open").menu("File", 0).toolbar(0).alias("load file, import csv")
+        .transient().rerun(Rerun::Alongside) {
         /// The file.
         path: PathBuf,
         /// The character between cells; detected by default.
         delimiter: Option<Delimiter>,
-        /// The character around quoted cells; detected by default.
+        /// The character around quoted cells, or none; detected by default.
         quote: Option<Quote>,
         /// The text encoding; detected by default.
         encoding: Option<Encoding>,
         /// The header's line, from 1, or 0 for none; detected by default.
         header_row: Option<usize>,
+        /// How a quote is written inside quotes, double or backslash; detected by default.
+        escape: Option<Escape>,
+        /// The spaces that belong to the delimiter; detected by default.
+        spacing: Option<Spacing>,
     }
 
     /// Opens one of the files that were open lately.
@@ -92,11 +97,11 @@ pub fn read_pipe(overrides: &Overrides) -> table::Result<Table> {
 }
 
 fn open(cx: &mut Context<'_, Window>, it: Open) -> Fallible {
-    let path = cx.commands.workspace().real_path(it.path);
+    let Open { path, delimiter, quote, encoding, header_row, escape, spacing } = it;
+    let path = cx.commands.workspace().real_path(path);
     let path = path_to_read(cx.commands, path);
-    let (delimiter, quote, encoding) =
-        (it.delimiter.map(|it| it.0), it.quote.map(|it| it.0), it.encoding.map(|it| it.0));
-    let overrides = Overrides { encoding, delimiter, quote, header_row: it.header_row };
+    let overrides =
+        Overrides::from(Reopen { delimiter, quote, encoding, header_row, escape, spacing });
     let (is_pipe, name) = (is_pipe(cx.commands, &path), file_name(&path));
     if let Some(view) =
         cx.commands.workspace().document_of(&path).and_then(|id| view_of(cx.commands, id))

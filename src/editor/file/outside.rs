@@ -14,7 +14,8 @@ use crate::table::{Overrides, Stamp, Table};
 crate::command! {
     /// Reads the file again. Undo brings back any unsaved edits.
     pub struct Reload("file.reload", "Reload")
-        .icon("refresh-cw").menu("File", 3).alias("revert").tag(EDITS).transient() {}
+        .icon("refresh-cw").menu("File", 3).alias("revert file, refresh, discard changes")
+        .tag(EDITS).transient() {}
 
     /// Keeps the table as it is here, so that the next save replaces the other program's version.
     pub struct KeepMine("file.keep_mine", "Keep Mine").alias("overwrite conflict").transient() {}

@@ -7,7 +7,7 @@ use encoding_rs::{
 };
 
 use super::{Doubt, binary, encoding_name};
-use crate::table::Overrides;
+use crate::table::{self, Overrides};
 
 /// How many bytes the code page detector gets. It is slow, and sure long before this.
 const EVIDENCE: usize = 6 * 1024;
@@ -18,11 +18,12 @@ pub fn detect(
     complete: bool,
     overrides: &Overrides,
     doubts: &mut Vec<Doubt>,
-) -> (&'static Encoding, usize) {
-    match (overrides.encoding, Encoding::for_bom(head)) {
+) -> (table::Encoding, usize) {
+    let marked = Encoding::for_bom(head).map(|(marked, length)| (marked.into(), length));
+    match (overrides.encoding.map(table::Encoding::unmarked), marked) {
         // The plain label "UTF-16" names the little-endian form, but means either.
         (Some(chosen), Some((marked, length)))
-            if chosen == marked || (chosen == UTF_16LE && marked == UTF_16BE) =>
+            if chosen == marked || (chosen == UTF_16LE.into() && marked == UTF_16BE.into()) =>
         {
             return (marked, length);
         }
@@ -30,12 +31,19 @@ pub fn detect(
         (None, Some(marked)) => return marked,
         (None, None) => {}
     }
-    if let Some(encoding) = unmarked_utf16(head) {
-        return (encoding, 0);
-    }
+    (unmarked_utf16(head).map_or_else(|| guess(head, complete, overrides, doubts), Into::into), 0)
+}
+
+/// UTF-8, or the code page that some whole lines seem to be in, with a doubt unless they are valid.
+pub fn guess(
+    head: &[u8],
+    complete: bool,
+    overrides: &Overrides,
+    doubts: &mut Vec<Doubt>,
+) -> table::Encoding {
     let (valid, invalid) = utf8_sequences(head, complete);
     if invalid == 0 {
-        return (UTF_8, 0);
+        return table::Encoding::UTF_8;
     }
 
     // Double-byte encodings form valid UTF-8 by chance; single-byte ones hardly ever do.
@@ -44,7 +52,10 @@ pub fn detect(
     let (encoding, message) = if is_utf8 {
         (UTF_8, "Read as UTF-8, but some bytes are not valid in it. They are kept.".to_owned())
     } else {
-        (legacy, format!("Not UTF-8: the encoding was guessed as {}.", encoding_name(legacy)))
+        (
+            legacy,
+            format!("Not UTF-8: the encoding was guessed as {}.", encoding_name(legacy.into())),
+        )
     };
     let mut others = vec![legacy];
     for other in [WINDOWS_1252, UTF_8, WINDOWS_1250, WINDOWS_1251, SHIFT_JIS, GBK] {
@@ -54,11 +65,21 @@ pub fn detect(
         }
     }
     others.sort_by_key(|other| other.is_single_byte() != legacy.is_single_byte());
-    let alternatives = (others.into_iter().filter(|other| *other != encoding).take(3))
+    let others = others.into_iter().filter(|other| *other != encoding).map(table::Encoding::from);
+    let old = ["cp850", "macintosh"].into_iter().filter(|_| has_low_letters(head));
+    let alternatives = (old.filter_map(table::Encoding::for_label).chain(others).take(3))
         .map(|other| (encoding_name(other), Overrides { encoding: Some(other), ..*overrides }))
         .collect();
     doubts.push(Doubt { message, alternatives });
-    (encoding, 0)
+    encoding.into()
+}
+
+/// Whether a word has a byte that is a letter in DOS and classic Mac OS, but not in Windows.
+fn has_low_letters(head: &[u8]) -> bool {
+    head.windows(3).any(|bytes| {
+        matches!(bytes, [before, 0x81..=0x89 | 0x94, after]
+            if before.is_ascii_alphabetic() && after.is_ascii_lowercase())
+    })
 }
 
 /// UTF-16 shows itself by zero bytes on one side of its ASCII characters, of which even a table in

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::Doubt;
-use super::punctuation::is_value;
 use super::records::{self, Record};
+use super::score::is_value;
 use crate::table::Overrides;
 use crate::table::value::is_missing;
 
@@ -44,7 +44,23 @@ pub fn detect(
             alternatives: vec![("No header".to_owned(), with_header(0))],
         });
     }
+    if records.get(skip..).is_some_and(ends_in_delimiters) {
+        let message = "The lines end in a delimiter, which reads as one more, empty column.";
+        doubts.push(Doubt { message: message.to_owned(), alternatives: Vec::new() });
+    }
     (skip + 1, skip)
+}
+
+/// Whether the header and the rows all have just one empty cell after the last name.
+fn ends_in_delimiters(records: &[Record<'_>]) -> bool {
+    let Some((header, rows @ [_, ..])) = records.split_first() else { return false };
+    let ends_empty = |row: &Record<'_>| {
+        row.is_blank_line() || row.0.last().is_some_and(|cell| cell.field.is_empty())
+    };
+    header.width() > 2
+        && header.filled() + 1 == header.width()
+        && ends_empty(header)
+        && rows.iter().all(ends_empty)
 }
 
 /// How many records stand above the header.
@@ -56,17 +72,29 @@ fn titles(records: &[Record<'_>]) -> usize {
     let filled = records::commonest(later().map(Record::filled)).map_or(0, |(filled, _)| filled);
 
     // A commented line as wide as the table may be its header, and `#` alone is a column's name.
-    let is_remark = |record: &Record<'_>| {
-        let text = record.0.first().map_or("", |cell| cell.text);
+    let is_remark = |at: usize, record: &Record<'_>| {
+        let (text, below) = (record.0[0].text, &records[at + 1..]);
+        let is_worded = ["# ", "##", "// "].iter().any(|mark| text.starts_with(mark));
+        let next = below.iter().find(|next| !next.is_blank_line());
+        let is_spaced = |row: &Record<'_>| row.0[1..].iter().all(|it| it.field.starts_with(' '));
+        // Words over a line that could be the header, and either prose or not the last comment.
+        let yields = |next: &Record<'_>| {
+            next.is_comment() || (is_names(next) && is_spaced(record) && !is_spaced(next))
+        };
+        let is_lone_mark = text.len() == 1 && record.width() != width;
         record.is_comment()
-            && text.len() > 1
+            && (text.len() > 1 || is_lone_mark)
             && if width == 1 {
                 text.starts_with("# ")
             } else {
-                record.filled() * 2 <= filled || record.width() < width
+                record.filled() * 2 <= filled
+                    || record.width() < width
+                    || (is_worded && next.is_some_and(yields))
             }
     };
-    let remarks = records.iter().take_while(|r| r.is_blank_line() || is_remark(r)).count();
+    let is_margin =
+        |(at, record): &(usize, &Record<'_>)| record.is_blank_line() || is_remark(*at, record);
+    let remarks = records.iter().enumerate().take_while(is_margin).count();
     for (at, row) in records.iter().enumerate().skip(remarks).take(MAX_TITLES) {
         let (above, below) = (&records[remarks..at], &records[at + 1..]);
         let is_table = starts_table(row, below);
@@ -117,7 +145,7 @@ fn is_header_below_titles(above: &[Record<'_>], row: &Record<'_>, below: &[Recor
             || (record.filled() == 1 && record.0[0].text.trim().contains([' ', ':']))
     };
     // `Full name` over `Smith, John` is one column, not a title over two.
-    let is_prose = row.0[1..].iter().all(|cell| cell.text.starts_with(' '));
+    let is_prose = row.0[1..].iter().all(|cell| cell.field.starts_with(' '));
     has_values_under(row, below)
         || (matching >= 1
             && above.iter().any(|record| record.filled() == 0)

@@ -1,8 +1,6 @@
 //! The parts of a dialect in words, for flags, prompts and the status bar.
 
-use encoding_rs::Encoding;
-
-use crate::table::{Error, LineEnd, Overrides, Result};
+use crate::table::{Encoding, Error, Escape, LineEnd, NO_QUOTE, Overrides, Result, Spacing};
 
 /// The usual delimiters, by the names that [`parse_delimiter`] takes.
 pub const DELIMITERS: &[(&str, u8)] = &[
@@ -15,11 +13,25 @@ pub const DELIMITERS: &[(&str, u8)] = &[
 ];
 
 /// The usual quotes, by the names that [`parse_quote`] takes.
-pub const QUOTES: &[(&str, u8)] = &[("double", b'"'), ("single", b'\'')];
+pub const QUOTES: &[(&str, u8)] = &[("double", b'"'), ("single", b'\''), ("none", NO_QUOTE)];
+
+/// The escapes, by the names that [`parse_escape`] takes.
+pub const ESCAPES: &[(&str, Escape)] =
+    &[("double", Escape::Doubled), ("backslash", Escape::Backslash)];
+
+/// The spacings, by the names that [`parse_spacing`] takes.
+pub const SPACINGS: &[(&str, Spacing)] = &[
+    ("none", Spacing::None),
+    ("after", Spacing::After),
+    ("around", Spacing::Around),
+    ("aligned", Spacing::Aligned),
+    ("wide", Spacing::Wide),
+];
 
 /// Common encodings: a label that [`parse_encoding`] takes, and what it is used for.
 pub const ENCODINGS: &[(&str, &str)] = &[
     ("UTF-8", "Unicode"),
+    ("UTF-8-BOM", "Unicode, with the mark by which Excel knows it"),
     ("UTF-16LE", "Unicode, as Windows writes it"),
     ("UTF-16BE", "Unicode, big-endian"),
     ("windows-1252", "Western European"),
@@ -32,9 +44,15 @@ pub const ENCODINGS: &[(&str, &str)] = &[
     ("windows-1257", "Baltic"),
     ("windows-1258", "Vietnamese"),
     ("windows-874", "Thai"),
+    ("ASCII", "English"),
+    ("ISO-8859-1", "Western European, without the euro sign"),
     ("ISO-8859-2", "Central European"),
     ("ISO-8859-15", "Western European"),
     ("KOI8-R", "Cyrillic"),
+    ("cp437", "DOS, United States"),
+    ("cp850", "DOS, Western European"),
+    ("cp852", "DOS, Central European"),
+    ("IBM866", "DOS, Cyrillic"),
     ("macintosh", "Western European, classic Mac OS"),
     ("Shift_JIS", "Japanese"),
     ("EUC-JP", "Japanese"),
@@ -56,12 +74,52 @@ pub fn parse_delimiter(text: &str) -> Result<u8> {
 
 /// Reads a quote given as itself or by name.
 pub fn parse_quote(text: &str) -> Result<u8> {
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(NO_QUOTE);
+    }
     let name = text.strip_suffix(" quote").unwrap_or(text);
     parse_character(name, QUOTES).filter(u8::is_ascii_punctuation).ok_or_else(|| {
         Error::Refused(format!(
-            "\"{text}\" is not a quote. Give one ASCII punctuation character, double or single"
+            "\"{text}\" is not a quote. Give one ASCII punctuation character, double, single or none"
         ))
     })
+}
+
+/// Reads an escape given by name, or as its character.
+pub fn parse_escape(text: &str) -> Result<Escape> {
+    let name = match text {
+        "\\" => "backslash",
+        "\"" | "doubled" => "double",
+        name => name,
+    };
+    parse_name(name, "an escape", ESCAPES)
+}
+
+/// Reads a spacing given by name.
+pub fn parse_spacing(text: &str) -> Result<Spacing> {
+    parse_name(text, "a spacing", SPACINGS)
+}
+
+fn parse_name<T: Copy>(text: &str, what: &str, names: &[(&str, T)]) -> Result<T> {
+    let named = names.iter().find(|(name, _)| name.eq_ignore_ascii_case(text));
+    named.map(|(_, value)| *value).ok_or_else(|| {
+        let names: Vec<_> = names.iter().map(|(name, _)| *name).collect();
+        Error::Refused(format!("\"{text}\" is not {what}. Give one of {}", names.join(", ")))
+    })
+}
+
+/// An escape's name. [`parse_escape`] reads it back.
+pub fn escape_name(escape: Escape) -> &'static str {
+    name_of(escape, ESCAPES)
+}
+
+/// A spacing's name. [`parse_spacing`] reads it back.
+pub fn spacing_name(spacing: Spacing) -> &'static str {
+    name_of(spacing, SPACINGS)
+}
+
+fn name_of<T: PartialEq>(value: T, names: &[(&'static str, T)]) -> &'static str {
+    names.iter().find(|(_, named)| *named == value).map_or("", |(name, _)| name)
 }
 
 fn parse_character(text: &str, names: &[(&str, u8)]) -> Option<u8> {
@@ -83,30 +141,11 @@ pub(super) fn is_punctuation(byte: u8) -> bool {
 }
 
 /// Reads an encoding from any of its usual labels, such as `utf8`, `latin1`, `cp1252` or `sjis`.
-pub fn parse_encoding(text: &str) -> Result<&'static Encoding> {
+pub fn parse_encoding(text: &str) -> Result<Encoding> {
     let label = text.trim().to_ascii_lowercase();
-    let squeezed = label.replace(['-', '_', ' '], "");
-    let alias = match squeezed.as_str() {
-        "utf16" | "utf16le" => "utf-16le",
-        "utf16be" => "utf-16be",
-        "utf8sig" | "utf8bom" => "utf-8",
-        "ansi" => "windows-1252",
-        "cp932" | "shiftjis" => "shift_jis",
-        "cp936" => "gbk",
-        "cp949" | "euckr" => "euc-kr",
-        "cp950" => "big5",
-        "cp874" => "windows-874",
-        "eucjp" => "euc-jp",
-        "macroman" => "macintosh",
-        other => other,
-    };
-    let page = format!("windows-{}", squeezed.trim_start_matches(char::is_alphabetic));
-    let is_page = ["win", "12"].iter().any(|start| squeezed.starts_with(start));
-    [label.as_str(), alias, if is_page { &page } else { "" }]
-        .iter()
-        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+    Encoding::for_label(text)
         // In a stateful encoding a row's bytes cannot be moved by themselves.
-        .filter(|encoding| *encoding != encoding_rs::ISO_2022_JP)
+        .filter(|encoding| *encoding != encoding_rs::ISO_2022_JP.into())
         .ok_or_else(|| {
             let closest = (ENCODINGS.iter().map(|(name, _)| *name))
                 .min_by_key(|name| strsim::levenshtein(&name.to_ascii_lowercase(), &label));
@@ -147,7 +186,7 @@ fn character_name(byte: u8, names: &[(&str, u8)]) -> String {
 }
 
 /// An encoding's name for display, such as `Windows-1252`. [`parse_encoding`] reads it back.
-pub fn encoding_name(encoding: &'static Encoding) -> String {
+pub fn encoding_name(encoding: Encoding) -> String {
     encoding.name().replace("windows", "Windows")
 }
 
@@ -162,7 +201,8 @@ pub fn line_end_name(line_end: LineEnd) -> &'static str {
 
 /// Refuses choices under which no file can be read.
 pub(super) fn check(overrides: &Overrides) -> Result<()> {
-    let mut chosen = [overrides.delimiter, overrides.quote].into_iter().flatten();
+    let quote = overrides.quote.filter(|quote| *quote != NO_QUOTE);
+    let mut chosen = [overrides.delimiter, quote].into_iter().flatten();
     if let Some(byte) = chosen.find(|byte| !is_punctuation(*byte)) {
         return Err(Error::Refused(format!(
             "{} cannot be a delimiter or a quote. Choose an ASCII punctuation character",

@@ -1,16 +1,19 @@
-//! Chooses the delimiter, quote and escape under which the sample looks most like a table.
+//! Chooses the delimiter, quote, escape and spacing under which the sample looks most like a table.
 //!
 //! Every plausible combination is tried. Its score is the product of how regular the rows are,
 //! how whole the cells look, and how common the delimiter is.
 
-use super::records::{self, Cell, Punctuation, Quoting, Record, Sample};
+use super::records::{self, Cell, Punctuation, Record, Sample};
+use super::score::{
+    is_number, is_quoted_on_purpose, regularity, regularity_of_light, table_rows, wholeness,
+};
 use super::{Doubt, delimiter_name};
-use crate::table::value::{DateOrder, Decimal, Number, parse_date};
-use crate::table::{Escape, Overrides};
+use crate::table::syntax::Quoting;
+use crate::table::{Escape, NO_QUOTE, Overrides, Spacing};
 
 /// Delimiters, and the weight of each. The light ones are also common inside cells, so they must
 /// split nearly every row alike.
-const CANDIDATES: [(u8, f64); 10] = [
+const CANDIDATES: [(u8, f64); 11] = [
     (b',', 1.0),
     (b';', 1.0),
     (b'\t', 1.05),
@@ -21,6 +24,7 @@ const CANDIDATES: [(u8, f64); 10] = [
     (b':', 0.65),
     (b'^', 0.75),
     (b'~', 0.75),
+    (b'#', 0.75),
 ];
 /// The regularity granted to a table of one column, which any text is.
 const ONE_COLUMN: f64 = 0.5;
@@ -31,6 +35,7 @@ struct Trial {
     punctuation: Punctuation,
     score: f64,
     splits: bool,
+    has_broken_quotes: bool,
 }
 
 /// What an Excel `sep=` line at the start of the text declares, if there is one.
@@ -53,13 +58,22 @@ pub fn detect(
     overrides: &Overrides,
     doubts: &mut Vec<Doubt>,
 ) -> Punctuation {
-    let is_free = |delimiter: &u8| Some(*delimiter) != overrides.quote;
-    let given = overrides.delimiter.or_else(|| declaration(sample.text).filter(is_free));
+    let is_free = |delimiter: &u8| {
+        Some(*delimiter) != overrides.quote
+            && overrides.spacing.is_none_or(|it| it.suits(*delimiter))
+    };
+    let aligned = overrides.spacing.filter(|it| it.aligns()).map(|_| b' ');
+    let given =
+        overrides.delimiter.or(aligned).or_else(|| declaration(sample.text).filter(is_free));
     let hinted = by_extension(file_name);
     let usual =
         given.or(hinted.filter(is_free)).unwrap_or(if is_free(&b',') { b',' } else { b';' });
     let mut trials = vec![best_quoting(sample, usual, overrides, |records| {
         let bonus = if hinted.is_some() { 1.3 } else { 1.0 };
+        // A given delimiter has no rival, so every difference in regularity counts.
+        if given.is_some() {
+            return ONE_COLUMN + regularity(records);
+        }
         (regularity(records) * bonus).max(ONE_COLUMN)
     })];
     for (delimiter, weight) in CANDIDATES {
@@ -70,7 +84,12 @@ pub fn detect(
         {
             trials.push(best_quoting(sample, delimiter, overrides, |records| {
                 if weight < 0.9 {
-                    return regularity(records) * earned_weight(records, delimiter, weight);
+                    return regularity_of_light(records, delimiter, weight);
+                }
+                // Text seldom holds tabs, so they may split rows of any lengths.
+                let split = records.iter().filter(|row| row.filled() > 1).count();
+                if delimiter == b'\t' && split >= 2 && split * 3 >= records.len() {
+                    return regularity(records).max(ONE_COLUMN * 0.8) * weight;
                 }
                 // Pipes also separate the items of a list in a cell, and one line cannot tell which.
                 let is_untested = delimiter == b'|' && records.len() == 1;
@@ -122,7 +141,7 @@ fn holds(sample: Sample<'_>, part: &[u8]) -> bool {
     memchr::memmem::find(sample.text.as_bytes(), part).is_some()
 }
 
-/// Tries the quotes and escapes with one delimiter. The standard ones win ties.
+/// Tries the quotes, escapes and spacings with one delimiter. The standard ones win ties.
 fn best_quoting(
     sample: Sample<'_>,
     delimiter: u8,
@@ -131,28 +150,32 @@ fn best_quoting(
 ) -> Trial {
     let usual = overrides.quote.unwrap_or(if delimiter == b'"' { b'\'' } else { b'"' });
     let trial = |quote, escape| {
-        let punctuation = Punctuation { delimiter, quote, escape };
+        let plain = Punctuation { delimiter, quote, escape, spacing: Spacing::None };
+        let spacing = overrides.spacing.unwrap_or_else(|| spacing(sample, plain));
+        let punctuation = Punctuation { spacing, ..plain };
         let (records, _) = records::read(sample, punctuation);
         let rows = table_rows(&records);
-        let mut score = if quote == usual || is_quoted_on_purpose(&rows, delimiter) {
-            shape(&rows)
-        } else {
-            0.0
-        };
+        let is_meant = [usual, NO_QUOTE].contains(&quote) || is_quoted_on_purpose(&rows, delimiter);
+        let mut score = if is_meant { shape(&rows) } else { 0.0 };
         if score > 0.0 {
             score *= wholeness(&rows);
         }
-        Trial { punctuation, score, splits: rows.iter().any(|row| row.width() > 1) }
+        let splits = rows.iter().any(|row| row.width() > 1);
+        Trial { punctuation, score, splits, has_broken_quotes: count(&rows, Quoting::Broken) > 0 }
     };
     let may_be_single = overrides.quote.is_none()
         && !matches!(delimiter, b'"' | b'\'')
         && (sample.text.starts_with('\'')
-            || [delimiter, b'\n', b'\r'].iter().any(|before| holds(sample, &[*before, b'\''])));
-    let mut best = trial(usual, Escape::Doubled);
+            || [delimiter, b' ', b'\n', b'\r']
+                .iter()
+                .any(|before| holds(sample, &[*before, b'\''])));
+    let (escape, is_open) =
+        (overrides.escape.unwrap_or(Escape::Doubled), overrides.escape.is_none());
+    let mut best = trial(usual, escape);
     for (quote, escape, is_possible) in [
-        (usual, Escape::Backslash, holds(sample, &[b'\\', usual])),
-        (b'\'', Escape::Doubled, may_be_single),
-        (b'\'', Escape::Backslash, may_be_single && holds(sample, b"\\'")),
+        (usual, Escape::Backslash, is_open && holds(sample, &[b'\\', usual])),
+        (b'\'', escape, may_be_single),
+        (b'\'', Escape::Backslash, is_open && may_be_single && holds(sample, b"\\'")),
     ] {
         if let Some(rival) = is_possible.then(|| trial(quote, escape))
             && rival.score > best.score
@@ -160,130 +183,93 @@ fn best_quoting(
             best = rival;
         }
     }
+    // A stray quote must not cost the right delimiter its place. Whether the file has quotes at
+    // all is settled once all its rows are known.
+    if best.has_broken_quotes && overrides.quote.is_none() && delimiter != b' ' {
+        let bare = trial(NO_QUOTE, escape);
+        best.score = best.score.max(bare.score * 0.9);
+        best.splits |= bare.splits;
+    }
     best
 }
 
-/// The records without blank lines, and without comments unless there is little else.
-fn table_rows<'r, 'a>(records: &'r [Record<'a>]) -> Vec<&'r Record<'a>> {
-    let mut rows: Vec<_> = records.iter().filter(|record| !record.is_blank_line()).collect();
-    if rows.iter().filter(|row| !row.is_comment()).count() >= 2 {
-        rows.retain(|row| !row.is_comment());
+fn count(rows: &[&Record<'_>], quoting: Quoting) -> usize {
+    rows.iter().flat_map(|row| &row.0).filter(|cell| cell.quoting == quoting).count()
+}
+
+/// The spaces that go with a delimiter. `plain` has none.
+fn spacing(sample: Sample<'_>, plain: Punctuation) -> Spacing {
+    let read = |spacing| records::read(sample, Punctuation { spacing, ..plain }).0;
+    if plain.delimiter == b' ' {
+        let has_runs =
+            [b"  ", b"\n ", b"\r ", b" \n", b" \r"].iter().any(|run| holds(sample, *run));
+        return if has_runs { alignment(read) } else { Spacing::None };
     }
-    rows
+    if !holds(sample, &[plain.delimiter, b' ']) {
+        return Spacing::None;
+    }
+    let records = read(Spacing::After);
+    let rows = table_rows(&records);
+    let width = records::commonest(rows.iter().map(|row| row.width())).map_or(0, |it| it.0);
+    let full = || rows.iter().filter(|row| row.width() == width);
+    let share = |cells: &mut dyn Iterator<Item = &Cell<'_>>, is: fn(&str) -> bool| {
+        let filled = cells.filter(|cell| !cell.field.is_empty());
+        let (some, all) =
+            filled.fold((0, 0), |(some, all), it| (some + u32::from(is(it.field)), all + 1));
+        f64::from(some) / f64::from(all.max(1))
+    };
+    let leads: fn(&str) -> bool = |field| field.starts_with(' ');
+    // The header must have the spaces too: under one that has none, they may be the cells' own.
+    let is_habit = width > 1
+        && share(&mut full().take(1).flat_map(|row| &row.0[1..]), leads) > 0.9
+        && share(&mut full().flat_map(|row| &row.0[1..]), leads) >= 0.8;
+    if is_habit {
+        let trails = share(&mut full().flat_map(|row| &row.0[..width - 1]), |it| it.ends_with(' '));
+        return if trails >= 0.5 { Spacing::Around } else { Spacing::After };
+    }
+    // Otherwise only if that mends rows, by keeping quoted values whole.
+    let is_mending = holds(sample, &[plain.delimiter, b' ', plain.quote]) && {
+        let records = read(Spacing::None);
+        let unspaced = table_rows(&records);
+        let fitting =
+            |rows: &[&Record<'_>]| rows.iter().filter(|row| row.width() == rows[0].width()).count();
+        fitting(&rows) > fitting(&unspaced)
+            && count(&rows, Quoting::Broken) <= count(&unspaced, Quoting::Broken)
+    };
+    if is_mending { Spacing::After } else { Spacing::None }
 }
 
-/// From 0 to 1, how far the rows agree on a width of more than one cell.
-fn regularity(rows: &[&Record<'_>]) -> f64 {
-    let widths = || rows.iter().map(|row| row.width());
-    let Some((width, agreeing)) = records::commonest(widths().filter(|width| *width > 1)) else {
-        return 0.0;
+/// Whether runs of spaces align the columns, and whether single spaces are then text.
+fn alignment<'a>(read: impl Fn(Spacing) -> Vec<Record<'a>>) -> Spacing {
+    let judge = |spacing| {
+        let records = read(spacing);
+        let rows = table_rows(&records);
+        let widths = rows.iter().map(|row| row.width()).filter(|width| *width > 1);
+        let (width, agreeing) = records::commonest(widths).unwrap_or((0, 0));
+        let joins_numbers =
+            |cell: &Cell<'_>| cell.text.contains(' ') && cell.text.split(' ').all(is_number);
+        let is_joined = rows.iter().any(|row| row.0.iter().any(joins_numbers));
+        (width, if spacing == Spacing::Wide && is_joined { 0 } else { agreeing })
     };
-    let ragged = widths().filter(|other| *other > 1 && *other != width).count();
-    // Unsplit lines above and below a regular block are titles and footnotes.
-    let margins = widths().take_while(|width| *width == 1).count()
-        + widths().rev().take_while(|width| *width == 1).count();
-    let excused = if agreeing >= 2 { margins.min(agreeing * 3) as f64 * 0.8 } else { 0.0 };
-    let share = (agreeing as f64 + ragged as f64 * 0.6) / (rows.len() as f64 - excused);
-    // Agreeing on many cells is less likely to be chance than agreeing on two.
-    share * (1.0 - 0.2 / width as f64)
-}
-
-/// The weight of a character that is common in text: none, unless it splits the rows too well for
-/// that to be chance, and nearly full if it also stands around quoted cells.
-fn earned_weight(rows: &[&Record<'_>], delimiter: u8, weight: f64) -> f64 {
-    let Some((width, agreeing)) = records::commonest(rows.iter().map(|row| row.width())) else {
-        return 0.0;
-    };
-    let cells = || rows.iter().flat_map(|row| &row.0);
-    let quoted = cells().filter(|cell| cell.quoting == Quoting::Quoted).count();
-    let numbers = cells().filter(|cell| is_number(cell.text)).count();
-    let is_regular = rows[0].width() == width && agreeing * 10 >= rows.len() * 9;
-    let is_quoted = quoted * 2 >= rows.len() || (quoted >= 2 && agreeing * 4 >= rows.len() * 3);
-    let has_values = numbers * 2 >= rows.len() || (width >= 3 && rows.len() >= 3);
-    // Times of day are regular too, but then the first line would be a name.
-    let is_times = delimiter == b':'
-        && rows[0].values().nth(1).is_some_and(|text| text.len() == 2 && is_number(text));
-    if width < 2 || rows.len() < 2 {
-        0.0
-    } else if is_quoted && is_regular {
-        0.95
-    } else if is_quoted || (is_regular && has_values && !is_times) {
-        weight
+    let [plain, aligned, wide] = [Spacing::None, Spacing::Aligned, Spacing::Wide].map(judge);
+    if plain.1 > aligned.1.max(wide.1) || (plain == aligned && plain.1 >= wide.1) {
+        Spacing::None
+    } else if wide.1 > aligned.1 || (wide.1 == aligned.1 && wide.0 != aligned.0) {
+        Spacing::Wide
     } else {
-        0.0
+        Spacing::Aligned
     }
-}
-
-/// Whether apostrophes enclose cells often, or where it matters, and seldom fail to close.
-fn is_quoted_on_purpose(rows: &[&Record<'_>], delimiter: u8) -> bool {
-    let with = |quoting| rows.iter().flat_map(|row| &row.0).filter(move |c| c.quoting == quoting);
-    let quoted = with(Quoting::Quoted).count();
-    let is_multiline = |cell: &Cell<'_>| cell.text.contains(['\n', '\r']);
-    // Two stray apostrophes on different lines also enclose delimiters.
-    let protects = with(Quoting::Quoted)
-        .filter(|cell| !is_multiline(cell))
-        .any(|cell| cell.text.as_bytes().contains(&delimiter) || cell.text.contains("''"));
-    let spans_lines = with(Quoting::Quoted).any(is_multiline);
-    quoted > with(Quoting::Broken).count() * 2
-        && (protects || (spans_lines && quoted > 1) || quoted * 2 >= rows.len())
-}
-
-/// From 0 to 1, how much the cells look like whole values rather than pieces of rows.
-fn wholeness(rows: &[&Record<'_>]) -> f64 {
-    let of_row = |row: &&Record<'_>| {
-        // The worst cell counts apart, or a wrong split could hide its seams among many pieces.
-        let (sum, worst) = (row.0.iter().map(cell_wholeness))
-            .fold((0.0, 1.0), |(sum, worst), score| (sum + score, score.min(worst)));
-        sum / row.width() as f64 * 0.7 + worst * 0.3
-    };
-    rows.iter().map(of_row).sum::<f64>() / rows.len().max(1) as f64
-}
-
-fn cell_wholeness(cell: &Cell<'_>) -> f64 {
-    match cell.quoting {
-        Quoting::Quoted => return 1.0,
-        Quoting::Broken => return 0.05,
-        Quoting::Bare => {}
-    }
-    let bytes = cell.text.trim_matches(' ').as_bytes();
-    let mut score: f64 = match bytes {
-        [b'"', .., b'"'] | [b'\'', .., b'\''] => 0.6,
-        [b'"', ..] | [.., b'"'] => 0.4,
-        [b'\'', ..] | [.., b'\''] => 0.8,
-        // Half of a quoted cell, or else an inch mark, which costs every delimiter the same.
-        _ if bytes.iter().filter(|byte| **byte == b'"').count() % 2 == 1 => 0.8,
-        _ => 0.98,
-    };
-    for (at, byte) in bytes.iter().enumerate() {
-        // In prose a space follows the mark.
-        let is_prose = || bytes.get(at + 1) == Some(&b' ');
-        score = score.min(match byte {
-            b'\t' | 0x01 | 0x1f => 0.15,
-            b',' if is_prose() => 0.85,
-            b',' => 0.45,
-            b';' | b'|' if is_prose() => 0.6,
-            b'|' => 0.4,
-            b';' => 0.3,
-            _ => continue,
-        });
-    }
-    if score < 0.9 && !cell.text.contains('\t') && is_value(cell.text) { 0.98 } else { score }
-}
-
-fn is_number(text: &str) -> bool {
-    Number::parse(text, Decimal::Point).or_else(|| Number::parse(text, Decimal::Comma)).is_some()
-}
-
-/// Whether the text is a number or a date, however written.
-pub fn is_value(text: &str) -> bool {
-    is_number(text)
-        || parse_date(text, DateOrder::Dmy).or_else(|| parse_date(text, DateOrder::Mdy)).is_some()
 }
 
 /// Whether this is one name over numbers such as `1,5`, as a spreadsheet that delimits with
 /// semicolons saves a single column.
 fn is_column_of_numbers(sample: Sample<'_>) -> bool {
-    let punctuation = Punctuation { delimiter: b';', quote: b'"', escape: Escape::Doubled };
+    let punctuation = Punctuation {
+        delimiter: b';',
+        quote: b'"',
+        escape: Escape::Doubled,
+        spacing: Spacing::None,
+    };
     let (records, _) = records::read(sample, punctuation);
     let rows = table_rows(&records);
     let Some((name, values)) = rows.split_first() else { return false };

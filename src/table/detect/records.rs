@@ -1,10 +1,15 @@
 //! Splits the start of a file into cells under a trial dialect, noting where the quoting fails.
 
-use crate::table::{Escape, LineEnd};
+use crate::table::syntax::Quoting;
+use crate::table::syntax::Syntax;
+use crate::table::vector::Kernel;
+use crate::table::{Dialect, Escape, LineEnd, Spacing, footer};
 
 /// Records beyond these add time but no certainty.
 const MAX_RECORDS: usize = 400;
-/// The same for cells, once there are a few records.
+/// How many comments at the top do not count among them.
+const MAX_COMMENTS: usize = 2_000;
+/// The most cells, once there are a few records.
 const MAX_CELLS: usize = 6_000;
 
 /// The decoded start of a file.
@@ -21,15 +26,7 @@ pub struct Punctuation {
     pub delimiter: u8,
     pub quote: u8,
     pub escape: Escape,
-}
-
-/// How a cell is quoted.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Quoting {
-    Bare,
-    Quoted,
-    /// The quote never closes, or text follows the closing one.
-    Broken,
+    pub spacing: Spacing,
 }
 
 /// A cell without its outer quotes. Escapes are left in.
@@ -37,6 +34,8 @@ pub enum Quoting {
 pub struct Cell<'a> {
     pub text: &'a str,
     pub quoting: Quoting,
+    /// All of its text in the file, with quotes and spaces.
+    pub field: &'a str,
 }
 
 /// One record; a blank line has one empty cell.
@@ -62,7 +61,7 @@ impl<'a> Record<'a> {
 
     pub fn is_comment(&self) -> bool {
         self.0.first().is_some_and(|cell| {
-            cell.quoting == Quoting::Bare && ["#", "//"].iter().any(|m| cell.text.starts_with(m))
+            cell.quoting == Quoting::Bare && footer::is_comment(cell.text.as_bytes())
         })
     }
 }
@@ -70,12 +69,15 @@ impl<'a> Record<'a> {
 /// The first records, and the line end that most of them have.
 pub fn read(sample: Sample<'_>, punctuation: Punctuation) -> (Vec<Record<'_>>, LineEnd) {
     let Sample { text, complete } = sample;
-    let bytes = text.as_bytes();
+    let Punctuation { delimiter, quote, escape, spacing } = punctuation;
+    let dialect = Dialect { delimiter, quote, escape, spacing, ..Dialect::default() };
+    let (bytes, syntax) = (text.as_bytes(), Syntax::new(&dialect, Kernel::best()));
+    let mut counted = 0;
     let (mut records, mut cells, mut total, mut at) = (Vec::new(), Vec::new(), 0, 0);
     let mut ends = [(LineEnd::Cr, 0), (LineEnd::CrLf, 0), (LineEnd::Lf, 0)];
     while at < bytes.len() || !cells.is_empty() {
-        let (cell, end) = read_cell(text, at, punctuation);
-        cells.push(cell);
+        let end = syntax.field_end(bytes, at);
+        cells.push(read_cell(&text[at..end], &syntax));
         at = (end + 1).min(bytes.len());
         match &bytes[end..] {
             [b'\r', b'\n', ..] => {
@@ -90,10 +92,14 @@ pub fn read(sample: Sample<'_>, punctuation: Punctuation) -> (Vec<Record<'_>>, L
             [] if !complete && !records.is_empty() => break,
             [] => {}
         }
-        total += cells.len();
         let next = Vec::with_capacity(cells.len());
-        records.push(Record(std::mem::replace(&mut cells, next)));
-        if records.len() >= MAX_RECORDS || (total >= MAX_CELLS && records.len() >= 30) {
+        let record = Record(std::mem::replace(&mut cells, next));
+        // A long preamble must not hide the table.
+        if !record.is_comment() || records.len() >= MAX_COMMENTS {
+            (counted, total) = (counted + 1, total + record.width());
+        }
+        records.push(record);
+        if counted >= MAX_RECORDS || (total >= MAX_CELLS && counted >= 30) {
             break;
         }
     }
@@ -101,35 +107,15 @@ pub fn read(sample: Sample<'_>, punctuation: Punctuation) -> (Vec<Record<'_>>, L
     (records, line_end)
 }
 
-/// The cell at `start`, and the position of the delimiter or line end after it.
-fn read_cell(text: &str, start: usize, punctuation: Punctuation) -> (Cell<'_>, usize) {
-    let Punctuation { delimiter, quote, escape } = punctuation;
-    let bytes = text.as_bytes();
-    let end_from = |from: usize| {
-        memchr::memchr3(delimiter, b'\n', b'\r', &bytes[from..]).map_or(bytes.len(), |n| from + n)
+fn read_cell<'a>(field: &'a str, syntax: &Syntax) -> Cell<'a> {
+    let quoting = syntax.quoting(field.as_bytes());
+    let start = if syntax.spacing == Spacing::None { field } else { field.trim_start_matches(' ') };
+    let core = &start[..syntax.core(field.as_bytes()).len()];
+    let text = match quoting {
+        Quoting::Quoted => &core[1..core.trim_end_matches(' ').len() - 1],
+        Quoting::Bare | Quoting::Broken => core,
     };
-    if bytes.get(start) != Some(&quote) {
-        let end = end_from(start);
-        return (Cell { text: &text[start..end], quoting: Quoting::Bare }, end);
-    }
-    let mut at = start + 1;
-    while let Some(&byte) = bytes.get(at) {
-        let is_escape = match escape {
-            Escape::Backslash if byte == b'\\' => true,
-            _ => byte == quote && bytes.get(at + 1) == Some(&quote),
-        };
-        if is_escape {
-            at += 2;
-        } else if byte == quote {
-            let end = end_from(at + 1);
-            let is_padding = bytes[at + 1..end].iter().all(|byte| *byte == b' ');
-            let quoting = if is_padding { Quoting::Quoted } else { Quoting::Broken };
-            return (Cell { text: &text[start + 1..at], quoting }, end);
-        } else {
-            at += 1;
-        }
-    }
-    (Cell { text: &text[start + 1..], quoting: Quoting::Broken }, bytes.len())
+    Cell { text, quoting, field }
 }
 
 /// The commonest of some widths, the greater in a tie, and how often it occurs.

@@ -11,7 +11,10 @@ fn detected(bytes: impl AsRef<[u8]>) -> Detected {
 }
 
 /// Checks every case with every line end, and lists all that fail.
-fn check<T: PartialEq + std::fmt::Debug>(cases: &[(&str, T)], part: impl Fn(Dialect) -> T) {
+pub(super) fn check<T: PartialEq + std::fmt::Debug>(
+    cases: &[(&str, T)],
+    part: impl Fn(Dialect) -> T,
+) {
     let mut wrong = Vec::new();
     for (text, expected) in cases {
         let found = ["\n", "\r\n", "\r"].map(|end| part(detected(text.replace('\n', end)).dialect));
@@ -158,8 +161,8 @@ fn encodings_are_told_apart() {
         (chinese, GBK),
     ] {
         let legacy = detected(encoding.encode(text).0);
-        assert_eq!((legacy.dialect.encoding, legacy.doubts.len()), (encoding, 1), "{text}");
-        assert_eq!(detected(text).dialect.encoding, UTF_8);
+        assert_eq!((legacy.dialect.encoding, legacy.doubts.len()), (encoding.into(), 1), "{text}");
+        assert_eq!(detected(text).dialect.encoding, UTF_8.into());
         for (mark, bom) in [("", false), ("\u{feff}", true)] {
             let units: Vec<u16> = format!("{mark}{text}").encode_utf16().collect();
             for (encoding, order) in
@@ -168,7 +171,7 @@ fn encodings_are_told_apart() {
                 let bytes: Vec<u8> = units.iter().copied().flat_map(order).collect();
                 assert_eq!(
                     detected(bytes).dialect,
-                    Dialect { encoding, bom, ..Dialect::default() }
+                    Dialect { encoding: encoding.into(), bom, ..Dialect::default() }
                 );
             }
         }
@@ -178,10 +181,10 @@ fn encodings_are_told_apart() {
 #[test]
 fn a_few_bad_bytes_or_a_cut_character_leave_utf8_as_it_is() {
     let damaged = detected(["a,b\nZürich,Genève\nKöln,".as_bytes(), b"\xff\n"].concat());
-    assert_eq!((damaged.dialect.encoding, damaged.doubts.len()), (UTF_8, 1));
+    assert_eq!((damaged.dialect.encoding, damaged.doubts.len()), (UTF_8.into(), 1));
     let cut = detect(b"a,b\n1,2\n3,\xe6\x9d", false, None, &Overrides::default()).unwrap();
-    assert_eq!((cut.dialect.encoding, cut.doubts.len()), (UTF_8, 0));
-    assert_eq!(detected("a,b\n1,\0\n").dialect.encoding, UTF_8);
+    assert_eq!((cut.dialect.encoding, cut.doubts.len()), (UTF_8.into(), 0));
+    assert_eq!(detected("a,b\n1,\0\n").dialect.encoding, UTF_8.into());
 }
 
 #[test]
@@ -245,8 +248,8 @@ fn names_of_dialect_parts_read_back() {
         let encoding = parse_encoding(label).unwrap();
         assert_eq!(parse_encoding(&encoding_name(encoding)).unwrap(), encoding);
     }
-    for label in ["latin-1", "cp1252", "1252", "Windows 1252"] {
-        assert_eq!(parse_encoding(label).unwrap(), WINDOWS_1252);
+    for label in ["ansi", "cp1252", "1252", "Windows 1252"] {
+        assert_eq!(parse_encoding(label).unwrap(), WINDOWS_1252.into());
     }
     assert!(parse_encoding("shift_jiss").unwrap_err().to_string().contains("mean Shift_JIS"));
 }

@@ -15,7 +15,9 @@ use crate::table::input::Input;
 use crate::table::sort::Reading;
 use crate::table::{Dialect, Edit, Result, Stamp, Table, Watch};
 
-pub const VERSION: u32 = 1;
+/// Version 1 lacks a dialect's `spacing` and a layout's `keeps_stray_quotes`. Their defaults read
+/// a file as it did.
+pub const VERSION: u32 = 2;
 pub const EXTENSION: &str = "journal";
 /// A journal that is being written, and takes the real one's place when it is whole.
 pub const DRAFT_EXTENSION: &str = "part";
@@ -71,17 +73,22 @@ pub struct Layout {
     skip: usize,
     rows: usize,
     columns: usize,
+    #[serde(default)]
+    keeps_stray_quotes: bool,
 }
 
 impl Layout {
     pub fn of(table: &Table) -> Self {
         let (rows, columns) = (table.row_count(), table.column_count());
-        Self { dialect: *table.dialect(), skip: table.0.base.skip, rows, columns }
+        let (skip, keeps_stray_quotes) =
+            (table.0.base.skip, !table.0.base.syntax.drops_stray_quotes);
+        Self { dialect: *table.dialect(), skip, rows, columns, keeps_stray_quotes }
     }
 
     /// Reads the table back, or `None` if it does not come out in the same shape.
     pub fn read(self, input: Input, watch: &dyn Watch) -> Result<Option<Table>> {
         let detected = Detected { dialect: self.dialect, skip: self.skip, doubts: Vec::new() };
+        let input = Input { drops_stray_quotes: !self.keeps_stray_quotes, ..input };
         let table = input.read(detected, Some((self.rows, self.columns)), watch)?;
         Ok(((table.row_count(), table.column_count()) == (self.rows, self.columns))
             .then_some(table))

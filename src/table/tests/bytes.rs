@@ -142,8 +142,12 @@ fn second_bytes_that_look_like_punctuation_are_not() {
     for (encoding, word) in [(SHIFT_JIS, "ポソ"), (GBK, "亅乗")] {
         let encode = |text: String| encoding.encode(&text).0.into_owned();
         assert!(matches!(encode(word.into())[..], [_, b'|', _, b'\\']));
-        let dialect =
-            Dialect { encoding, delimiter: b'|', escape: Escape::Backslash, ..Dialect::default() };
+        let dialect = Dialect {
+            encoding: encoding.into(),
+            delimiter: b'|',
+            escape: Escape::Backslash,
+            ..Dialect::default()
+        };
         let table = open_as(encode(format!("a|b\n{word}|\"{word}\"\n")), dialect);
         assert_eq!(cells(&table), [[word, word]]);
         let edited = apply(&table, [Edit::set_cell(0, 1, format!("\"{word}"))]);
@@ -157,7 +161,7 @@ fn utf16_keeps_lone_surrogates_and_half_a_unit() {
         let units = "\u{FEFF}a,b\n😀".encode_utf16().chain([0xD800]).chain(cell.encode_utf16());
         units.flat_map(u16::to_le_bytes).chain([0x41]).collect::<Vec<u8>>()
     };
-    let table = open_as(file(",x\n"), Dialect { encoding: UTF_16LE, ..Dialect::default() });
+    let table = open_as(file(",x\n"), Dialect { encoding: UTF_16LE.into(), ..Dialect::default() });
     assert_eq!(bytes(&apply(&table, [Edit::set_cell(0, 1, "東")])), file(",東\n"));
 }
 
@@ -166,7 +170,7 @@ fn text_that_the_encoding_cannot_hold_is_refused_by_cell_until_the_table_is_conv
     let (_folder, path) = file(b"k,v\ncaf\xE9,1\n");
     let table = read_as(
         Input::file(&path, Tuning::default(), &Unwatched).unwrap(),
-        Dialect { encoding: WINDOWS_1252, ..Dialect::default() },
+        Dialect { encoding: WINDOWS_1252.into(), ..Dialect::default() },
     );
     let edited = apply(&table, [Edit::set_cell(0, 1, "é東")]);
     let error = edited.save(&path, table.stamp(), &Unwatched).unwrap_err();
@@ -175,7 +179,7 @@ fn text_that_the_encoding_cannot_hold_is_refused_by_cell_until_the_table_is_conv
         error.to_string().starts_with("Row 1, column \"v\"") && error.to_string().contains("UTF-8")
     );
     assert_eq!(Stamp::of(&path), table.stamp());
-    let dialect = Dialect { encoding: UTF_8, ..*table.dialect() };
+    let dialect = Dialect { encoding: UTF_8.into(), ..*table.dialect() };
     assert_eq!(
         text(&apply(&edited, [Edit::Convert { dialect, unify_line_ends: false }])),
         "k,v\ncafé,é東\n"

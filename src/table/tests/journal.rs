@@ -79,6 +79,19 @@ fn a_journal_of_version_1_is_still_read() {
 }
 
 #[test]
+fn each_version_of_journal_reads_quotes_spaces_and_comments_as_it_was_written() {
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    for (name, merged) in [
+        ("journal-v1-quotes.journal", "k\n\"Tiny Tim+ 1\"\n# end\n"),
+        ("journal-v2.journal", "k\n\"\"\"Tiny\"\" Tim+1\"\nb+2\n# end\n"),
+    ] {
+        let (folder, journal) =
+            (tempfile::tempdir().unwrap(), fs::read(fixtures.join(name)).unwrap());
+        assert_eq!(restored(recover_bytes(folder.path(), &journal).unwrap().outcome), merged);
+    }
+}
+
+#[test]
 fn a_journal_cut_or_damaged_at_any_byte_gives_the_edits_before_that() {
     let (folder, scratch) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
     let edits = ["1", "2", "3"].map(|value| Edit::set_cell(0, 0, value));
@@ -181,8 +194,8 @@ fn an_adopted_journal_survives_a_second_crash() {
 #[test]
 fn a_newer_journal_is_kept_and_an_unreadable_one_set_aside() {
     let folder = tempfile::tempdir().unwrap();
-    let error = recover_bytes(folder.path(), b"rowcall journal 2\n...").unwrap_err().to_string();
-    assert!(error.contains("only.journal") && error.contains("version 2"), "{error}");
+    let error = recover_bytes(folder.path(), b"rowcall journal 3\n...").unwrap_err().to_string();
+    assert!(error.contains("only.journal") && error.contains("version 3"), "{error}");
     assert_eq!(Orphan::find(folder.path()).len(), 1);
     assert!(
         recover_bytes(folder.path(), b"noise").unwrap_err().to_string().contains("only.damaged")

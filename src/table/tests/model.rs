@@ -3,6 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::table::Spacing;
 use crate::table::{Case, Changes, Journal, LineEnd, Orphan, Outcome, Pattern, RowSet};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -210,14 +211,28 @@ impl Model {
     }
 }
 
-fn dialects() -> [Dialect; 5] {
+fn dialects() -> [Dialect; 9] {
     let (plain, backslash) = (Dialect::default(), crate::table::Escape::Backslash);
     [
         plain,
         Dialect { bom: true, delimiter: b';', quote: b'\'', line_end: LineEnd::CrLf, ..plain },
-        Dialect { encoding: encoding_rs::UTF_16BE, bom: true, delimiter: b'\t', ..plain },
-        Dialect { encoding: encoding_rs::SHIFT_JIS, delimiter: b'|', escape: backslash, ..plain },
+        Dialect {
+            encoding: crate::table::Encoding::UTF_16BE,
+            bom: true,
+            delimiter: b'\t',
+            ..plain
+        },
+        Dialect {
+            encoding: encoding_rs::SHIFT_JIS.into(),
+            delimiter: b'|',
+            escape: backslash,
+            ..plain
+        },
         Dialect { line_end: LineEnd::Cr, escape: backslash, ..plain },
+        Dialect { spacing: Spacing::After, ..plain },
+        Dialect { delimiter: b'|', spacing: Spacing::Around, ..plain },
+        Dialect { delimiter: b' ', spacing: Spacing::Aligned, ..plain },
+        Dialect { delimiter: b' ', spacing: Spacing::Wide, ..plain },
     ]
 }
 
@@ -241,15 +256,16 @@ fn source() -> impl Strategy<Value = (Dialect, Vec<u8>)> {
                     text.extend((at > 0).then_some(char::from(dialect.delimiter)));
                     match style {
                         0 => text += field,
-                        _ => crate::table::render::spell(field, *style < 6, &dialect, &mut text),
+                        _ => crate::table::spelling::spell(field, *style < 6, &dialect, &mut text)
+                            .unwrap(),
                     }
                 }
                 text += line_end;
             }
             let text = if ends_in_newline { &text } else { text.trim_end_matches(['\r', '\n']) };
-            match dialect.encoding == encoding_rs::UTF_16BE {
+            match dialect.encoding == crate::table::Encoding::UTF_16BE {
                 true => (dialect, text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
-                false => (dialect, dialect.encoding.encode(text).0.into_owned()),
+                false => (dialect, dialect.encoding.encode(text).unwrap().into_owned()),
             }
         })
 }

@@ -10,9 +10,11 @@ use crate::table::{Escape, RowSet, Warning};
 pub fn plain_parse(bytes: &[u8], dialect: &Dialect) -> Vec<Vec<Vec<u8>>> {
     let (mut records, mut record, mut field) = (Vec::new(), Vec::new(), Vec::new());
     let (mut is_quoted, mut at_start, mut is_open) = (false, true, false);
-    let mut input = bytes.iter().copied().peekable();
+    let (mut input, mut start) = (bytes.iter().copied().peekable(), 0);
     while let Some(byte) = input.next() {
         is_open = true;
+        let at = bytes.len() - input.len() - 1;
+        start = if at_start { at } else { start };
         if is_quoted {
             let is_backslash = byte == b'\\' && dialect.escape == Escape::Backslash;
             let escaped = input.next_if(|&next| {
@@ -35,8 +37,11 @@ pub fn plain_parse(bytes: &[u8], dialect: &Dialect) -> Vec<Vec<Vec<u8>>> {
             }
             at_start = true;
             continue;
-        } else {
+        } else if byte == b' ' {
             field.push(byte);
+        } else {
+            // Text outside quotes makes the quotes text too.
+            field = bytes[start..=at].to_vec();
         }
         at_start = false;
     }
@@ -124,7 +129,8 @@ proptest! {
         chunk in 1..64usize,
     ) {
         let input = [bom, &body].concat();
-        let overrides = Overrides { encoding, delimiter, header_row, quote: None };
+        let encoding = encoding.map(Into::into);
+        let overrides = Overrides { encoding, delimiter, header_row, ..Overrides::default() };
         match Input::bytes(input.clone(), tiny(chunk)).detect(None, &overrides, &Unwatched) {
             Ok(table) => prop_assert_eq!(bytes(&table), input),
             Err(error) => prop_assert!(matches!(error, crate::table::Error::Refused(_)), "{error}"),
