@@ -61,7 +61,7 @@ fn to_tiles(layout: &Layout<ScopeId>, tiles: &mut Tiles<ScopeId>) -> TileId {
 
 fn from_tiles(tiles: &Tiles<ScopeId>, id: TileId) -> Option<Layout<u64>> {
     match tiles.get(id)? {
-        Tile::Pane(pane) => Some(Layout::of(pane.0)),
+        Tile::Pane(pane) => Some(Layout::of(pane.number())),
         Tile::Container(Container::Linear(linear)) => {
             let parts = linear
                 .children
@@ -79,7 +79,7 @@ fn from_tiles(tiles: &Tiles<ScopeId>, id: TileId) -> Option<Layout<u64>> {
             let front = group
                 .active_children(tiles)
                 .find_map(|child| tiles.get_pane(&child))
-                .map_or(last, |pane| pane.0);
+                .map_or(last, |pane| pane.number());
             for pane in parts.iter().flat_map(Layout::panes) {
                 layout.add_tab(&std::mem::replace(&mut last, *pane), *pane);
             }

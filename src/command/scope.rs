@@ -38,6 +38,13 @@ impl Scope for Window {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ScopeId(pub(crate) u64);
 
+impl ScopeId {
+    /// A number that stands for it in an argument, for as long as the program runs.
+    pub fn number(self) -> u64 {
+        self.0
+    }
+}
+
 pub(super) const ROOT: ScopeId = ScopeId(0);
 
 pub(super) struct Node {

@@ -246,8 +246,9 @@ fn stops(commands: &Commands) -> Vec<ScopeId> {
 
 fn arrange(cx: &mut Context<'_, Window>, Arrange { layout }: Arrange) -> Fallible {
     let mut open: Vec<ScopeId> = cx.commands.workspace().layout.panes().copied().collect();
-    let mut claim =
-        |number: &u64| Some(open.swap_remove(open.iter().position(|pane| pane.0 == *number)?));
+    let mut claim = |number: &u64| {
+        Some(open.swap_remove(open.iter().position(|pane| pane.number() == *number)?))
+    };
     let layout = ron::from_str::<Layout<u64>>(&layout)?.filter_map(&mut claim);
     cx.commands.workspace_mut().layout =
         layout.filter(|_| open.is_empty()).ok_or("The layout leaves out an open pane")?;

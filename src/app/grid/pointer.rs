@@ -24,8 +24,12 @@ pub(super) fn select(
     extend: bool,
 ) {
     let mut select = Invocation::of::<Select>().with("span", span.to_text()).with("extend", extend);
-    row.into_iter().for_each(|row| select.set("row", row + 1));
-    column.into_iter().for_each(|column| select.set("column", by_number(column)));
+    if let Some(row) = row {
+        select = select.with("row", row + 1);
+    }
+    if let Some(column) = column {
+        select = select.with("column", by_number(column));
+    }
     scene.send(select);
 }
 

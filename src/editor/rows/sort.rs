@@ -82,7 +82,7 @@ fn sort(cx: &mut Context<'_, View>, sort: Sort) -> Fallible {
             }
             Ok(())
         }
-        Err(table::Error::AmbiguousDates { name, example }) if cx.is_attended() => {
+        Err(table::Error::AmbiguousDates { name, example }) if cx.caller().is_person() => {
             let again = |label, reading: Reading| {
                 Choice::new(label, cx.invocation().with("as", reading.to_text()).at(cx.scope()))
             };
@@ -101,8 +101,8 @@ fn tell(remark: &Remark, before: &Table, cx: &Context<'_, View>) -> String {
         Some(now) if now != row => format!("{} (now {})", grouped(row + 1), grouped(now + 1)),
         _ => grouped(row + 1),
     };
-    let undo = if cx.is_attended() && !cx.table.same(before) { "undo, then " } else { "" };
-    let sort_with = |name: &str, value: String| match cx.is_attended() {
+    let undo = if cx.caller().is_person() && !cx.table.same(before) { "undo, then " } else { "" };
+    let sort_with = |name: &str, value: String| match cx.caller().is_person() {
         true => format!("{undo}choose Sort Rows, press Tab and set {name} to {value}"),
         false => format!("sort with {name}={value}"),
     };
