@@ -29,6 +29,7 @@ use crate::editor::draft::is_unsaved;
 use crate::editor::file::close::Quit;
 use crate::editor::file::recovery::Recover;
 use crate::editor::file::{open, outside};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::editor::{self, Folders, derived, work};
 use crate::surface;
 use crate::table::{Overrides, Stamp};
@@ -70,7 +71,7 @@ impl App {
             )
         });
         for file in files {
-            let open = open::invocation(&mut commands, file, overrides);
+            let open = open::invocation(file, overrides);
             commands.dispatch(open);
         }
         commands.dispatch(Recover {});
@@ -112,7 +113,7 @@ impl App {
             (input.viewport().close_requested(), std::mem::take(&mut input.raw.dropped_files))
         });
         for file in dropped {
-            let open = open::invocation(&mut self.commands, file.path(), &Overrides::default());
+            let open = open::invocation(file.path(), &Overrides::default());
             self.commands.send(open);
         }
         if closing && !self.is_quitting() {

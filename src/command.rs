@@ -61,7 +61,6 @@ mod route;
 mod runtime;
 mod scope;
 pub(crate) mod search;
-mod shim;
 pub mod standard;
 pub(crate) mod text;
 mod ticket;
@@ -88,7 +87,5 @@ pub use search::Hit;
 pub use text::{Clipboard, TextEdited, TextField};
 pub use ticket::Ticket;
 
-#[allow(unused_imports)]
-pub(crate) use Caller as Source;
 #[cfg(feature = "egui")]
 pub(crate) use declaration::Area;

@@ -3,7 +3,7 @@
 //! fails wherever `editor`, `app` or `cli` uses anything of theirs that is not public.
 
 // Nothing here is called, and the library's build lints these files already.
-#![allow(unused, missing_docs)]
+#![allow(unused, missing_docs, unfulfilled_lint_expectations)]
 
 use rowcall::{choice, command, invocation, surface};
 

@@ -11,6 +11,7 @@ use crate::editor::file::save::{Save, SaveAs};
 use crate::editor::panel::ShowChanges;
 use crate::editor::view::View;
 use crate::editor::work;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, Button, paint};
 
 pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {

@@ -21,6 +21,7 @@ use crate::editor::file::close::Close;
 use crate::editor::layout::Layout;
 use crate::editor::panes::{Arrange, Welcome, pane_of};
 use crate::editor::view::View;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, Button, Theme};
 
 const WIDEST_TAB: f32 = 220.0;

@@ -8,6 +8,7 @@ use crate::drawing;
 use crate::editor::params::by_number;
 use crate::editor::record::Record;
 use crate::editor::view::{Grid, View};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface;
 
 /// A narrower pane shows the record only while that has the focus.

@@ -18,6 +18,7 @@ use crate::editor::draft::CellEditor;
 use crate::editor::filter::ClearFilters;
 use crate::editor::record::New;
 use crate::editor::view::View;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, Theme, paint};
 
 /// What the parts of the grid draw from.

@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::command::{Commands, Level, ScopeId};
 use crate::editor::layout::Layout;
 use crate::editor::session::{Session, Unreadable};
+use crate::editor::workspace::WorkspaceAccess;
 
 /// Changes come in bursts, so the file is written this long after the first.
 const PAUSE: Duration = Duration::from_millis(500);

@@ -13,6 +13,7 @@ use crate::command::standard::{Accept, SelectInList};
 use crate::command::{Commands, ScopeId};
 use crate::drawing;
 use crate::editor::panel::{JobsPanel, List};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, Theme, paint};
 
 /// What a side panel draws from.

@@ -17,6 +17,7 @@ use crate::editor::params::by_number;
 use crate::editor::record::{Control, EditField, field_of};
 use crate::editor::view::View;
 use crate::editor::wording::grouped;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, Theme, paint};
 use crate::table::{Changes, Row};
 

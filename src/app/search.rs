@@ -10,6 +10,7 @@ use crate::editor::filter::{ClearFilters, FilterBar, RemoveFilter, ToggleColumn}
 use crate::editor::find::{FindBar, OpenReplace, ReplaceField, ReplaceFound, ReplaceNext};
 use crate::editor::view::View;
 use crate::editor::wording::{counted, grouped};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, Button, paint};
 
 fn field(ui: &mut Ui, commands: &Commands, scope: ScopeId, label: &str, width: f32) {

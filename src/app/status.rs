@@ -3,7 +3,7 @@
 use egui::{Align, Label, Layout, RichText, Ui, vec2};
 
 use super::search::row_count;
-use crate::command::macros::Stop;
+use crate::command::standard::StopRecording;
 use crate::command::{Commands, Invocation, ScopeId};
 use crate::editor::file::dialect::{
     ConvertLineEnds, WithDelimiter, WithEncoding, WithHeader, WithQuote,
@@ -11,6 +11,7 @@ use crate::editor::file::dialect::{
 use crate::editor::panel::ShowProblems;
 use crate::editor::view::{Grid, View};
 use crate::editor::wording::{counted, grouped};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, Button};
 use crate::table::detect;
 
@@ -36,8 +37,8 @@ pub fn show(ui: &mut Ui, commands: &Commands) {
             let button = Button::new(commands, Invocation::of::<ShowProblems>());
             ui.add(button.label(counted(count, "problem")).icon("triangle-alert").flat());
         }
-        if let Some(steps) = commands.macros.recorded() {
-            let button = Button::new(commands, Invocation::of::<Stop>());
+        if let Some(steps) = commands.recorded_steps() {
+            let button = Button::new(commands, Invocation::of::<StopRecording>());
             ui.add(
                 button
                     .label(format!("Recording: {}", counted(steps, "step")))

@@ -8,6 +8,7 @@ use crate::command::{Commands, Invocation, ScopeId};
 use crate::drawing;
 use crate::editor::document::file_name;
 use crate::editor::file::open::{New, Open};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, Theme, paint};
 
 const WIDTH: f32 = 460.0;

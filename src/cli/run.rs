@@ -21,6 +21,7 @@ use crate::editor::panes::view_of;
 use crate::editor::script::Script;
 use crate::editor::template::is_template;
 use crate::editor::view::View;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{Overrides, Table};
 
 /// How often a wait looks for Ctrl+C and redraws the progress bar.
@@ -192,7 +193,7 @@ impl Runner {
                 Ok(())
             },
         );
-        let open = open::invocation(&mut self.commands, file, overrides);
+        let open = open::invocation(file, overrides);
         self.run(open).map_err(named)?;
         let view = self.commands.workspace().active.and_then(|view| self.commands.view(view));
         let (own, read) =

@@ -7,8 +7,6 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-#[allow(unused_imports)]
-pub(crate) use StopRecording as Stop;
 pub(crate) use format::Macro;
 pub use player::{MacroEnded, MacroStarted};
 

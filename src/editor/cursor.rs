@@ -7,6 +7,7 @@ use super::view::{Grid, Place, Selection, Span, View};
 use super::work::{self, in_view};
 use crate::command::standard::{Cancel, SelectAll};
 use crate::command::{CanExecute, Commands, Context, Fallible, Rerun};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::summary::SelectionTotals;
 use crate::table::{self, Direction, Pattern, RowSet, Table, Watch};
 

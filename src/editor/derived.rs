@@ -10,6 +10,7 @@ use super::{find, work};
 use crate::command::{
     CanExecute, Commands, Context, Fallible, Invocation, Query, Rerun, Scope, ScopeId,
 };
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{self, Table, Watch};
 
 crate::command! {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::history::History;
 use crate::command::{Commands, Event, Invocation, Level, ScopeId};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::schema::Schema;
 use crate::table::{Journal, Orphan, Overrides, Stamp, Table};
 

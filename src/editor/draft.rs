@@ -17,6 +17,7 @@ use crate::command::{
     Caller, CanExecute, Commands, Context, Declaration, Error, Fallible, Invocation, JobId, Rerun,
     Scope, ScopeId, TextField, Window,
 };
+use crate::editor::workspace::WorkspaceAccess;
 
 crate::command! {
     /// Edits the text of the cursor's cell.

@@ -14,6 +14,7 @@ use crate::command::{
     Caller, CanExecute, Commands, Context, Fallible, Invocation, Level, Param, Query, Rerun, Scope,
     ScopeId, TextEdited, TextField,
 };
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{self, ColumnId, FilterOp, Filtered, RowSet, Table, Watch};
 
 crate::choice! {

@@ -10,6 +10,7 @@ use crate::command::{
     CanExecute, Command, Commands, Context, Fallible, Invocation, Query, Rerun, Scope, TextEdited,
     TextField,
 };
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{Direction, Pattern, RowSet, Watch};
 
 crate::command! {

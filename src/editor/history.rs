@@ -10,6 +10,7 @@ use crate::command::standard::{Redo, Undo};
 use crate::command::{
     CanExecute, Commands, Context, Fallible, Invocation, MacroEnded, MacroStarted, ScopeId, Window,
 };
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::Table;
 
 crate::command! {

@@ -24,6 +24,7 @@ use crate::command::standard::{Accept, MoveInList, SelectInList};
 use crate::command::{
     Caller, CanExecute, Command, Commands, Context, Fallible, Scope, ScopeId, Window,
 };
+use crate::editor::workspace::WorkspaceAccess;
 
 /// A highlighted entry, and the stretch from an anchor to it.
 #[derive(Clone, Copy, Default)]

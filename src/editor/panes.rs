@@ -9,6 +9,7 @@ use super::workspace::Workspace;
 use crate::command::{
     CanExecute, Commands, Context, Event, Fallible, FocusMoved, Query, Scope, ScopeId, Window,
 };
+use crate::editor::workspace::WorkspaceAccess;
 
 crate::command! {
     /// Opens a second view of the table to the right, with its own cursor and filters.

@@ -9,6 +9,7 @@ use super::panel::{ChangesPanel, SummaryPanel};
 use super::session::{Session, Unreadable};
 use super::view::{Grid, View};
 use crate::command::{Commands, ScopeId};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{Change, Table};
 
 /// What one view shows.

@@ -12,6 +12,7 @@ use crate::command::standard::{Cancel, Copy, Cut, Delete, Paste};
 use crate::command::{
     Caller, CanExecute, Command, Commands, Context, Fallible, Invocation, Query, Scope, Window,
 };
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::schema::Field;
 use crate::table::{RowSet, clipboard};
 

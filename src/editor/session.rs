@@ -10,9 +10,19 @@ use super::layout::Layout;
 use super::panel;
 use super::panes::{Welcome, open_view};
 use super::view::{Place, View};
-use crate::command::file::{File, VERSION, read_text, set_aside, write_text};
 use crate::command::{Commands, ScopeId};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{Escape, Overrides, Spacing, detect};
+use crate::text_file::{read_text, set_aside, write_text};
+
+/// The version of the session file that this release reads and writes.
+const VERSION: u64 = 1;
+
+/// The one field that a session file of any version has.
+#[derive(Deserialize)]
+struct Versioned {
+    version: u64,
+}
 
 /// The session file. Fields may be added, with defaults; none may change its meaning.
 #[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -74,9 +84,7 @@ impl Session {
                 return Err(Unreadable::Kept(format!("Cannot read {}: {error}", path.display())));
             }
         };
-        let file = File::new("", &text);
-        let version =
-            file.any_root().and_then(|root| root.get("version")?.text()?.parse::<u64>().ok());
+        let version = ron::from_str::<Versioned>(&text).ok().map(|it| it.version);
         if let Some(version) = version.filter(|version| *version > VERSION) {
             return Err(Unreadable::Kept(format!(
                 "{} is of version {version}, from a newer Rowcall. \
@@ -133,7 +141,7 @@ impl Session {
                 .filter(|path| path.to_str().is_some())
                 .cloned()
                 .collect(),
-            recent_commands: commands.recent.clone(),
+            recent_commands: commands.recent().to_vec(),
             hides_record: !workspace.shows_record,
             window,
         }
@@ -171,7 +179,7 @@ impl Session {
             workspace.layout = layout;
         }
         (workspace.recent_files, workspace.shows_record) = (self.recent_files, !self.hides_record);
-        commands.recent = self.recent_commands;
+        commands.set_recent(self.recent_commands);
         commands.focus(commands.root());
         active.into_iter().for_each(|view| commands.focus(view));
     }
@@ -193,7 +201,7 @@ impl OpenFile {
                     escape: self.escape,
                     spacing: self.spacing,
                 };
-                let open = open::invocation(commands, &self.path, &overrides);
+                let open = open::invocation(&self.path, &overrides);
                 commands.dispatch(open);
                 *commands.views_of(commands.workspace().document_of(&self.path)?).first()?
             }

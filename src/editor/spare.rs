@@ -7,6 +7,7 @@ use super::rows::Insert;
 use super::view::View;
 use super::work::READS;
 use crate::command::{Command, Commands, Context, Declaration, Fallible, Invocation, ScopeId};
+use crate::editor::workspace::WorkspaceAccess;
 
 /// Adds the spare row, if the cursor of the view on the route is in the last row of a new table.
 pub fn add(commands: &mut Commands, from: ScopeId) {

@@ -10,6 +10,7 @@ use super::view::{Place, View};
 use super::wording::counted;
 use super::work::{self, READS};
 use crate::command::{CanExecute, Commands, Context, Fallible, Level, Query, SavePath};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::schema::{Problem, Problems, Schema, validate};
 use crate::table::{Unwatched, Watch};
 

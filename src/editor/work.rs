@@ -11,6 +11,7 @@ use crate::command::{
     CanExecute, Command, Commands, Context, Declaration, Error, Fallible, Hold, Invocation,
     JobInfo, Progress, Query, Rerun, Scope, ScopeId, Window,
 };
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{self, Edit, Table, Unwatched, Watch};
 
 /// Tags a command that changes what the table holds or shows. Its job makes the document busy,

@@ -67,46 +67,48 @@ impl Workspace {
         self.recent_files.insert(0, path.to_owned());
         self.recent_files.truncate(MOST_RECENT_FILES);
     }
-
-    pub fn argument(&mut self, path: &Path) -> String {
-        crate::command::Param::to_text(&path.to_path_buf())
-    }
-
-    pub fn real_path(&self, given: PathBuf) -> PathBuf {
-        given
-    }
 }
 
 /// The ways from the command system into the workspace.
-impl Commands {
-    pub(crate) fn workspace(&self) -> &Workspace {
+pub trait WorkspaceAccess {
+    fn workspace(&self) -> &Workspace;
+    fn workspace_mut(&mut self) -> &mut Workspace;
+    fn document(&self, id: DocumentId) -> &Document;
+    fn document_mut(&mut self, id: DocumentId) -> &mut Document;
+    /// The view on the route from `scope`.
+    fn view(&self, scope: ScopeId) -> Option<&View>;
+    fn views_of(&self, document: DocumentId) -> Vec<ScopeId>;
+    /// The scope of type `T` in the view that is on the route from `scope`.
+    fn part<T: Scope>(&self, scope: ScopeId) -> Option<(ScopeId, &T)>;
+}
+
+impl WorkspaceAccess for Commands {
+    fn workspace(&self) -> &Workspace {
         self.service().expect(INSTALLED)
     }
 
-    pub(crate) fn workspace_mut(&mut self) -> &mut Workspace {
+    fn workspace_mut(&mut self) -> &mut Workspace {
         self.service_mut().expect(INSTALLED)
     }
 
-    pub(crate) fn document(&self, id: DocumentId) -> &Document {
+    fn document(&self, id: DocumentId) -> &Document {
         self.workspace().documents.get(&id).expect(HAS_DOCUMENT)
     }
 
-    pub(crate) fn document_mut(&mut self, id: DocumentId) -> &mut Document {
+    fn document_mut(&mut self, id: DocumentId) -> &mut Document {
         self.workspace_mut().documents.get_mut(&id).expect(HAS_DOCUMENT)
     }
 
-    /// The view on the route from `scope`.
-    pub(crate) fn view(&self, scope: ScopeId) -> Option<&View> {
+    fn view(&self, scope: ScopeId) -> Option<&View> {
         self.nearest::<View>(scope).map(|(_, view)| view)
     }
 
-    pub(crate) fn views_of(&self, document: DocumentId) -> Vec<ScopeId> {
+    fn views_of(&self, document: DocumentId) -> Vec<ScopeId> {
         let views = self.scopes::<View>().filter(|(_, view)| view.document == document);
         views.map(|(scope, _)| scope).collect()
     }
 
-    /// The scope of type `T` in the view that is on the route from `scope`.
-    pub(crate) fn part<T: Scope>(&self, scope: ScopeId) -> Option<(ScopeId, &T)> {
+    fn part<T: Scope>(&self, scope: ScopeId) -> Option<(ScopeId, &T)> {
         let view = self.nearest::<View>(scope)?.0;
         self.scopes::<T>().find(|(id, _)| self.route(*id).any(|id| id == view))
     }

@@ -7,6 +7,7 @@ use crate::app::bidi;
 use crate::drawing;
 use crate::editor::find::FindBar;
 use crate::editor::view::Span;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::schema::Problems;
 use crate::table::{Changes, Pattern, Row, RowSet};
 

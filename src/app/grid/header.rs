@@ -13,6 +13,7 @@ use crate::editor::columns::{Fit, MoveColumn, Rename, Resize, WIDTHS};
 use crate::editor::params::by_number;
 use crate::editor::rows::Sort;
 use crate::editor::view::Span;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, paint};
 
 /// How far from an edge a drag resizes.

@@ -10,6 +10,7 @@ use crate::editor::cursor::Select;
 use crate::editor::params::by_number;
 use crate::editor::rows::DeleteRows;
 use crate::editor::view::{Place, Span};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::{self, Button};
 use crate::table::Changes;
 

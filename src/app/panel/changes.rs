@@ -8,6 +8,7 @@ use crate::editor::panel::ChangesPanel;
 use crate::editor::params::Column;
 use crate::editor::view::View;
 use crate::editor::wording::{counted, grouped};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::paint;
 use crate::table::{Change, Table};
 

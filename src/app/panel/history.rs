@@ -9,6 +9,7 @@ use crate::editor::history::Jump;
 use crate::editor::panel::HistoryPanel;
 use crate::editor::view::View;
 use crate::editor::wording::counted;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::surface::Button;
 
 /// A step's arguments, but for those that have their default value.

@@ -12,6 +12,7 @@ use crate::editor::panel::ProblemsPanel;
 use crate::editor::params::Column;
 use crate::editor::validation::place_of;
 use crate::editor::wording::{counted, grouped};
+use crate::editor::workspace::WorkspaceAccess;
 
 pub(super) fn show(ui: &mut Ui, side: &Side<'_>, panel: &ProblemsPanel) {
     let (theme, view) = (side.theme, side.commands.view(side.scope));

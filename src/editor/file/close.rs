@@ -6,6 +6,7 @@ use crate::editor::dialog::{self, Choice};
 use crate::editor::document::DocumentId;
 use crate::editor::panes::{Welcome, close_pane, pane_of, view_of};
 use crate::editor::view::View;
+use crate::editor::workspace::WorkspaceAccess;
 
 crate::choice! {
     /// What becomes of unsaved changes.

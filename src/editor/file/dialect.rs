@@ -4,6 +4,7 @@ use super::outside;
 use crate::command::{Command, Commands, Context, Kind, Param, Route};
 use crate::editor::view::View;
 use crate::editor::work::{EDITS, edit};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{self, Dialect, Edit, Overrides, detect};
 
 /// Declares a parameter type for one part of a dialect.

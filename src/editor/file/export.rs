@@ -8,6 +8,7 @@ use crate::editor::document::file_name;
 use crate::editor::view::View;
 use crate::editor::wording::counted;
 use crate::editor::work::READS;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::export::{self, Excerpt};
 
 pub struct Format(export::Format);

@@ -7,25 +7,40 @@ use super::dialect::{Delimiter, Encoding, Escape, Quote, Reopen, Spacing};
 use super::is_pipe;
 use super::output::{path_to_read, source_of};
 use super::outside::Reload;
-use crate::command::standard::chrome::name_param;
 use crate::command::{
-    CanExecute, Commands, Context, Fallible, Invocation, Level, Rerun, ScopeId, Window,
+    CanExecute, Commands, Context, Fallible, Invocation, Kind, Level, Param, Rerun, Route, ScopeId,
+    Window, did_you_mean,
 };
 use crate::editor::document::{Document, Opened, file_name};
 use crate::editor::panes::{close_pane, open_document, view_of};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::limits::MAX_PIPED_BYTES;
 use crate::table::{self, Overrides, Table};
 
-name_param!(
-    /// A file that was open lately.
-    RecentFile,
-    "file",
-    |commands| {
-        let recent = commands.workspace().recent_files.iter();
-        Some(recent.map(|path| path.to_string_lossy().into_owned()).collect())
-    },
-    |_| None
-);
+/// A file that was open lately.
+struct RecentFile(String);
+
+impl Param for RecentFile {
+    fn kind() -> Kind {
+        Kind::Custom("file")
+    }
+
+    fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
+        let names = Self::complete("", route);
+        if names.iter().any(|name| name == text) {
+            return Ok(Self(text.to_owned()));
+        }
+        Err(format!("there is no file `{text}`{}", did_you_mean(text, names)))
+    }
+
+    fn to_text(&self) -> String {
+        self.0.clone()
+    }
+
+    fn complete(_: &str, route: &Route<'_>) -> Vec<String> {
+        route.commands.workspace().recent_files.iter().map(PathBuf::to_text).collect()
+    }
+}
 
 crate::command! {
     /// Starts an empty table.
@@ -61,9 +76,9 @@ crate::command! {
 }
 
 /// The invocation that opens a file, whatever its name is made of.
-pub fn invocation(commands: &mut Commands, path: &Path, overrides: &Overrides) -> Invocation {
-    let open = Invocation::of::<Open>().with("path", commands.workspace_mut().argument(path));
-    open.with_args_of(&Reopen::from(overrides).into(), &[])
+pub fn invocation(path: &Path, overrides: &Overrides) -> Invocation {
+    let open = Invocation::of::<Open>().with("path", path.to_path_buf().to_text());
+    open.with_args(Invocation::from(Reopen::from(overrides)).args())
 }
 
 /// What was wrong in a file, and what was guessed about it.
@@ -75,7 +90,7 @@ pub fn notices(table: &Table) -> impl Iterator<Item = String> {
 /// Says that a view's document has been read. The window shows the doubts as a banner.
 pub(super) fn announce(commands: &mut Commands, view: ScopeId) {
     if let Some(table) =
-        commands.view(view).filter(|_| !commands.windowed).map(|view| view.table.clone())
+        commands.view(view).filter(|_| !commands.has_window()).map(|view| view.table.clone())
     {
         notices(&table).for_each(|text| commands.notify(Level::Warning, text));
     }
@@ -98,7 +113,6 @@ pub fn read_pipe(overrides: &Overrides) -> table::Result<Table> {
 
 fn open(cx: &mut Context<'_, Window>, it: Open) -> Fallible {
     let Open { path, delimiter, quote, encoding, header_row, escape, spacing } = it;
-    let path = cx.commands.workspace().real_path(path);
     let path = path_to_read(cx.commands, path);
     let overrides =
         Overrides::from(Reopen { delimiter, quote, encoding, header_row, escape, spacing });
@@ -112,7 +126,7 @@ fn open(cx: &mut Context<'_, Window>, it: Open) -> Fallible {
         }
         return cx.forward(Invocation::from(Reopen::from(&overrides)).at(view));
     }
-    if cx.commands.windowed && path.is_file() {
+    if cx.commands.has_window() && path.is_file() {
         let preview = Table::preview(&path, &overrides)?;
         let is_partial = preview.is_partial();
         let view = add(cx.commands, &path, overrides, preview);

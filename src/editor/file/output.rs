@@ -9,6 +9,7 @@ use crate::editor::document::{DocumentId, file_name};
 use crate::editor::script::Script;
 use crate::editor::template;
 use crate::editor::view::View;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{self, Staged, Stamp, Watch};
 
 /// The file that a command is to write, with `{stem}` and `{name}` filled in: from the script's

@@ -3,12 +3,13 @@
 use super::open::announce;
 use super::output::source_of;
 use super::save::{is_free, is_saving};
-use crate::command::{CanExecute, Commands, Context, Fallible, Level, Query, Source, Window};
+use crate::command::{Caller, CanExecute, Commands, Context, Fallible, Level, Query, Window};
 use crate::editor::document::{self, ChangedOnDisk, DocumentId, Outside};
 use crate::editor::history::{History, Step};
 use crate::editor::panes::view_of;
 use crate::editor::view::View;
 use crate::editor::work::EDITS;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{Overrides, Stamp, Table};
 
 crate::command! {
@@ -45,7 +46,7 @@ pub(super) fn read_again(cx: &mut Context<'_, View>, overrides: Overrides) -> Fa
         move |cx, table| {
             let (scope, id) = (cx.scope(), cx.document);
             let keeps_edits = cx.commands.document(id).is_dirty();
-            let is_news = cx.source() != Source::Event;
+            let is_news = cx.caller() != Caller::Event;
             let step = Step::new(table.clone(), "Reload".to_owned(), cx.invocation(), cx);
             document::change(cx.commands, scope, |document| {
                 if keeps_edits {
@@ -90,7 +91,7 @@ pub(super) fn check(commands: &mut Commands, id: DocumentId) {
     if let (Some(Outside::Changed(_)), Some(view)) = (outside, view_of(commands, id))
         && before != outside
         // A reload between a macro's steps could not be taken back with them.
-        && !commands.macros.is_playing()
+        && !commands.is_playing_macro()
     {
         commands.publish(view, ChangedOnDisk);
     }

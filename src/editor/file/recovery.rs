@@ -5,6 +5,7 @@ use crate::command::{Commands, Context, Fallible, Invocation, Level, Progress, S
 use crate::editor::document::{self, Document};
 use crate::editor::history::{History, Step};
 use crate::editor::panes::{open_document, view_of};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{Orphan, Outcome, Overrides, Recovered, Table};
 
 crate::command! {

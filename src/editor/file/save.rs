@@ -17,6 +17,7 @@ use crate::editor::draft::is_unsaved;
 use crate::editor::params::by_number;
 use crate::editor::view::View;
 use crate::editor::work::{self, READS};
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::export::Format;
 use crate::table::{self, Edit, Stamp, Table};
 
@@ -175,7 +176,7 @@ fn failed(cx: &mut Context<'_, View>, path: &Path, error: table::Error) -> Falli
     match &error {
         table::Error::Cancelled => Err(Error::cancelled().into()),
         table::Error::Unencodable { row, column, .. } if cx.caller().is_person() => {
-            let path = crate::command::Param::to_text(&path.to_path_buf());
+            let path = path.to_path_buf().to_text();
             let as_utf8 = Invocation::of::<SaveAs>()
                 .with_args(cx.invocation().args())
                 .with("path", path)

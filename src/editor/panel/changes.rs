@@ -6,6 +6,7 @@ use crate::editor::derived::{Basis, Derived, Derives, Work};
 use crate::editor::panes::FocusGrid;
 use crate::editor::view::{Place, View};
 use crate::editor::work::in_view;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::{Change, Changes, Review};
 
 /// How many changes are listed. The rest are only counted.

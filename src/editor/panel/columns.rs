@@ -9,6 +9,7 @@ use crate::editor::panes::FocusGrid;
 use crate::editor::params::{Columns, chosen_columns};
 use crate::editor::view::{Place, View};
 use crate::editor::work::{in_view, instead, like};
+use crate::editor::workspace::WorkspaceAccess;
 
 crate::command! {
     /// Lists the columns, to hide, reorder, rename and delete them.

@@ -7,6 +7,7 @@ use crate::command::{CanExecute, Commands, Context, Fallible, Invocation, ScopeI
 use crate::editor::filter::ClearFilters;
 use crate::editor::history::Jump;
 use crate::editor::view::View;
+use crate::editor::workspace::WorkspaceAccess;
 
 crate::command! {
     /// Lists the commands that changed the table, to go back to any point or to keep some as a

@@ -4,6 +4,7 @@ use super::{List, Panel, side_scope};
 use crate::command::{Commands, Context, Fallible, Invocation, Problem, ScopeId};
 use crate::editor::panes::FocusGrid;
 use crate::editor::work::in_view;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::schema;
 
 crate::command! {

@@ -7,6 +7,7 @@ use crate::command::{Commands, Context, Fallible, Invocation, ScopeId};
 use crate::editor::derived::{Basis, Derived, Derives, Work};
 use crate::editor::filter::invocation_of;
 use crate::editor::view::View;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::summary::Summary;
 
 crate::command! {

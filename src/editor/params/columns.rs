@@ -8,6 +8,7 @@ use crate::editor::panel::ColumnsPanel;
 use crate::editor::view::{Span, View};
 use crate::editor::wording::counted;
 use crate::editor::work::record;
+use crate::editor::workspace::WorkspaceAccess;
 use crate::table::Table;
 
 /// The column that `#3` stands for, whether or not there is one.
