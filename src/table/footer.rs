@@ -1,8 +1,8 @@
 //! Finding where the rows end: blank lines and comments after them stay there through any edit.
 
+use super::Result;
 use super::index::{Index, Indexer};
 use super::syntax::split_line_end;
-use super::{Result, Spacing};
 
 /// More comment lines than this are the table's rows.
 const MOST_COMMENTS: usize = 1000;
@@ -10,6 +10,14 @@ const MOST_COMMENTS: usize = 1000;
 /// Whether a line starts as comments do, or is the fence of a Markdown code block.
 pub(super) fn is_comment(line: &[u8]) -> bool {
     line.starts_with(b"#") || line.starts_with(b"//") || line.starts_with(b"```")
+}
+
+/// Whether a line starts as a note that some programs and publishers put under a table.
+fn is_note(line: &[u8]) -> bool {
+    let is_count =
+        line.starts_with(b"(") && (line.ends_with(b" rows)") || line.ends_with(b" row)"));
+    let starts = ["% ", "-- ", "; ", "/*", "Source:", "Sources:", "Note:", "Notes:"];
+    is_count || starts.iter().any(|start| line.starts_with(start.as_bytes()))
 }
 
 /// Where the rows end, and what follows them.
@@ -38,19 +46,17 @@ pub(super) fn find(
     syntax.split(&first, &mut ends);
     let width = header_width.unwrap_or(ends.len());
     // Colours, tags and issue numbers start with `#` too, but then the first row does.
-    let has_comments = known.is_some() || !is_comment(&first) || ends.len() < width;
+    let has_comments =
+        known.is_some() || !(is_comment(&first) || is_note(&first)) || ends.len() < width;
     let mut is_remark = |line: &[u8]| {
         syntax.split(line, &mut ends);
         let is_worded = line.starts_with(b"# ") || line.starts_with(b"// ") || line == b"#";
-        let is_prose = match syntax.spacing {
-            Spacing::None if syntax.delimiter != b' ' => {
-                ends.iter().all(|&end| line.get(end as usize + 1).is_none_or(|next| *next == b' '))
-            }
-            _ => syntax.delimiter == b' ',
-        };
-        known.is_some()
-            || (width > 1 && ends.len() == 1)
-            || (is_worded && (is_prose || ends.len() != width))
+        let (text, rest) = line.split_at(ends[0] as usize);
+        // A spreadsheet fills a comment up with delimiters.
+        let is_alone = rest.iter().all(|byte| *byte == syntax.delimiter)
+            && (rest.is_empty() || (is_comment(text) && text.contains(&b' ')));
+        let is_label = line.starts_with(b"# of ") && ends.len() == width;
+        known.is_some() || (width > 1 && is_alone) || (is_worded && !is_label)
     };
 
     // In one column a blank line is an empty cell, unless it sets a comment apart.
@@ -67,7 +73,7 @@ pub(super) fn find(
             let is_blank = line.is_empty() || line == b"\x1a";
             if row < known.unwrap_or(0) {
                 break 'blocks;
-            } else if has_comments && is_comment(line) && is_remark(line) {
+            } else if has_comments && (is_comment(line) || is_note(line)) && is_remark(line) {
                 without_comments.get_or_insert((footer.rows, footer.offset));
                 footer.comments += 1;
             } else if !is_blank {

@@ -36,6 +36,7 @@ enum Fault {
     EscapedQuote,
     EscapedDelimiter,
     SpacedQuote,
+    SingleQuote,
     UnescapedQuote,
     Misaligned,
     Comment,
@@ -86,6 +87,7 @@ pub(super) fn survey(
             Fault::EscapedQuote => Warning::EscapedQuote { line },
             Fault::EscapedDelimiter => Warning::EscapedDelimiter { line },
             Fault::SpacedQuote => Warning::SpacedQuote { line },
+            Fault::SingleQuote => Warning::SingleQuote { line },
             Fault::UnescapedQuote => Warning::UnescapedQuote { line },
             Fault::Misaligned => Warning::Misaligned { line },
             Fault::Comment => Warning::Comment { line },
@@ -134,6 +136,7 @@ impl<'a> Surveyor<'a> {
         let rivals = [
             (Fault::EscapedQuote, Dialect { escape, ..own }),
             (Fault::SpacedQuote, Dialect { spacing, ..own }),
+            (Fault::SingleQuote, Dialect { quote: b'\'', ..own }),
             (Fault::EscapedDelimiter, Dialect { escape, quote: NO_QUOTE, ..own }),
         ];
         let rivals = (rivals.iter())
@@ -238,9 +241,11 @@ impl<'a> Surveyor<'a> {
         let sign = match fault {
             Fault::EscapedQuote => [b'\\', own.quote],
             Fault::SpacedQuote => [b' ', own.quote],
+            Fault::SingleQuote => [own.delimiter, b'\''],
             _ => [b'\\', own.delimiter],
         };
-        if !fields.record.windows(2).any(|pair| pair == sign) {
+        let opens_row = *fault == Fault::SingleQuote && fields.record.starts_with(b"'");
+        if !opens_row && !fields.record.windows(2).any(|pair| pair == sign) {
             return false;
         }
         let mut ends = Vec::new();

@@ -102,8 +102,9 @@ impl Carry {
         Self { inside: 0, may_open: 1, closed: 0, text_after_quote: 0, quoted_delimiters: 0 };
 
     /// The delimiters and line-end bytes of `window`, past its first `skip`, that are outside quotes.
+    /// Signs of a misreading are noted only if it `HAS_LINES`, and is not part of a single record.
     #[inline(always)]
-    fn advance(
+    fn advance<const HAS_LINES: bool>(
         &mut self,
         syntax: &Syntax,
         window: &[u8],
@@ -112,18 +113,21 @@ impl Carry {
     ) -> (u64, u64) {
         let [quotes, delimiters, line_ends] = (lanes.find)(window, syntax);
         // A dialect without quotes has a line feed in their place.
+        let quotes = if HAS_LINES { quotes & !line_ends } else { quotes };
         let (mut quotes, delimiters, line_ends) =
-            ((quotes & !line_ends) >> skip, delimiters >> skip, line_ends >> skip);
+            (quotes >> skip, delimiters >> skip, line_ends >> skip);
         loop {
             let inside = (lanes.running_xor)(quotes) ^ self.inside;
             let boundaries = delimiters | line_ends | quotes;
             let strays = quotes & inside & !(boundaries << 1 | self.may_open);
             if strays == 0 {
-                let closing = quotes & !inside;
-                self.text_after_quote |= (closing << 1 | self.closed) & !boundaries;
-                self.quoted_delimiters |= delimiters & inside;
-                self.inside = (inside as i64 >> 63) as u64;
-                (self.may_open, self.closed) = (boundaries >> 63, closing >> 63);
+                if HAS_LINES {
+                    let closing = quotes & !inside;
+                    self.text_after_quote |= (closing << 1 | self.closed) & !boundaries;
+                    self.quoted_delimiters |= delimiters & inside;
+                    self.closed = closing >> 63;
+                }
+                (self.inside, self.may_open) = ((inside as i64 >> 63) as u64, boundaries >> 63);
                 return (delimiters & !inside, line_ends & !inside);
             }
             quotes ^= strays & strays.wrapping_neg();
@@ -170,10 +174,10 @@ fn records(
     for (first, part) in (0..).step_by(WINDOW).zip(bytes.chunks(WINDOW * WINDOW)) {
         let (windows, rest) = part.as_chunks::<WINDOW>();
         for (number, window) in windows.iter().enumerate() {
-            batch.put(number, carry.advance(syntax, window, 0, &lanes));
+            batch.put(number, carry.advance::<true>(syntax, window, 0, &lanes));
         }
         if !rest.is_empty() {
-            batch.put(windows.len(), carry.advance(syntax, rest, 0, &lanes));
+            batch.put(windows.len(), carry.advance::<true>(syntax, rest, 0, &lanes));
         }
         found.signs.has_text_after_quote = carry.text_after_quote != 0;
         found.signs.has_quoted_delimiter = carry.quoted_delimiters != 0;
@@ -214,7 +218,7 @@ fn split(
         // The last window overlaps the one before, which is quicker than padding it.
         let from = start.min(content.len() - width);
         let (delimiters, _) =
-            carry.advance(syntax, &content[from..from + width], start - from, &lanes);
+            carry.advance::<false>(syntax, &content[from..from + width], start - from, &lanes);
         push_offsets(delimiters, start as u32, ends);
         start += WINDOW;
     }

@@ -23,6 +23,8 @@ pub enum Warning {
     EscapedDelimiter { line: usize },
     /// A row is whole only if a quote opens a cell after spaces.
     SpacedQuote { line: usize },
+    /// A row is whole only if `'` is the quote.
+    SingleQuote { line: usize },
     /// A quote closes in the middle of a cell, in a row with too many cells.
     UnescapedQuote { line: usize },
     /// A row of columns aligned with spaces has more or fewer cells than the first.
@@ -48,6 +50,9 @@ impl Warning {
             Self::SpacedQuote { .. } => {
                 Some(("Skip the Spaces", Overrides { spacing: Some(Spacing::After), ..none }))
             }
+            Self::SingleQuote { .. } => {
+                Some(("Read Single Quotes", Overrides { quote: Some(b'\''), ..none }))
+            }
             _ => None,
         }
     }
@@ -59,6 +64,7 @@ impl Warning {
             Self::EscapedQuote { .. }
                 | Self::EscapedDelimiter { .. }
                 | Self::SpacedQuote { .. }
+                | Self::SingleQuote { .. }
                 | Self::UnescapedQuote { .. }
         )
     }
@@ -96,6 +102,11 @@ impl fmt::Display for Warning {
                 f,
                 "A quoted value on line {line} follows a space, and was split at its delimiters. \
                  To keep it whole, reopen the file skipping such spaces (--spacing after)"
+            ),
+            Self::SingleQuote { line } => write!(
+                f,
+                "A value in single quotes on line {line} was split at its delimiters. \
+                 To keep it whole, reopen the file with such quotes (--quote single)"
             ),
             Self::UnescapedQuote { line } => write!(
                 f,

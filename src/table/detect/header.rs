@@ -44,6 +44,16 @@ pub fn detect(
             alternatives: vec![("No header".to_owned(), with_header(0))],
         });
     }
+    if let Some([header, next, ..]) = records.get(skip..)
+        && header.0[0].text.starts_with("# ")
+        && next.filled() == header.filled()
+        && is_names(next)
+    {
+        doubts.push(Doubt {
+            message: format!("Line {} was taken as the header, but may be a comment.", skip + 1),
+            alternatives: vec![(format!("Header on line {}", skip + 2), with_header(skip + 2))],
+        });
+    }
     if records.get(skip..).is_some_and(ends_in_delimiters) {
         let message = "The lines end in a delimiter, which reads as one more, empty column.";
         doubts.push(Doubt { message: message.to_owned(), alternatives: Vec::new() });
@@ -77,9 +87,11 @@ fn titles(records: &[Record<'_>]) -> usize {
         let is_worded = ["# ", "##", "// "].iter().any(|mark| text.starts_with(mark));
         let next = below.iter().find(|next| !next.is_blank_line());
         let is_spaced = |row: &Record<'_>| row.0[1..].iter().all(|it| it.field.starts_with(' '));
+        let is_sentence = text.split_whitespace().count() > 3 && !text.starts_with("# of ");
         // Words over a line that could be the header, and either prose or not the last comment.
         let yields = |next: &Record<'_>| {
-            next.is_comment() || (is_names(next) && is_spaced(record) && !is_spaced(next))
+            next.is_comment()
+                || (is_names(next) && (is_sentence || (is_spaced(record) && !is_spaced(next))))
         };
         let is_lone_mark = text.len() == 1 && record.width() != width;
         record.is_comment()
@@ -178,7 +190,8 @@ fn has_values_under(row: &Record<'_>, below: &[Record<'_>]) -> bool {
 fn holds_values(records: &[Record<'_>], column: usize) -> bool {
     let is_gap = |record: &&Record<'_>| record.values().next().is_none();
     let block = records.iter().take(30).skip_while(is_gap).take_while(|record| !is_gap(record));
-    let cells = block.filter_map(|record| record.0.get(column));
+    let cells =
+        block.filter(|record| !record.is_comment()).filter_map(|record| record.0.get(column));
     let (values, all) = (cells.filter(|cell| !is_missing(cell.text)))
         .fold((0, 0), |(values, all), cell| (values + usize::from(is_value(cell.text)), all + 1));
     values > 0 && values * 5 >= all * 4

@@ -41,6 +41,7 @@ fn lists_of_values_with_punctuation_in_them_are_one_column() {
         "http://a.example/x#one\nhttp://a.example/x#two\nhttp://a.example/x#3\n",
         "#fff\n#000\n#123\n",
         "Ada Roth\nBo Lang\nCy Wu\n",
+        "pixels\n1 2 3 4 5\n6 7 8 9 0\n",
         "It rains.  We stay in.\nThe sun is out today\nSo be it\n",
         "the cat sat\non a mat\nall day long in the sun\n",
     ];
@@ -53,6 +54,8 @@ fn cells_that_hold_other_delimiters_do_not_mislead() {
         ("a#b#c\n1#2#3\n4#5#6\n", '#'),
         ("Ada Roth#Bonn\nBo Lang#Rome, Italy\nCy Wu#Oslo\n", '#'),
         ("1::Some Film (1995)::Drama|Comedy\n2::Other (1996)::Drama\n3::Third (1997)::War\n", ':'),
+        ("item#price\ntea#1,50\njam#2,75\n", '#'),
+        ("1 2 3 4 5 6 7 8,a|b\n1 2 3 4 5 6 7 8,c\n", ','),
         ("1:4:1000\n2:5:2000\n3:1:3000\n", ':'),
         ("10:15:1000\n11:25:2000\n12:35:3000\n", ':'),
         ("1;[1, 2, 3]\n2;[4, 5, 6]\n", ';'),

@@ -42,7 +42,13 @@ pub fn regularity_of_light(rows: &[&Record<'_>], delimiter: u8, weight: f64) -> 
     let numbers = cells().filter(|cell| is_number(cell.text)).count();
     let filled: usize = rows.iter().map(|row| row.filled()).sum();
     let is_spaced = delimiter == b' ';
-    let is_numeric = is_spaced && numbers * 4 >= filled * 3 && numbers >= 4;
+    // One name over lists of numbers is one column, and so is a list beside other cells.
+    let is_list = || {
+        (rows[0].width() == 1 && !is_number(rows[0].0[0].text))
+            || cells()
+                .any(|cell| cell.text.contains([',', ';', '\t', '|']) && !is_number(cell.text))
+    };
+    let is_numeric = is_spaced && numbers * 4 >= filled * 3 && numbers >= 4 && !is_list();
     if rows.len() < 2 {
         let is_clear = is_numeric || quoted == width;
         return if is_clear { regularity(rows) * weight } else { 0.0 };
@@ -57,7 +63,7 @@ pub fn regularity_of_light(rows: &[&Record<'_>], delimiter: u8, weight: f64) -> 
         // R leaves out the name of the first column.
         top if top + 1 == width && width > 3 && agreeing + 1 == rows.len() => numbers >= rows.len(),
         // Titles may stand above a long table of numbers.
-        _ => is_long && agree(7),
+        top => is_long && agree(7) && (top > 1 || is_numeric),
     };
     let is_quoted = quoted * 2 >= rows.len() || (quoted >= 2 && agreeing * 4 >= rows.len() * 3);
     let is_rare = !is_spaced && delimiter != b':';
@@ -69,6 +75,9 @@ pub fn regularity_of_light(rows: &[&Record<'_>], delimiter: u8, weight: f64) -> 
         regularity(rows) * 1.15
     } else if is_quoted && is_regular {
         regularity(rows) * 0.95
+    } else if is_rare && has_values && agree(10) && rows[0].0.iter().all(is_name) {
+        // No other delimiter can split this header.
+        regularity(rows) * 1.1
     } else if is_numeric {
         // The words of a sentence are seldom numbers, so these rows may be ragged.
         regularity(rows).max(0.65) * 0.85
@@ -77,6 +86,10 @@ pub fn regularity_of_light(rows: &[&Record<'_>], delimiter: u8, weight: f64) -> 
     } else {
         0.0
     }
+}
+
+fn is_name(cell: &Cell<'_>) -> bool {
+    cell.text.starts_with(char::is_alphabetic) && !cell.text.contains([',', ';', '\t', '|'])
 }
 
 fn most(rows: &[&Record<'_>], is: impl Fn(&Record<'_>) -> bool) -> bool {

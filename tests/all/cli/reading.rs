@@ -128,6 +128,8 @@ fn a_column_edit_that_could_cut_a_value_waits_for_the_reading_to_be_settled() {
     assert_eq!(escaped.quietly(), "k,n\n1,2\n3,4\n");
     shell.write("a.csv", "k,v,n\n1,\"say \"hi\", twice\",2\n3,c,4\n").run(delete).says(1, "line 2");
     shell.run(&format!("{delete} --quote double")).says(0, "line 2");
+    shell.write("a.csv", far_into("k,v\n", "1,some plain words\n", b"2,'x, y'\n"));
+    shell.run(delete).says(1, "--quote single");
 }
 
 #[test]
@@ -156,14 +158,22 @@ fn a_number_sign_can_be_the_delimiter() {
 #[test]
 fn comments_above_and_below_the_table_stay_there() {
     let sort = "--do rows.sort column=k";
-    for top in
-        ["", "# made by probe, v2\n", "# one, two, three\n#\n# four, five\n", "// by, hand\n"]
-    {
+    for top in [
+        "",
+        "# made by probe, v2\n",
+        "# one, two, three\n#\n# four, five\n",
+        "// by, hand\n",
+        "# made by the probe,v2\n",
+    ] {
         for end in [
             "",
             "# end of data\n",
             "\n# rows: 2, all checked, twice\n#eof",
             "# end, really\n",
+            "# rows,2\n",
+            "#end of data,\n",
+            "(2 rows)\n",
+            "\nSource: me\n",
             "\x1a",
         ] {
             let sorted = after(&format!("{top}k,v\nb,x\na,y\n{end}"), sort);
@@ -176,6 +186,8 @@ fn comments_above_and_below_the_table_stay_there() {
     for data in ["k,v\nred,1\n#fff,2\n", "k,v\nred,1\n# of items,2\n", "k\nred\n#fff\n"] {
         assert_eq!(exported(data, "").0.as_array().unwrap().len(), 2, "{data}");
     }
+    assert!(exported("# by me,v2\nk,v\na,b\n", "").1.contains("may be a comment"));
+    assert_eq!(exported("# a, b\nt, x\n1, 2\n# end, ok\n", "").0, json!([{"t": "1", "x": "2"}]));
     assert!(exported("k,v\nb,1\n# later\na,2\n", "").1.contains("Line 3 looks like a comment"));
 }
 
