@@ -198,6 +198,17 @@ impl Table {
         self.draft(edit, None, &mut remarks, watch).map(|(table, _)| (table, remarks))
     }
 
+    /// Like [`Table::apply_counted`], and adds to `remarks` what a person should know about the
+    /// result of a sort.
+    pub fn apply_noting(
+        &self,
+        edit: &Edit,
+        remarks: &mut Vec<Remark>,
+        watch: &dyn Watch,
+    ) -> Result<(Self, usize)> {
+        self.draft(edit, None, remarks, watch)
+    }
+
     /// Applies an edit, with a sort's reading given if it is being replayed.
     pub(super) fn apply_as(
         &self,
