@@ -8,16 +8,21 @@ mod model;
 mod queries;
 mod saving;
 mod scanning;
+mod variants;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proptest::test_runner::{Config, RngSeed};
 
-use super::detect::Detected;
-use super::input::Input;
-use super::limits::Tuning;
-use super::{Dialect, Edit, Overrides, SortAs, SortOrder, Stamp, Table, Unwatched, Watch};
+use super::model::{Case, Edit, Pattern, Row, SortAs, SortOrder, Table};
+use super::query::{Change, Changes, Direction, Filter, FilterOp};
+use super::read::{
+    Dialect, Encoding, Escape, Input, Kernel, LineEnd, Overrides, Spacing, Tuning, Warning,
+    detect::Detected,
+};
+use super::support::{Error, Result, RowSet, Stamp, Unwatched, Watch};
+use super::write::{Journal, Orphan, Outcome, Recovered, clipboard, spell, write_atomically};
 
 /// The same cases on every run. `PROPTEST_CASES` asks for more.
 fn seeded(cases: u32) -> Config {

@@ -3,7 +3,6 @@
 use encoding_rs::{GBK, SHIFT_JIS, UTF_8, UTF_16LE, WINDOWS_1252};
 
 use super::*;
-use crate::table::{Error, Escape, LineEnd, RowSet, clipboard};
 
 fn append(at: usize, values: &[&str]) -> Edit {
     let cells = vec![values.iter().map(|value| value.to_string()).collect()];

@@ -1,7 +1,6 @@
 //! What particular edits do, what they refuse, and that long histories stay cheap.
 
 use super::*;
-use crate::table::{Case, Change, Changes, Error, Pattern, RowSet};
 
 fn sorted(values: &str, order: SortOrder, read_as: SortAs) -> Result<String, Error> {
     let table = Table::from_rows(&["v"], values.split('|').map(|value| vec![value])).unwrap();

@@ -9,7 +9,6 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 use super::journal::{crash_after, every_edit, recover_bytes};
 use super::scanning::check_scanner;
 use super::*;
-use crate::table::{Escape, Outcome};
 
 const ROUNDS: usize = 300;
 

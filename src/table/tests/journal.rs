@@ -3,7 +3,6 @@
 use std::fs;
 
 use super::*;
-use crate::table::{Case, Journal, Orphan, Outcome, Pattern, Recovered, Result, RowSet};
 
 /// Journals each edit in turn and lets go, as a crash does. Returns the journal's bytes.
 pub fn crash_after(folder: &Path, path: Option<&Path>, saved: &Table, edits: Vec<Edit>) -> Vec<u8> {

@@ -3,8 +3,6 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::table::Spacing;
-use crate::table::{Case, Changes, Journal, LineEnd, Orphan, Outcome, Pattern, RowSet};
 
 #[derive(Clone, Debug, PartialEq)]
 struct Model {
@@ -212,16 +210,11 @@ impl Model {
 }
 
 fn dialects() -> [Dialect; 9] {
-    let (plain, backslash) = (Dialect::default(), crate::table::Escape::Backslash);
+    let (plain, backslash) = (Dialect::default(), Escape::Backslash);
     [
         plain,
         Dialect { bom: true, delimiter: b';', quote: b'\'', line_end: LineEnd::CrLf, ..plain },
-        Dialect {
-            encoding: crate::table::Encoding::UTF_16BE,
-            bom: true,
-            delimiter: b'\t',
-            ..plain
-        },
+        Dialect { encoding: Encoding::UTF_16BE, bom: true, delimiter: b'\t', ..plain },
         Dialect {
             encoding: encoding_rs::SHIFT_JIS.into(),
             delimiter: b'|',
@@ -256,14 +249,13 @@ fn source() -> impl Strategy<Value = (Dialect, Vec<u8>)> {
                     text.extend((at > 0).then_some(char::from(dialect.delimiter)));
                     match style {
                         0 => text += field,
-                        _ => crate::table::spelling::spell(field, *style < 6, &dialect, &mut text)
-                            .unwrap(),
+                        _ => spell(field, *style < 6, &dialect, &mut text).unwrap(),
                     }
                 }
                 text += line_end;
             }
             let text = if ends_in_newline { &text } else { text.trim_end_matches(['\r', '\n']) };
-            match dialect.encoding == crate::table::Encoding::UTF_16BE {
+            match dialect.encoding == Encoding::UTF_16BE {
                 true => (dialect, text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
                 false => (dialect, dialect.encoding.encode(text).unwrap().into_owned()),
             }
@@ -286,7 +278,7 @@ fn tunings() -> impl Strategy<Value = Tuning> {
 
 fn scanned(table: &Table) -> Vec<Vec<String>> {
     let mut rows = Vec::new();
-    let visit = |position, row: &crate::table::Row<'_>| {
+    let visit = |position, row: &Row<'_>| {
         assert_eq!(position, rows.len());
         rows.push(row.cells().map(Into::into).collect());
         Ok(())

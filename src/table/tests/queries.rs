@@ -1,7 +1,6 @@
 //! Filters and searches.
 
 use super::*;
-use crate::table::{Direction, Filter, FilterOp, Pattern, RowSet};
 
 fn shown(values: &str, op: FilterOp, value: &str) -> String {
     let table = Table::from_rows(&["v"], values.split('|').map(|value| vec![value])).unwrap();

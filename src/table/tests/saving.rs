@@ -4,7 +4,6 @@ use std::fs;
 use std::io::{self, Write};
 
 use super::*;
-use crate::table::{Error, Filter, FilterOp, Result, write_atomically};
 
 /// Fails as a full disk does, after `room` bytes.
 struct Full<W> {

@@ -3,8 +3,6 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::table::vector::Kernel;
-use crate::table::{Escape, RowSet, Warning};
 
 /// The fields of each record, a byte at a time.
 pub fn plain_parse(bytes: &[u8], dialect: &Dialect) -> Vec<Vec<Vec<u8>>> {
@@ -133,7 +131,7 @@ proptest! {
         let overrides = Overrides { encoding, delimiter, header_row, ..Overrides::default() };
         match Input::bytes(input.clone(), tiny(chunk)).detect(None, &overrides, &Unwatched) {
             Ok(table) => prop_assert_eq!(bytes(&table), input),
-            Err(error) => prop_assert!(matches!(error, crate::table::Error::Refused(_)), "{error}"),
+            Err(error) => prop_assert!(matches!(error, Error::Refused(_)), "{error}"),
         }
     }
 

@@ -115,11 +115,6 @@ impl Number {
             .then(|| rank << 60 | u128::from(self.limbs[0]) << 30 | u128::from(self.limbs[1]))
     }
 
-    /// Whether the number has no fraction.
-    pub fn is_integer(self) -> bool {
-        self.leading(36).1 >= 0
-    }
-
     /// The first `digits` digits, a multiple of the limb size, as mantissa and exponent.
     fn leading(self, digits: usize) -> (i128, i32) {
         if self.rank == 0 {

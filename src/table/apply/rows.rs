@@ -1,0 +1,151 @@
+//! Edits that add, remove and move rows.
+
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::NextState;
+use crate::table::model::{Likeness, MemberIds, Row, RowOrder, no_such};
+use crate::table::query::sort_cancellably;
+use crate::table::support::limits::{MAX_NEW_ROWS, MAX_PASTED_CELLS, MAX_ROWS};
+use crate::table::support::{Error, Result, RowSet, RowSetBuilder, Stage};
+
+impl NextState<'_> {
+    fn set_rows(&mut self, order: RowOrder) {
+        (self.new.order, self.new.members) = (order, MemberIds::default());
+    }
+
+    pub(super) fn insert_rows(&mut self, at: usize, count: usize) -> Result<usize> {
+        let len = self.new.order.len();
+        if at > len {
+            return Err(no_such("row", at, len));
+        }
+        if count > MAX_NEW_ROWS || len + count > MAX_ROWS {
+            return Err(Error::Refused(format!(
+                "Cannot add {count} rows: the limit is {MAX_NEW_ROWS} at once, and {MAX_ROWS} in all"
+            )));
+        }
+        if count > 0 {
+            if self.new.columns.is_empty() {
+                self.insert_columns(0, &[String::new()])?;
+            }
+            let ids = self.new.base.row_ids.take(count)?;
+            self.set_rows(self.new.order.insert(at, &RowOrder::run(ids)));
+        }
+        Ok(count)
+    }
+
+    pub(super) fn duplicate_rows(&mut self, rows: &RowSet) -> Result<usize> {
+        self.old.check_rows(rows)?;
+        let (state, at) = (&*self.old.0, rows.bounds().end);
+        self.insert_rows(at, rows.len())?;
+        let copies = self.new.order.ids(&RowSet::range(at..at + rows.len()));
+        let (has_layers, mut stored) =
+            (state.columns.iter().any(|column| !column.layers.is_empty()), 0);
+        for (id, copy) in state.order.ids(rows).into_iter().zip(copies) {
+            self.watch.check()?;
+            if let Some(origin) = state.origin(id) {
+                self.new.copies.insert(copy, origin as u32);
+            }
+            if has_layers || state.is_edited(id) {
+                let row = state.row(id)?;
+                let twin = state.row_over(copy, row.fields());
+                for column in state.columns.iter().filter(|column| row.is_touched(column)) {
+                    self.put(&twin, column, &row.current(column));
+                    stored += 1;
+                }
+            }
+            if stored > MAX_PASTED_CELLS {
+                return Err(Error::Refused(format!(
+                    "These rows have more than {MAX_PASTED_CELLS} edited cells. Duplicate fewer at once"
+                )));
+            }
+        }
+        Ok(rows.len())
+    }
+
+    pub(super) fn delete_rows(&mut self, rows: &RowSet) -> Result<usize> {
+        self.old.check_rows(rows)?;
+        self.set_rows(self.old.0.order.remove(rows));
+        Ok(rows.len())
+    }
+
+    pub(super) fn move_rows(&mut self, rows: &RowSet, to: usize) -> Result<usize> {
+        self.old.check_rows(rows)?;
+        let order = &self.old.0.order;
+        if to > order.len() - rows.len() {
+            return Err(no_such("row", to.saturating_add(rows.len()) - 1, order.len()));
+        }
+        if rows.bounds() == (to..to + rows.len()) {
+            return Ok(0);
+        }
+        self.new.order = order.remove(rows).insert(to, &order.select(rows));
+        Ok(rows.len())
+    }
+
+    pub(super) fn remove_empty_rows(&mut self, rows: &RowSet) -> Result<usize> {
+        self.old.check_rows(rows)?;
+        let state = &self.old.0;
+        let is_empty = |row: &Row<'_>| row.cells().all(|cell| cell.trim_start().is_empty());
+        let ids = state.select(&state.id_set(rows), self.watch, is_empty)?;
+        self.delete_rows(&state.order.positions(&ids))
+    }
+
+    /// Rows are compared by a 128-bit hash, so that memory does not grow with their length.
+    pub(super) fn dedupe(
+        &mut self,
+        rows: &RowSet,
+        columns: &[usize],
+        likeness: Likeness,
+    ) -> Result<usize> {
+        self.old.check_rows(rows)?;
+        self.old.check_columns(columns)?;
+        if columns.is_empty() {
+            return Err(Error::Refused("Choose at least one column to compare".into()));
+        }
+        let (state, watch) = (&*self.old.0, self.watch);
+        let ids = state.id_set(rows);
+        let hash = |(hashes, key): &mut (Vec<[u64; 2]>, Vec<u8>), row: &Row<'_>| {
+            key.clear();
+            for column in columns.iter().map(|&at| &state.columns[at]) {
+                let text = row.current(column);
+                let (start, part) = (key.len(), if likeness.trim { text.trim() } else { &text });
+                match likeness.ignore_case {
+                    false => key.extend_from_slice(part.as_bytes()),
+                    true if part.is_ascii() => {
+                        key.extend(part.bytes().map(|it| it.to_ascii_lowercase()))
+                    }
+                    // By way of capitals, so that `ß` is `SS` and both sigmas are one.
+                    true => key.extend(part.to_uppercase().to_lowercase().bytes()),
+                }
+                let length = key.len() - start;
+                // Different invalid bytes read alike, and must not count as duplicates.
+                if !text.is_ascii() && text.contains('\u{FFFD}') && text == row.original(column) {
+                    key.extend_from_slice(
+                        &state.base.syntax.unquote(row.field(column).unwrap_or_default()),
+                    );
+                }
+                key.extend_from_slice(&(length as u32).to_le_bytes());
+            }
+            let hash = xxh3_128(key);
+            hashes.push([hash as u64, (hash >> 64) as u64]);
+            Ok(())
+        };
+        let mut items = Vec::with_capacity(rows.len());
+        for (hashes, _) in state.fold(&ids, &Stage { watch, number: 0, of: 2 }, hash)? {
+            watch.check()?;
+            items.extend(hashes.into_iter().map(|hash| (hash, 0)));
+        }
+        for (position, id) in rows.iter().zip(state.order.ids(rows)) {
+            items[ids.rank(id as usize)].1 = position;
+            if position % 4096 == 0 {
+                watch.check()?;
+            }
+        }
+        sort_cancellably(&mut items, Ord::cmp, &Stage { watch, number: 1, of: 2 })?;
+        let mut repeats = RowSetBuilder::new(rows.bounds());
+        items
+            .windows(2)
+            .filter(|pair| pair[0].0 == pair[1].0)
+            .for_each(|pair| repeats.insert(pair[1].1));
+        self.delete_rows(&repeats.finish())
+    }
+}

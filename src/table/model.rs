@@ -1,0 +1,21 @@
+//! Snapshots: their rows and cells, what edits lay over the file, and edits as plain data.
+
+mod column;
+mod edit;
+mod open;
+mod order;
+mod pattern;
+mod row;
+mod scan;
+mod snapshot;
+
+pub(super) use column::{ColumnState, EditedCell, FrozenColumns, Layer, Rule, check_cell_len};
+pub(super) use edit::SortReading;
+pub use edit::{Case, Edit, Kept, Likeness, SortAs, SortOrder};
+pub(super) use order::{MemberIds, Piece, RowOrder};
+pub use pattern::Pattern;
+pub(super) use row::HEADER;
+pub use row::Row;
+pub(super) use scan::{FoundRows, GatheredRows};
+pub(super) use snapshot::{AppliedEdit, State, letters, no_such};
+pub use snapshot::{ColumnId, RowId, Table};

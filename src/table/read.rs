@@ -1,0 +1,29 @@
+//! From bytes to records: sources, dialects and their detection, scanning and the index.
+
+mod base;
+pub mod detect;
+mod dialect;
+mod encoding;
+mod footer;
+mod habits;
+mod index;
+mod input;
+pub(super) mod revision;
+mod source;
+mod survey;
+mod syntax;
+mod tuning;
+pub(super) mod utf16;
+mod vector;
+mod warning;
+
+pub(super) use base::{Base, Fields, Record};
+pub use dialect::{Dialect, Escape, LineEnd, NO_QUOTE, Overrides, Spacing};
+pub use encoding::Encoding;
+pub(super) use encoding::UTF_8_BOM;
+pub(super) use input::Input;
+pub(super) use source::Source;
+pub(super) use syntax::{leading_spaces, split_line_end};
+pub(super) use tuning::Tuning;
+pub(super) use vector::Kernel;
+pub use warning::Warning;

@@ -1,0 +1,22 @@
+//! The sizes past which a table refuses.
+
+/// The most rows a table can hold.
+pub const MAX_ROWS: usize = 2_000_000_000;
+/// The most columns a table can hold.
+pub const MAX_COLUMNS: usize = 100_000;
+/// The most bytes in one row of a file.
+pub const MAX_ROW_BYTES: usize = 256 << 20;
+/// The most bytes read from a pipe or device that is opened by its path.
+pub const MAX_PIPED_BYTES: usize = 2 << 30;
+/// The most bytes an edit can put in one cell.
+pub const MAX_CELL_BYTES: usize = 64 << 20;
+/// The most rows one edit can insert or duplicate.
+pub const MAX_NEW_ROWS: usize = 1_000_000;
+/// The most cells one edit can paste.
+pub const MAX_PASTED_CELLS: usize = 5_000_000;
+/// The most columns one column can be split into.
+pub const MAX_SPLIT_PARTS: usize = 1_000;
+/// The most bytes in a search pattern.
+pub const MAX_PATTERN_BYTES: usize = 64 << 10;
+/// The most memory a compiled regular expression can take.
+pub const MAX_REGEX_BYTES: usize = 10 << 20;
