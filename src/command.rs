@@ -35,8 +35,8 @@
 //! assert_eq!(commands.state::<Stock>(stock).map(|stock| stock.0), Some(1));
 //! ```
 
-// Parts of the crate's own interface are used only by `surface` or by the editor.
-#![cfg_attr(not(feature = "app"), allow(dead_code))]
+// Parts of the crate's own interface are used only by `surface`.
+#![cfg_attr(not(feature = "egui"), allow(dead_code))]
 
 mod caller;
 mod check;

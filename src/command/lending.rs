@@ -31,6 +31,8 @@ struct Borrower {
 #[derive(Default)]
 pub(super) struct Lending {
     borrowers: VecDeque<Borrower>,
+    /// Every type that has been lent so far.
+    lent: Vec<TypeId>,
     refreshers: Rc<RefCell<Vec<Refresh>>>,
 }
 
@@ -159,6 +161,9 @@ impl Commands {
     /// left, it brings the answers up to date.
     pub(super) fn lend(&mut self, state: &mut dyn Any) -> bool {
         let (lent, borrowers) = ((*state).type_id(), &mut self.lending.borrowers);
+        if !self.lending.lent.contains(&lent) {
+            self.lending.lent.push(lent);
+        }
         let first = borrowers.iter().position(|borrower| borrower.wants == lent);
         let Some(Borrower { site, work, .. }) = first.and_then(|index| borrowers.remove(index))
         else {
@@ -174,12 +179,23 @@ impl Commands {
     /// there was any.
     pub(super) fn refuse_borrowers(&mut self) -> bool {
         let borrowers = std::mem::take(&mut self.lending.borrowers);
-        for Borrower { site, type_name, .. } in &borrowers {
-            let message =
-                format!("It needs the program's `{type_name}`; lend that with `run_with`");
-            self.enter(site.run, |_| Err(message.into()));
-            self.release(site.run);
-        }
+        borrowers.iter().for_each(|borrower| self.refuse(borrower, "run_with"));
         !borrowers.is_empty()
+    }
+
+    /// Fails the work that waits for a type of state which has never been lent.
+    pub(crate) fn refuse_forgotten(&mut self) {
+        for borrower in std::mem::take(&mut self.lending.borrowers) {
+            match self.lending.lent.contains(&borrower.wants) {
+                true => self.lending.borrowers.push_back(borrower),
+                false => self.refuse(&borrower, "frame_with"),
+            }
+        }
+    }
+
+    fn refuse(&mut self, Borrower { site, type_name, .. }: &Borrower, lender: &str) {
+        let message = format!("It needs the program's `{type_name}`; lend that with `{lender}`");
+        self.enter(site.run, |_| Err(message.into()));
+        self.release(site.run);
     }
 }

@@ -24,7 +24,8 @@ use crate::command::{CanExecute, Command, Commands, Context, Invocation, Scope, 
 pub(super) struct Chrome {
     pub ctx: Option<egui::Context>,
     pub(super) keyboard: Keyboard,
-    keeps_style: bool,
+    pub(super) keeps_style: bool,
+    pub(super) has_toolbar: Cell<bool>,
     /// The program's style that the theme was last made from.
     followed: Option<Arc<Style>>,
     /// The viewport that last had a key or a click, in which overlays and toasts are drawn.
@@ -52,7 +53,7 @@ pub(super) struct Chrome {
     pub(super) caret: Cell<Option<Pos2>>,
     panels_shown: Cell<bool>,
     /// Where the focus was before a tool panel took it.
-    return_focus: Option<ScopeId>,
+    pub(super) return_focus: Option<ScopeId>,
 }
 
 impl Chrome {
@@ -139,6 +140,10 @@ pub fn frame_with<S: Any, R>(
     attach(&ctx, commands);
     let reload = config::poll(commands);
     commands.poll_with(state);
+    // Since the first frame, the program has had its turn to lend whatever it is going to.
+    if commands.service::<Chrome>().is_some_and(|chrome| chrome.is_active(&ctx)) {
+        commands.refuse_forgotten();
+    }
     palette::ask(commands);
     focus::read_input(&ctx, commands, state);
     apply_theme(ui, commands);

@@ -7,6 +7,7 @@ use egui::{Event, Id, LayerId, Pos2, Rect};
 use super::chrome::Chrome;
 use super::input::Widgets;
 use super::intercept::{is_press, take_keys};
+use super::{inspector, key_editor};
 use crate::command::standard::{Cancel, Focus};
 use crate::command::{Caller, Commands, Invocation, ScopeId};
 
@@ -104,6 +105,16 @@ fn follow(ctx: &egui::Context, commands: &mut Commands, drawn: &Drawn, tabbed_to
         |scope: &ScopeId| commands.is_inside(keyboard, *scope) && (!is_panel || *scope == keyboard);
     if let Some(scope) = scope.filter(|scope| !is_part(scope)) {
         go_to(commands, scope);
+    } else if let Some((layer, point)) = clicked.filter(|_| commands.overlay().is_none()) {
+        // A program with no panels of its own has nothing else to take the focus from a tool panel.
+        let in_tool = [key_editor::open_scope(commands), inspector::open_scope(commands)]
+            .contains(&Some(keyboard));
+        let is_outside =
+            drawn.scopes.iter().all(|(_, on, rect)| *on != layer || !rect.contains(point));
+        let before = commands.service::<Chrome>().and_then(|chrome| chrome.return_focus);
+        if in_tool && is_outside && before == Some(commands.root()) {
+            go_to(commands, commands.root());
+        }
     }
 }
 

@@ -206,7 +206,7 @@ pub(super) fn show(ui: &mut Ui, commands: &Commands) {
                 ui.allocate_space(egui::vec2(ui.available_width(), theme.small_font_size + 2.0));
             for (rect, name) in columns(names.shrink2(egui::vec2(theme.spacing + 2.0, 0.0)))
                 .into_iter()
-                .zip(["Command", "Key", "When", "Caller"])
+                .zip(["Command", "Key", "When", "Source"])
             {
                 paint::text(ui.painter(), rect, name, theme.small_font(), theme.muted);
             }

@@ -6,7 +6,7 @@ use super::chrome::Chrome;
 use super::menu::{self, MenuItem};
 use super::{Button, button, theme};
 use crate::command::standard::chrome::Overflow;
-use crate::command::{Area, Commands, Invocation, ScopeId, macros};
+use crate::command::{Area, CanExecute, Commands, Invocation, Route, ScopeId, macros};
 
 /// The window's buttons, then the pinned ones, then those of the scopes on the route from the
 /// root down, so that a change of focus moves nothing that stays.
@@ -35,10 +35,19 @@ pub(super) fn items(commands: &Commands) -> Vec<MenuItem> {
     items
 }
 
+/// Can-execute for pinning, which a program that has adopted no toolbar has no use for.
+pub(super) fn can_pin(window: &Route<'_>) -> CanExecute {
+    let chrome = window.commands.service::<Chrome>();
+    CanExecute::or_pass(
+        chrome.is_some_and(|chrome| chrome.has_toolbar.get() || !chrome.keeps_style),
+    )
+}
+
 /// The main toolbar: the window's buttons, the user's pinned ones, and those of the scopes on the
 /// focused route. Buttons that do not fit go into a menu at its end.
 pub fn toolbar(ui: &mut Ui, commands: &Commands) {
     let Some(chrome) = commands.service::<Chrome>() else { return };
+    chrome.has_toolbar.set(true);
     let theme = theme(ui.ctx());
     // A menu bar that does not fit makes the space available wider than the window.
     let width = ui.available_width().min(ui.clip_rect().right() - ui.cursor().left()).max(0.0);

@@ -2,17 +2,22 @@
 
 mod errors;
 mod events;
+mod invocations;
 mod jobs;
 mod keymap_problems;
 mod keymaps;
 mod limits;
 mod macros;
+mod names;
 mod parameters;
 mod ranking;
+mod results;
 mod routing;
 mod text;
 mod toy;
 
+#[cfg(feature = "egui")]
+mod adoption;
 #[cfg(feature = "egui")]
 mod input;
 #[cfg(feature = "egui")]

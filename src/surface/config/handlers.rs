@@ -117,20 +117,25 @@ pub(in crate::surface) fn install(commands: &mut Commands) {
         settings::STARTER,
         "This program keeps no settings file",
     );
-    commands.handle(|cx: &mut Context<Window>, pin: Pin| {
-        let button =
-            Invocation::new(pin.command.0).with_args_of(&cx.invocation(), &["command", "ask"]);
-        if pin.ask {
-            palette::ask_all(cx.commands, button, true);
-            return Ok(());
-        }
-        if toolbar::items(cx.commands).iter().any(|item| item.invocation.same_action(&button)) {
-            return Err("It is on the toolbar already".into());
-        }
-        change_keymap(cx.commands, |commands, file| edit::pin(commands, file, &button))
-    });
-    commands.handle(|cx: &mut Context<Window>, unpin: Unpin| {
-        let button = Invocation::new(unpin.command.0).with_args_of(&cx.invocation(), &["command"]);
-        change_keymap(cx.commands, |commands, file| edit::unpin(commands, file, &button))
-    });
+    commands
+        .handle(|cx: &mut Context<Window>, pin: Pin| {
+            let button =
+                Invocation::new(pin.command.0).with_args_of(&cx.invocation(), &["command", "ask"]);
+            if pin.ask {
+                palette::ask_all(cx.commands, button, true);
+                return Ok(());
+            }
+            if toolbar::items(cx.commands).iter().any(|item| item.invocation.same_action(&button)) {
+                return Err("It is on the toolbar already".into());
+            }
+            change_keymap(cx.commands, |commands, file| edit::pin(commands, file, &button))
+        })
+        .can(toolbar::can_pin);
+    commands
+        .handle(|cx: &mut Context<Window>, unpin: Unpin| {
+            let button =
+                Invocation::new(unpin.command.0).with_args_of(&cx.invocation(), &["command"]);
+            change_keymap(cx.commands, |commands, file| edit::unpin(commands, file, &button))
+        })
+        .can(toolbar::can_pin);
 }

@@ -76,3 +76,30 @@ fn a_loop_of_subscribers_is_stopped_with_an_error() {
     toy.publish(side, Added);
     assert!(toy.errors()[0].to_string().contains("without end"));
 }
+
+struct Counted(usize);
+
+impl rowcall::command::Event for Counted {
+    const NAME: &'static str = "counted";
+    const PAYLOAD: &'static [&'static str] = &["count"];
+
+    fn payload(&self, _: &str) -> Option<String> {
+        Some(self.0.to_string())
+    }
+}
+
+#[test]
+fn a_binding_passes_on_an_events_payload() {
+    let mut toy = Toy::new();
+    toy.declare_event::<Counted>();
+    let binding =
+        r#"(on: "counted", run: "list.add", args: (item: "n${count}", times: "${count}"))"#;
+    assert!(
+        toy.bind(&binding.replace("n${count}", "${cuont}"))[0].ends_with("did you mean `count`?")
+    );
+    assert_eq!(toy.bind(binding).len(), 0);
+    let list = toy.lists[0];
+    toy.publish(list, Counted(2));
+    toy.poll();
+    assert_eq!(toy.items(0), "n2 n2");
+}

@@ -147,3 +147,19 @@ fn a_typed_path_completes_and_asks_before_replacing_a_file() {
     assert_eq!(app.log(), NOTHING);
     assert_eq!(app.keys("Enter").log(), [path.to_string_lossy()]);
 }
+
+#[test]
+fn built_in_commands_are_found_by_the_words_of_other_programs() {
+    let app = App::new();
+    for (query, id) in [
+        ("dark mode", "theme.choose"),
+        ("increase font size", "view.zoom_in"),
+        ("font size", "view.zoom_"),
+        ("hotkeys", "keys.show"),
+        ("settings", "settings.open_file"),
+        ("preferences", "settings.open_file"),
+    ] {
+        let found = app.search_all(query)[0].id();
+        assert!(found.starts_with(id), "{query}: {found}");
+    }
+}

@@ -157,3 +157,23 @@ fn another_thread_sends_an_invocation_and_wakes_the_program() {
     toy.poll();
     assert_eq!(toy.log(), ["step"]);
 }
+
+#[test]
+fn a_handler_for_one_scope_comes_before_that_of_its_type_and_ends_with_it() {
+    use super::toy::{List, log};
+    use rowcall::command::{CanExecute, Context, standard::Copy};
+
+    let (mut toy, kept) = (Toy::new(), std::rc::Rc::new(()));
+    let ([first, second], held) = (toy.lists, kept.clone());
+    toy.handle_at(first, move |cx: &mut Context<List>, _: Copy| {
+        log(cx.commands, format!("{held:?}"))
+    })
+    .can(|list| CanExecute::or_pass(list.items.is_empty()));
+    assert_eq!(toy.pressed("primary+c"), ["()"]);
+    toy.add("a");
+    assert_eq!(toy.pressed("primary+c"), ["list copied"]);
+    toy.focus(second);
+    assert_eq!(toy.pressed("primary+c"), ["list copied"]);
+    toy.close(first);
+    assert_eq!(std::rc::Rc::strong_count(&kept), 1);
+}
