@@ -11,20 +11,6 @@ use crate::table::query::{Remark, SortRequest, sorted};
 use crate::table::read::{Dialect, Encoding, Spacing, detect, utf16};
 use crate::table::support::{Error, Result, Watch};
 
-impl Edit {
-    /// Whether this may take neighbouring cells away from each other.
-    fn parts_columns(&self, table: &Table) -> bool {
-        match self {
-            Self::InsertColumn { at, .. } => (1..table.column_count()).contains(at),
-            Self::DeleteColumns { .. }
-            | Self::MoveColumn { .. }
-            | Self::SplitColumn { .. }
-            | Self::MergeColumns { .. } => true,
-            _ => false,
-        }
-    }
-}
-
 impl Table {
     /// The table after `edit`. If that changes nothing, it is the [same](Table::same) snapshot.
     pub fn apply(&self, edit: &Edit, watch: &dyn Watch) -> Result<Self> {

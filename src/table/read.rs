@@ -18,6 +18,7 @@ mod vector;
 mod warning;
 
 pub(super) use base::{Base, Fields, Record};
+pub(super) use detect::{Detected, Doubt};
 pub use dialect::{Dialect, Escape, LineEnd, NO_QUOTE, Overrides, Spacing};
 pub use encoding::Encoding;
 pub(super) use encoding::UTF_8_BOM;

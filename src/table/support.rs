@@ -9,6 +9,7 @@ mod watch;
 
 pub use background::{lower_thread_priority, lower_worker_priority};
 pub use error::{Error, Result};
+pub(super) use limits::*;
 pub use row_set::RowSet;
 pub(super) use row_set::{RowSetBuilder, low_bits};
 pub use stamp::Stamp;

@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use proptest::test_runner::{Config, RngSeed};
 
-use super::model::{Case, Edit, Pattern, Row, SortAs, SortOrder, Table};
+use super::model::{Case, Edit, Pattern, Row, SortAs, SortOrder, Table, open};
 use super::query::{Change, Changes, Direction, Filter, FilterOp};
 use super::read::{
     Dialect, Encoding, Escape, Input, Kernel, LineEnd, Overrides, Spacing, Tuning, Warning,
@@ -36,12 +36,9 @@ fn tiny(chunk: usize) -> Tuning {
     Tuning { memory: 0, chunk, eager: 0, gather: (chunk * 3, chunk * 24), ..Tuning::default() }
 }
 
-fn open(bytes: impl AsRef<[u8]>) -> Table {
-    Table::from_bytes(bytes.as_ref(), &Overrides::default()).unwrap()
-}
-
 fn read_as(input: Input, dialect: Dialect) -> Table {
-    input.read(Detected { dialect, skip: 0, doubts: Vec::new() }, None, &Unwatched).unwrap()
+    let detected = Detected { dialect, skip: 0, doubts: Vec::new() };
+    Table::from_base(input.base(detected, None, &Unwatched).unwrap())
 }
 
 fn open_as(bytes: impl AsRef<[u8]>, dialect: Dialect) -> Table {
@@ -49,10 +46,8 @@ fn open_as(bytes: impl AsRef<[u8]>, dialect: Dialect) -> Table {
 }
 
 fn open_file(path: &Path, tuning: Tuning) -> Table {
-    Input::file(path, tuning, &Unwatched)
-        .unwrap()
-        .detect(None, &Overrides::default(), &Unwatched)
-        .unwrap()
+    let input = Input::file(path, tuning, &Unwatched).unwrap();
+    input.detect(None, &Overrides::default(), &Unwatched).unwrap()
 }
 
 /// A folder that lasts as long as the first value, and a file in it.

@@ -5,8 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::NextState;
 use crate::table::model::{ColumnState, EditedCell, FoundRows, Layer, Row, Rule, check_cell_len};
-use crate::table::support::limits::MAX_PASTED_CELLS;
-use crate::table::support::{Error, Result, RowSet};
+use crate::table::support::{Error, MAX_PASTED_CELLS, Result, RowSet};
 
 /// What a rule does to one thread's share of the rows.
 #[derive(Default)]

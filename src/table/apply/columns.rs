@@ -5,8 +5,7 @@ use std::sync::Arc;
 use super::NextState;
 use super::cells::distinct;
 use crate::table::model::{ColumnState, FrozenColumns, HEADER, Rule, check_cell_len, no_such};
-use crate::table::support::limits::{MAX_COLUMNS, MAX_SPLIT_PARTS};
-use crate::table::support::{Error, Result};
+use crate::table::support::{Error, MAX_COLUMNS, MAX_SPLIT_PARTS, Result};
 
 impl NextState<'_> {
     fn set_name(&mut self, column: &ColumnState, name: &str) -> Result<()> {

@@ -4,8 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Case, Pattern, Row};
-use crate::table::support::limits::MAX_CELL_BYTES;
-use crate::table::support::{Error, Result, RowSet};
+use crate::table::support::{Error, MAX_CELL_BYTES, Result, RowSet};
 
 /// Edited values by row id and column id.
 pub(in crate::table) type EditedCells = imbl::OrdMap<(u32, u32), EditedCell>;

@@ -189,6 +189,18 @@ impl Edit {
         Self::Set { rows: RowSet::single(row), columns: vec![column], value: value.into() }
     }
 
+    /// Whether this may take neighbouring cells away from each other.
+    pub(in crate::table) fn parts_columns(&self, table: &Table) -> bool {
+        match self {
+            Self::InsertColumn { at, .. } => (1..table.column_count()).contains(at),
+            Self::DeleteColumns { .. }
+            | Self::MoveColumn { .. }
+            | Self::SplitColumn { .. }
+            | Self::MergeColumns { .. } => true,
+            _ => false,
+        }
+    }
+
     /// Whether applying this takes a few milliseconds at most, so that it needs no job.
     pub fn is_quick(&self, table: &Table) -> bool {
         let base = &table.0.base;

@@ -3,11 +3,9 @@
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
-use std::sync::Arc;
 
 use super::Table;
-use crate::table::read::detect::{self, Detected};
-use crate::table::read::{Input, Overrides, Tuning, revision};
+use crate::table::read::{Input, Overrides, Tuning, detect, revision};
 use crate::table::support::{Error, Result, Stamp, Unwatched, Watch};
 
 const PREVIEW_BYTES: u64 = 256 << 10;
@@ -47,6 +45,7 @@ impl Table {
 }
 
 impl Input {
+    /// The table in the dialect that its bytes, its `name` and the user speak for.
     pub fn detect(
         self,
         name: Option<&str>,
@@ -58,16 +57,11 @@ impl Input {
         let name = name.and_then(|path| Path::new(path).file_name()?.to_str());
         let detected =
             detect::detect(self.source.read(0..len, &mut Vec::new())?, complete, name, overrides)?;
-        Ok(Table::from_base(Arc::new(revision::read(self, detected, overrides, watch)?)))
+        Ok(Table::from_base(revision::read(self, detected, overrides, watch)?))
     }
+}
 
-    /// The table of [`Input::base`].
-    pub fn read(
-        self,
-        detected: Detected,
-        shape: Option<(usize, usize)>,
-        watch: &dyn Watch,
-    ) -> Result<Table> {
-        Ok(Table::from_base(Arc::new(self.base(detected, shape, watch)?)))
-    }
+#[cfg(test)]
+pub(in crate::table) fn open(bytes: impl AsRef<[u8]>) -> Table {
+    Table::from_bytes(bytes.as_ref(), &Overrides::default()).unwrap()
 }

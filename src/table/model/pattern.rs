@@ -7,8 +7,7 @@ use regex::{Regex, RegexBuilder};
 use serde::{Deserialize, Serialize};
 
 use super::check_cell_len;
-use crate::table::support::limits::{MAX_CELL_BYTES, MAX_PATTERN_BYTES, MAX_REGEX_BYTES};
-use crate::table::support::{Error, Result};
+use crate::table::support::{Error, MAX_CELL_BYTES, MAX_PATTERN_BYTES, MAX_REGEX_BYTES, Result};
 
 /// A compiled search.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -7,8 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::column::EditedCells;
 use super::{ColumnState, Edit, HEADER, MemberIds, RowOrder, SortReading};
-use crate::table::read::detect::Doubt;
-use crate::table::read::{Base, Dialect, Warning};
+use crate::table::read::{Base, Dialect, Doubt, Warning};
 use crate::table::support::{Error, Result, RowSet, Stamp};
 
 /// A table at one moment. Cloning takes constant time, and [`Table::apply`] makes a new snapshot
@@ -122,7 +121,8 @@ pub(in crate::table) fn letters(column: usize) -> String {
 }
 
 impl Table {
-    pub(in crate::table) fn from_base(base: Arc<Base>) -> Self {
+    pub(in crate::table) fn from_base(base: impl Into<Arc<Base>>) -> Self {
+        let base: Arc<Base> = base.into();
         let mut state = State {
             order: RowOrder::run(0..base.rows as u32),
             members: MemberIds::default(),

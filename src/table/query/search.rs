@@ -72,16 +72,12 @@ impl Table {
                 let end = len.min(done + step);
                 let part = stretch.slice(if forward { done..end } else { len - end..len - done });
                 let order = &self.0.order;
-                let hits = self
-                    .0
-                    .select(&order.id_set(&part), watch, |row| in_row(row, columns).is_some())?;
+                let is_match = |row: &Row<'_>| in_row(row, columns).is_some();
+                let hits = self.0.select(&order.id_set(&part), watch, is_match)?;
                 if !hits.is_empty() {
                     let (ids, is_hit) = (order.ids(&part), |&id: &u32| hits.contains(id as usize));
-                    let index = if forward {
-                        ids.iter().position(is_hit)
-                    } else {
-                        ids.iter().rposition(is_hit)
-                    };
+                    let mut ids = ids.iter();
+                    let index = if forward { ids.position(is_hit) } else { ids.rposition(is_hit) };
                     if let Some(row) = index.and_then(|index| part.nth(index)) {
                         return Ok(in_row(&self.row(row)?, columns).map(|column| (row, column)));
                     }

@@ -73,9 +73,7 @@ fn positions(sorter: &Sorter<'_>, texts: Texts, reading: SortReading) -> Result<
         SortReading::On(Scale::Date(order)) => {
             sorter.sort(&texts, |text| parse_date_or_period(text, order), Ord::cmp)
         }
-        SortReading::On(Scale::Cycle(cycle)) => {
-            sorter.sort(&texts, |text| cycle.parse(text), Ord::cmp)
-        }
+        SortReading::On(Scale::Cycle(cycle)) => sorter.sort(&texts, |it| cycle.parse(it), Ord::cmp),
         SortReading::On(scale @ (Scale::Bytes | Scale::Alphabet | Scale::Natural)) => {
             sorter.sort_texts(texts, scale)
         }

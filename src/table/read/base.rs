@@ -6,12 +6,11 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::detect::Doubt;
 use super::habits::Habits;
 use super::index::{Block, Index};
 use super::survey::Survey;
 use super::syntax::Syntax;
-use super::{Dialect, Encoding, Source, Tuning, Warning, split_line_end};
+use super::{Dialect, Doubt, Encoding, Source, Tuning, Warning, split_line_end};
 use crate::table::support::{Error, Result, RowSet, Stamp};
 
 /// Reading this many more bytes costs about as much as one more system call.

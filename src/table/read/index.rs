@@ -10,8 +10,7 @@ use rayon::prelude::*;
 
 use super::syntax::{Records, Signs, Syntax};
 use super::{Encoding, Source};
-use crate::table::support::limits::{MAX_ROW_BYTES, MAX_ROWS};
-use crate::table::support::{Error, Progress, Result, Watch};
+use crate::table::support::{Error, MAX_ROW_BYTES, MAX_ROWS, Progress, Result, Watch};
 
 /// Consecutive whole rows, about a chunk long.
 pub(in crate::table) struct Block {

@@ -5,17 +5,14 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::base::IdCounter;
+use super::base::{Base, Fields, IdCounter, Record};
 use super::detect::{Detected, Doubt};
 use super::habits::Habits;
 use super::index::Indexer;
 use super::survey::{Survey, survey};
 use super::syntax::Syntax;
-use super::{
-    Base, Encoding, Fields, Record, Source, Tuning, UTF_8_BOM, footer, split_line_end, utf16,
-};
-use crate::table::support::limits::{MAX_COLUMNS, MAX_PIPED_BYTES};
-use crate::table::support::{Error, Result, RowSet, Stamp, Watch};
+use super::{Encoding, Source, Tuning, UTF_8_BOM, footer, split_line_end, utf16};
+use crate::table::support::{Error, MAX_COLUMNS, MAX_PIPED_BYTES, Result, RowSet, Stamp, Watch};
 
 /// Bytes that are about to become a table.
 pub(in crate::table) struct Input {
@@ -96,8 +93,8 @@ impl Input {
         dialect.bom = encoding == Encoding::UTF_8 && copy(0..source.len().min(3))? == UTF_8_BOM;
         let start = if dialect.bom { UTF_8_BOM.len() as u64 } else { 0 };
 
-        let indexer =
-            Indexer { source: &source, syntax, encoding, chunk: tuning.chunk, is_partial, watch };
+        let chunk = tuning.chunk;
+        let indexer = Indexer { source: &source, syntax, encoding, chunk, is_partial, watch };
         let (header_start, skip) = indexer.skip(start, skip)?;
         if start == source.len() && shape.is_none() {
             // The names given to the columns of an empty file need somewhere to go.
@@ -170,14 +167,7 @@ impl Input {
             tuning,
         };
         base.habits = Habits::of(&base)?;
-        let indexer = Indexer {
-            source: &base.source,
-            syntax,
-            encoding,
-            chunk: tuning.chunk,
-            is_partial,
-            watch,
-        };
+        let indexer = Indexer { source: &base.source, syntax, encoding, chunk, is_partial, watch };
         (base.survey, base.warnings) = survey(&base, &indexer, header_start, unclosed)?;
         if !base.source.is_untouched() {
             base.confirm(start, header_start, watch)?;

@@ -2,8 +2,7 @@
 
 use super::spell;
 use crate::table::model::Table;
-use crate::table::read::detect::Detected;
-use crate::table::read::{Dialect, Input, Tuning};
+use crate::table::read::{Detected, Dialect, Input, Tuning};
 use crate::table::support::{Result, Unwatched};
 
 impl Table {
@@ -32,6 +31,7 @@ impl Table {
         rows.into_iter().for_each(|row| push(&mut row.iter().map(S::as_ref)));
 
         let detected = Detected { dialect: Dialect::default(), skip: 0, doubts: Vec::new() };
-        Input::bytes(text.into_bytes(), Tuning::default()).read(detected, None, &Unwatched)
+        let input = Input::bytes(text.into_bytes(), Tuning::default());
+        input.base(detected, None, &Unwatched).map(Self::from_base)
     }
 }

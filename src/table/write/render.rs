@@ -5,12 +5,11 @@ use std::ops::Range;
 use super::spell;
 use crate::table::model::{ColumnState, HEADER, Row, State};
 use crate::table::read::{Encoding, NO_QUOTE, Spacing, leading_spaces, split_line_end, utf16};
-use crate::table::support::limits::MAX_ROW_BYTES;
-use crate::table::support::{Error, Result, RowSet, RowSetBuilder};
+use crate::table::support::{Error, MAX_ROW_BYTES, Result, RowSet, RowSetBuilder};
 
 /// Where a row goes in the output.
 #[derive(Clone, Copy)]
-pub(in crate::table) struct RowPlace {
+pub(super) struct RowPlace {
     /// Its position in the table; `None` for the header.
     pub position: Option<usize>,
     pub is_last: bool,
@@ -18,14 +17,14 @@ pub(in crate::table) struct RowPlace {
 
 /// What one thread keeps from row to row.
 #[derive(Default)]
-pub(in crate::table) struct RenderCache {
+pub(super) struct RenderCache {
     text: String,
     /// What a rule made of the first few short fields: a column's position, the old bytes and the
     /// new. The columns that are replaced in tend to hold few values, many times over.
     known: Vec<(usize, Vec<u8>, Vec<u8>)>,
 }
 
-pub(in crate::table) struct Renderer<'a> {
+pub(super) struct Renderer<'a> {
     state: &'a State,
     /// The positions of the columns to write, if not all of them in order.
     chosen: Option<&'a [usize]>,
@@ -291,12 +290,8 @@ impl<'a> Renderer<'a> {
         }
         let text = edited.unwrap_or_else(|| row.original(column));
         scratch.clear();
-        spell(
-            &text,
-            self.wants_quotes(row, column, text.is_empty()),
-            &self.state.dialect,
-            scratch,
-        )?;
+        let quoted = self.wants_quotes(row, column, text.is_empty());
+        spell(&text, quoted, &self.state.dialect, scratch)?;
         out.extend_from_slice(&self.encoding.encode(scratch)?);
         Ok(())
     }

@@ -15,7 +15,7 @@ use crate::table::support::{Result, Watch};
 const SYNC_BYTES: usize = 16 << 20;
 const CANCEL_POLL: Duration = Duration::from_millis(5);
 
-pub(in crate::table) struct Syncing<'a> {
+pub(super) struct Syncing<'a> {
     file: &'a File,
     /// The bytes written since the last sync began.
     unsynced: usize,

@@ -3,12 +3,9 @@
 use serde_json::{Value, json};
 
 use super::*;
+use crate::table::model::open;
 use crate::table::read::Overrides;
 use crate::table::support::Unwatched;
-
-fn open(text: &str) -> Table {
-    Table::from_bytes(text, &Overrides::default()).unwrap()
-}
 
 fn schema(json: Value) -> Schema {
     Schema::from_json(&json.to_string(), "s.json").unwrap()

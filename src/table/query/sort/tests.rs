@@ -149,11 +149,8 @@ fn a_sort_from_a_journal_of_the_first_release_replays_in_its_own_order() {
         ("Ymd", "Feb-20|2024-01-01|March 2023", "March 2023|2024-01-01|Feb-20"),
     ] {
         let reading = serde_json::from_value(reading.into()).unwrap();
-        assert_eq!(
-            values(
-                &column(before).apply_as(&edit, reading, &mut Vec::new(), &Unwatched).unwrap().0
-            ),
-            after
-        );
+        let replayed =
+            column(before).apply_as(&edit, reading, &mut Vec::new(), &Unwatched).unwrap();
+        assert_eq!(values(&replayed.0), after);
     }
 }

@@ -3,13 +3,9 @@
 use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
 
 use super::*;
-use crate::table::read::Overrides;
+use crate::table::model::open;
 use crate::table::support::Unwatched;
 use crate::table::value::{DateOrder, Decimal};
-
-fn open(text: &str) -> Table {
-    Table::from_bytes(text, &Overrides::default()).unwrap()
-}
 
 fn summary(text: &str) -> Summary {
     let table = open(text);

@@ -3,12 +3,8 @@
 use serde_json::{Value, json};
 
 use super::*;
-use crate::table::read::Overrides;
+use crate::table::model::open;
 use crate::table::support::Unwatched;
-
-fn open(bytes: impl AsRef<[u8]>) -> Table {
-    Table::from_bytes(bytes.as_ref(), &Overrides::default()).unwrap()
-}
 
 fn export(table: &Table, format: Format) -> Result<Vec<u8>> {
     let mut out = Vec::new();

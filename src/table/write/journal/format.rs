@@ -11,8 +11,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::table::model::{Edit, SortReading, Table};
-use crate::table::read::detect::Detected;
-use crate::table::read::{Dialect, Input};
+use crate::table::read::{Detected, Dialect, Input};
 use crate::table::support::{Result, Stamp, Watch};
 
 /// Version 1 lacks a dialect's `spacing` and a layout's `keeps_stray_quotes`. Their defaults read
@@ -89,9 +88,9 @@ impl FileShape {
     pub fn read(self, input: Input, watch: &dyn Watch) -> Result<Option<Table>> {
         let detected = Detected { dialect: self.dialect, skip: self.skip, doubts: Vec::new() };
         let input = Input { drops_stray_quotes: !self.keeps_stray_quotes, ..input };
-        let table = input.read(detected, Some((self.rows, self.columns)), watch)?;
-        Ok(((table.row_count(), table.column_count()) == (self.rows, self.columns))
-            .then_some(table))
+        let shape = (self.rows, self.columns);
+        let table = Table::from_base(input.base(detected, Some(shape), watch)?);
+        Ok(((table.row_count(), table.column_count()) == shape).then_some(table))
     }
 }
 
