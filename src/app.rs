@@ -7,12 +7,13 @@ mod dock;
 mod document;
 mod grid;
 mod handlers;
-mod keeper;
 mod launch;
 mod panel;
+mod parts;
 mod record;
 mod scheduler;
 mod search;
+mod session_writer;
 mod status;
 mod welcome;
 
@@ -24,13 +25,12 @@ pub(crate) use handlers::install;
 pub(crate) use launch::run;
 use scheduler::Scheduler;
 
-use crate::command::{Caller, Commands, Invocation};
-use crate::editor::draft::is_unsaved;
-use crate::editor::file::close::Quit;
-use crate::editor::file::recovery::Recover;
-use crate::editor::file::{open, outside};
-use crate::editor::workspace::WorkspaceAccess;
-use crate::editor::{self, Folders, derived, work};
+use crate::editor::commands::file::close::Quit;
+use crate::editor::commands::file::disk::CheckFiles;
+use crate::editor::commands::file::open::Open;
+use crate::editor::commands::file::recovery::Recover;
+use crate::editor::prelude::*;
+use crate::editor::{self, Folders};
 use crate::surface;
 use crate::table::{Overrides, Stamp};
 use crate::watch::Watcher;
@@ -42,7 +42,7 @@ pub struct App {
     /// The command system, which holds the workspace.
     pub commands: Commands,
     dock: dock::Dock,
-    keeper: Option<keeper::Keeper>,
+    session: Option<session_writer::SessionWriter>,
     watcher: Option<Watcher>,
     watched: Vec<PathBuf>,
     title: String,
@@ -61,17 +61,17 @@ impl App {
     ) -> Self {
         editor::install(&mut commands);
         install(&mut commands);
-        let keeper = folders.map(|folders| {
+        let session = folders.map(|folders| {
             surface::configure(&mut commands, &folders.config);
             commands.workspace_mut().recovery_folder = Some(folders.state.join("recovery"));
-            keeper::Keeper::restore(
+            session_writer::SessionWriter::restore(
                 &mut commands,
                 folders.state.join("session.ron"),
                 files.is_empty(),
             )
         });
         for file in files {
-            let open = open::invocation(file, overrides);
+            let open = Open::file(file, overrides);
             commands.dispatch(open);
         }
         commands.dispatch(Recover {});
@@ -79,7 +79,7 @@ impl App {
         Self {
             commands,
             dock: dock::Dock::default(),
-            keeper,
+            session,
             watcher,
             watched: Vec::new(),
             title: String::new(),
@@ -93,8 +93,8 @@ impl App {
         let scheduler = Scheduler::new();
         let mut app =
             Self::new(Commands::with_runtime(scheduler.clone()), folders, files, overrides);
-        let paths = app.commands.workspace().documents.values().filter_map(|it| it.path.as_deref());
-        if paths.filter_map(Stamp::of).any(|stamp| stamp.byte_len() > work::LARGE_BYTES) {
+        let paths = app.commands.workspace().documents.values().filter_map(|it| it.path());
+        if paths.filter_map(Stamp::of).any(|stamp| stamp.byte_len() > LARGE_BYTES) {
             app.holding = Some(scheduler);
         } else {
             scheduler.release();
@@ -113,7 +113,7 @@ impl App {
             (input.viewport().close_requested(), std::mem::take(&mut input.raw.dropped_files))
         });
         for file in dropped {
-            let open = open::invocation(file.path(), &Overrides::default());
+            let open = Open::file(file.path(), &Overrides::default());
             self.commands.send(open);
         }
         if closing && !self.is_quitting() {
@@ -153,12 +153,12 @@ impl App {
                 .show(ui, |ui| dock.show(ui, commands));
             dialog::show(ui, commands);
         });
-        derived::keep_current(&mut self.commands);
+        keep_current(&mut self.commands);
         let ctx = ui.ctx();
         self.watch_files(ctx);
         self.retitle(ctx);
-        if let Some(keeper) = &mut self.keeper {
-            keeper.update(ctx, &mut self.commands);
+        if let Some(session) = &mut self.session {
+            session.update(ctx, &mut self.commands);
         }
         if self.is_quitting() {
             ctx.send_viewport_cmd(ViewportCommand::Close);
@@ -167,24 +167,24 @@ impl App {
 
     fn watch_files(&mut self, ctx: &egui::Context) {
         let Some(watcher) = &mut self.watcher else { return };
-        let paths = self.commands.workspace().documents.values().filter_map(|it| it.path.as_ref());
+        let paths = self.commands.workspace().documents.values().filter_map(|it| it.path());
         let changed = watcher.changed(self.commands.now());
         if let Err(Some(settling)) = changed {
             ctx.request_repaint_after(settling);
         }
         if changed.is_ok() || !paths.clone().eq(&self.watched) {
-            self.watched = paths.cloned().collect();
+            self.watched = paths.map(PathBuf::from).collect();
             watcher.watch(self.watched.clone());
-            self.commands.remote().send(outside::Check {});
+            self.commands.remote().send(CheckFiles {});
         }
     }
 
     fn retitle(&mut self, ctx: &egui::Context) {
         let commands = &self.commands;
-        let view = commands.workspace().active.and_then(|view| commands.view(view));
-        let title = view.map_or("Rowcall".to_owned(), |view| {
-            let mark = if is_unsaved(commands, view.document) { "• " } else { "" };
-            format!("{mark}{} - Rowcall", commands.document(view.document).name)
+        let view = commands.find_view(WhichTable::Active);
+        let title = view.map_or("Rowcall".to_owned(), |(_, view)| {
+            let mark = if commands.is_unsaved(view.document()) { "• " } else { "" };
+            format!("{mark}{} - Rowcall", commands.document(view.document()).name)
         });
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
@@ -195,8 +195,8 @@ impl App {
 
 impl Drop for App {
     fn drop(&mut self) {
-        if let Some(keeper) = &mut self.keeper {
-            keeper.save(&mut self.commands);
+        if let Some(session) = &mut self.session {
+            session.save(&mut self.commands);
         }
     }
 }

@@ -3,36 +3,24 @@
 //! The window and `rowcall run` both call [`install`], so a command means the same in each.
 
 // Parts of the workspace are read only by the window.
-#![cfg_attr(not(feature = "app"), allow(dead_code))]
+#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
 
-pub(crate) mod cells;
-pub(crate) mod clipboard;
-pub(crate) mod columns;
-pub(crate) mod cursor;
-pub(crate) mod derived;
-pub(crate) mod dialog;
-pub(crate) mod document;
-pub(crate) mod draft;
-pub(crate) mod file;
-pub(crate) mod filter;
-pub(crate) mod find;
-pub(crate) mod history;
-pub(crate) mod layout;
-pub(crate) mod panel;
-pub(crate) mod panes;
+// Each of these may use only those above it.
+pub(crate) mod model;
+
 pub(crate) mod params;
-pub mod probe;
-pub(crate) mod record;
-pub(crate) mod rows;
-pub(crate) mod script;
+
+pub(crate) mod run;
+
+pub(crate) mod prelude;
+
+pub(crate) mod commands;
+
+pub(crate) mod panels;
+
 pub(crate) mod session;
-mod spare;
-pub(crate) mod template;
-pub(crate) mod validation;
-pub(crate) mod view;
-pub(crate) mod wording;
-pub(crate) mod work;
-pub(crate) mod workspace;
+
+pub mod probe;
 
 use std::path::{Path, PathBuf};
 
@@ -77,29 +65,8 @@ impl Folders {
 
 /// Makes `commands` an editor with nothing open.
 pub fn install(commands: &mut Commands) {
-    panes::begin(commands);
-    // The order of registration is the order in menus, and in the empty palette.
-    for install in [
-        file::install,
-        history::install,
-        clipboard::install,
-        cells::install,
-        draft::install,
-        spare::install,
-        cursor::install,
-        find::install,
-        rows::install,
-        filter::install,
-        columns::install,
-        record::install,
-        validation::install,
-        panel::install,
-        panes::install,
-        dialog::install,
-        work::install,
-    ] {
-        install(commands);
-    }
+    run::install(commands);
+    commands::install(commands, panels::install);
     commands.amend::<Undo>(|it| it.toolbar(1).panel("history", 0));
     commands.amend::<Redo>(|it| it.toolbar(1).panel("history", 0));
     let on_cells = |it: Declaration| {

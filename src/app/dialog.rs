@@ -4,8 +4,7 @@ use egui::{Align, Layout, RichText, Ui};
 
 use crate::command::standard::Accept;
 use crate::command::standard::Cancel;
-use crate::command::{Commands, Invocation};
-use crate::editor::dialog::Dialog;
+use crate::editor::prelude::*;
 use crate::surface::{self, Button};
 
 pub fn show(ui: &Ui, commands: &Commands) {
@@ -17,9 +16,9 @@ pub fn show(ui: &Ui, commands: &Commands) {
         ui.add_space(theme.spacing);
         ui.label(RichText::new(&dialog.text).color(theme.muted));
         ui.add_space(theme.spacing * 2.0);
-        let answers = (1..).zip(&dialog.choices).map(|(entry, choice)| {
-            (choice.label, crate::invocation!(Accept { entry: Some(entry) }))
-        });
+        let answers = (1..)
+            .zip(&dialog.answers)
+            .map(|(entry, (label, _))| (*label, invocation!(Accept { entry: Some(entry) })));
         let answers: Vec<(&str, Invocation)> =
             answers.chain([("Cancel", Invocation::of::<Cancel>())]).collect();
         ui.horizontal(|ui| {

@@ -14,14 +14,11 @@ use egui_tiles::{
 
 use super::{document, grid, panel, welcome};
 use crate::command::standard::Focus;
-use crate::command::{Commands, Invocation, ScopeId};
 use crate::drawing;
-use crate::editor::draft::is_unsaved;
-use crate::editor::file::close::Close;
-use crate::editor::layout::Layout;
-use crate::editor::panes::{Arrange, Welcome, pane_of};
-use crate::editor::view::View;
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::commands::file::close::Close;
+use crate::editor::commands::panes::Arrange;
+use crate::editor::panels::panel_named;
+use crate::editor::prelude::*;
 use crate::surface::{self, Button, Theme};
 
 const WIDEST_TAB: f32 = 220.0;
@@ -29,22 +26,22 @@ const WIDEST_TAB: f32 = 220.0;
 #[derive(Default)]
 pub struct Dock {
     /// The tiles, and the layout that they were made from.
-    copy: Option<(Tree<ScopeId>, Layout<ScopeId>)>,
+    copy: Option<(Tree<ScopeId>, PaneTree<ScopeId>)>,
     /// Whether the tiles have been changed since, and the pane that was dragged.
     edited: Option<Option<ScopeId>>,
     scrolls: HashMap<ScopeId, grid::Scroll>,
 }
 
-fn to_tiles(layout: &Layout<ScopeId>, tiles: &mut Tiles<ScopeId>) -> TileId {
+fn to_tiles(layout: &PaneTree<ScopeId>, tiles: &mut Tiles<ScopeId>) -> TileId {
     match layout {
-        Layout::Tabs { panes, active } => {
+        PaneTree::Tabs { panes, active } => {
             let children: Vec<TileId> = panes.iter().map(|pane| tiles.insert_pane(*pane)).collect();
             tiles.insert_container(Tabs {
                 active: children.get(*active).copied(),
                 ..Tabs::new(children)
             })
         }
-        Layout::Split { down, parts } => {
+        PaneTree::Split { down, parts } => {
             let children = parts.iter().map(|(_, part)| to_tiles(part, tiles)).collect();
             let mut linear = Linear::new(
                 if *down { LinearDir::Vertical } else { LinearDir::Horizontal },
@@ -60,28 +57,31 @@ fn to_tiles(layout: &Layout<ScopeId>, tiles: &mut Tiles<ScopeId>) -> TileId {
     }
 }
 
-fn from_tiles(tiles: &Tiles<ScopeId>, id: TileId) -> Option<Layout<u64>> {
+fn from_tiles(tiles: &Tiles<ScopeId>, id: TileId) -> Option<PaneTree<u64>> {
     match tiles.get(id)? {
-        Tile::Pane(pane) => Some(Layout::of(pane.number())),
+        Tile::Pane(pane) => Some(PaneTree::of(pane.number())),
         Tile::Container(Container::Linear(linear)) => {
             let parts = linear
                 .children
                 .iter()
                 .filter_map(|child| Some((linear.shares[*child], from_tiles(tiles, *child)?)));
-            Some(Layout::Split { down: linear.dir == LinearDir::Vertical, parts: parts.collect() })
+            Some(PaneTree::Split {
+                down: linear.dir == LinearDir::Vertical,
+                parts: parts.collect(),
+            })
         }
         Tile::Container(group) => {
             // A drop at the side of one tab nests a split among the tabs. The others join its first part.
-            let mut parts: Vec<Layout<u64>> =
+            let mut parts: Vec<PaneTree<u64>> =
                 group.children().filter_map(|child| from_tiles(tiles, *child)).collect();
-            let split = parts.iter().position(|part| matches!(part, Layout::Split { .. }));
+            let split = parts.iter().position(|part| matches!(part, PaneTree::Split { .. }));
             let mut layout = (!parts.is_empty()).then(|| parts.remove(split.unwrap_or(0)))?;
             let mut last = *layout.panes().next()?;
             let front = group
                 .active_children(tiles)
                 .find_map(|child| tiles.get_pane(&child))
                 .map_or(last, |pane| pane.number());
-            for pane in parts.iter().flat_map(Layout::panes) {
+            for pane in parts.iter().flat_map(PaneTree::panes) {
                 layout.add_tab(&std::mem::replace(&mut last, *pane), *pane);
             }
             layout.bring_to_front(&front);
@@ -139,9 +139,10 @@ impl Panes<'_> {
 
     fn title(&self, pane: ScopeId) -> &str {
         match self.commands.state::<View>(pane) {
-            Some(view) => &self.commands.document(view.document).name,
-            None => crate::editor::panel::named(self.commands.scope_name(pane))
-                .map_or("Welcome", |kind| kind.title),
+            Some(view) => &self.commands.document(view.document()).name,
+            None => {
+                panel_named(self.commands.scope_name(pane)).map_or("Welcome", |kind| kind.title)
+            }
         }
     }
 }
@@ -180,12 +181,12 @@ impl Behavior<ScopeId> for Panes<'_> {
         if state.is_being_dragged {
             return response;
         }
-        let document = commands.state::<View>(pane).map(|view| view.document);
+        let document = commands.state::<View>(pane).map(|view| view.document());
         let painter = ui.painter();
         if state.active {
             painter.rect_filled(rect, 0.0, theme.panel);
         }
-        if pane_of(commands, commands.focused()) == Some(pane) {
+        if commands.pane_of(commands.focused()) == Some(pane) {
             painter.rect_filled(rect.with_max_y(rect.top() + 2.0), 0.0, theme.accent);
         }
         painter.vline(rect.right() - 0.5, rect.y_range(), theme.line());
@@ -202,7 +203,7 @@ impl Behavior<ScopeId> for Panes<'_> {
             if state.active { theme.text } else { theme.muted },
         );
         let close_command = Invocation::of::<Close>().at(pane);
-        if document.is_some_and(|id| is_unsaved(commands, id)) && !ui.rect_contains_pointer(rect) {
+        if document.is_some_and(|id| commands.is_unsaved(id)) && !ui.rect_contains_pointer(rect) {
             painter.circle_filled(close.center(), 4.0, theme.accent);
         } else if state.active || ui.rect_contains_pointer(rect) {
             Button::new(commands, close_command.clone()).icon_only().show_at(
@@ -218,7 +219,7 @@ impl Behavior<ScopeId> for Panes<'_> {
         }
         surface::context_menu(&response, commands, "tab", pane);
         if let Some(path) = document
-            .and_then(|id| commands.document(id).path.as_ref())
+            .and_then(|id| commands.document(id).path())
             .filter(|_| commands.overlay().is_none())
         {
             response = response.on_hover_text(path.to_string_lossy());

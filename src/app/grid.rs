@@ -12,13 +12,10 @@ use egui::{Id, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 use geometry::Geometry;
 pub use scroll::Scroll;
 
-use super::document::draft_ui;
-use crate::command::{Commands, Invocation, ScopeId};
-use crate::editor::draft::CellEditor;
-use crate::editor::filter::ClearFilters;
-use crate::editor::record::New;
-use crate::editor::view::View;
-use crate::editor::workspace::WorkspaceAccess;
+use super::parts::draft_ui;
+use crate::editor::commands::filter::ClearFilters;
+use crate::editor::commands::record::NewRecord;
+use crate::editor::prelude::*;
 use crate::surface::{self, Theme, paint};
 
 /// What the parts of the grid draw from.
@@ -43,7 +40,7 @@ impl Scene<'_> {
     /// The cursor's cell, which may be off screen.
     fn cursor_rect(&self) -> Rect {
         let cursor = self.view.cursor();
-        self.at.cell(self.view.rows.rank(cursor.row), self.view.column_rank(cursor.column))
+        self.at.cell(self.view.rows().rank(cursor.row), self.view.column_rank(cursor.column))
     }
 }
 
@@ -57,7 +54,7 @@ pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View, scrol
     header::show(ui, &scene, scroll);
     pointer::gutter(ui, &scene, scroll);
     scroll.bars(ui, &scene);
-    if view.rows.is_empty() {
+    if view.rows().is_empty() {
         empty_ui(ui, &scene);
     } else if let Some(editor) = editor {
         editor_ui(ui, &scene, editor);
@@ -67,8 +64,8 @@ pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View, scrol
 }
 
 fn empty_ui(ui: &mut Ui, scene: &Scene<'_>) {
-    let (text, mend) = match scene.view.table.row_count() {
-        0 => ("This table has no rows yet.", Invocation::of::<New>()),
+    let (text, mend) = match scene.view.table().row_count() {
+        0 => ("This table has no rows yet.", Invocation::of::<NewRecord>()),
         _ => ("No row passes the filters.", Invocation::of::<ClearFilters>()),
     };
     ui.scope_builder(UiBuilder::new().max_rect(scene.at.body), |ui| {
@@ -88,11 +85,11 @@ fn describe_cursor(ui: &Ui, scene: &Scene<'_>) {
     ui.interact(rect, scene.id("cursor"), Sense::hover()).widget_info(|| {
         let cursor = view.cursor();
         let text =
-            view.table.row(cursor.row).map(|row| row.preview(cursor.column, 200).0.into_owned());
+            view.table().row(cursor.row).map(|row| row.preview(cursor.column, 200).0.into_owned());
         let label = format!(
             "Row {}, {}: {}",
             cursor.row + 1,
-            view.table.column_name(cursor.column),
+            view.table().column_name(cursor.column),
             text.unwrap_or_default()
         );
         WidgetInfo::labeled(Role::Cell, true, label)

@@ -68,7 +68,7 @@ pub fn run(files: Vec<PathBuf>, overrides: Overrides) -> Fallible {
         (LEAST_SIZE.0..16_000.0).contains(width) && (LEAST_SIZE.1..16_000.0).contains(height)
     };
     let size =
-        app.keeper.as_ref().and_then(|keeper| keeper.window).filter(fits).unwrap_or(USUAL_SIZE);
+        app.session.as_ref().and_then(|session| session.window).filter(fits).unwrap_or(USUAL_SIZE);
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("rowcall")
         .with_inner_size(size)

@@ -1,79 +1,60 @@
-//! Drawing the side panels, and what their lists have in common.
+//! Drawing a side panel from its page.
 
-mod changes;
-mod columns;
-mod history;
-mod problems;
-mod summary;
+mod entry;
 
-use egui::{Align, Frame, Id, Label, Layout, Rect, Ui, vec2};
+use egui::{Align, Frame, Id, Label, Layout, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::document::strip;
+use super::parts::strip;
 use crate::command::standard::{Accept, SelectInList};
-use crate::command::{Commands, ScopeId};
 use crate::drawing;
-use crate::editor::panel::{JobsPanel, List};
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::panels::{Entry, Look, panel_named};
+use crate::editor::prelude::*;
 use crate::surface::{self, Theme, paint};
 
+pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId) {
+    let kind = panel_named(commands.scope_name(scope));
+    let Some((list, page)) = kind.and_then(|kind| (kind.page)(commands, scope)) else { return };
+    surface::scope(ui, commands, scope, |ui| {
+        let theme = surface::theme(ui.ctx());
+        let canvas = Canvas { commands, scope, theme: &theme };
+        ui.spacing_mut().item_spacing.y = 0.0;
+        page.heading.iter().for_each(|text| canvas.heading(ui, text));
+        if let Some((icon, text)) = page.emptiness {
+            Frame::new().inner_margin(theme.spacing * 2.0).show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = theme.spacing;
+                paint::empty_state(ui, &theme, icon, text);
+            });
+        }
+        page.figures.iter().for_each(|(figures, caption)| canvas.figures(ui, figures, caption));
+        if let Some(text) = page.footer {
+            egui::Panel::bottom(Id::unique(("footer", scope))).resizable(false).show(ui, |ui| {
+                ui.add_space(theme.spacing);
+                ui.label(text);
+                ui.add_space(theme.spacing);
+            });
+        }
+        if let Some(entry) = page.entry.filter(|_| page.count > 0) {
+            canvas.list(ui, list, page.count, entry);
+        }
+    });
+}
+
 /// What a side panel draws from.
-struct Side<'a> {
+#[derive(Clone, Copy)]
+struct Canvas<'a> {
     commands: &'a Commands,
     scope: ScopeId,
     theme: &'a Theme,
 }
 
-/// What one click on an entry does. A double click always accepts it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Click {
-    Selects,
-    Accepts,
-}
-
-pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId) {
-    surface::scope(ui, commands, scope, |ui| {
-        let theme = surface::theme(ui.ctx());
-        let side = Side { commands, scope, theme: &theme };
-        ui.spacing_mut().item_spacing.y = 0.0;
-        if let Some(panel) = commands.state(scope) {
-            problems::show(ui, &side, panel);
-        } else if let Some(panel) = commands.state(scope) {
-            jobs(ui, &side, panel);
-        } else if let Some(view) = commands.view(scope) {
-            commands
-                .state(scope)
-                .into_iter()
-                .for_each(|panel| columns::show(ui, &side, view, panel));
-            commands
-                .state(scope)
-                .into_iter()
-                .for_each(|panel| summary::show(ui, &side, view, panel));
-            commands
-                .state(scope)
-                .into_iter()
-                .for_each(|panel| changes::show(ui, &side, view, panel));
-            commands
-                .state(scope)
-                .into_iter()
-                .for_each(|panel| history::show(ui, &side, view, panel));
-        } else {
-            side.empty(ui, "table", "Open a file to see this.");
-        }
-    });
-}
-
-impl Side<'_> {
+impl Canvas<'_> {
     /// A line of text, and the panel's own toolbar.
-    fn heading(&self, ui: &mut Ui, text: &str) {
-        strip(ui, self.theme.header, |ui| {
-            let size = vec2(ui.available_width(), self.theme.row_height + 2.0);
+    fn heading(self, ui: &mut Ui, text: &str) {
+        let Self { commands, scope, theme } = self;
+        strip(ui, theme.header, |ui| {
+            let size = vec2(ui.available_width(), theme.row_height + 2.0);
             ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
-                surface::panel_toolbar(
-                    ui,
-                    self.commands,
-                    self.commands.scope_name(self.scope),
-                    self.scope,
-                );
+                surface::panel_toolbar(ui, commands, commands.scope_name(scope), scope);
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add(Label::new(drawing::glimpse(text)).truncate().selectable(false))
                 });
@@ -81,95 +62,47 @@ impl Side<'_> {
         });
     }
 
-    fn empty(&self, ui: &mut Ui, icon: &str, text: &str) {
-        Frame::new().inner_margin(self.theme.spacing * 2.0).show(ui, |ui| {
-            ui.spacing_mut().item_spacing.y = self.theme.spacing;
-            paint::empty_state(ui, self.theme, icon, text);
+    fn figures(self, ui: &mut Ui, figures: &[(&str, String)], caption: &str) {
+        let theme = self.theme;
+        Frame::new().inner_margin(vec2(theme.spacing * 2.0, theme.spacing)).show(ui, |ui| {
+            for (name, value) in figures {
+                let size = vec2(ui.available_width(), theme.row_height - 2.0);
+                let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
+                response.widget_info(|| {
+                    WidgetInfo::labeled(Role::Label, true, format!("{name}: {value}"))
+                });
+                let end = drawing::text(ui.painter(), rect, name, theme.font(), theme.muted);
+                let room = rect.with_min_x(end + theme.spacing * 2.0);
+                drawing::text_right(ui.painter(), room, value, theme.font(), theme.text);
+            }
+            ui.add_space(theme.spacing * 2.0);
+            ui.label(RichText::new(caption).small().weak());
         });
     }
 
-    /// A list whose entries are `lines` high. `label` names an entry for screen readers.
-    fn list(
-        &self,
-        ui: &mut Ui,
-        (list, count): (&List, usize),
-        (lines, click): (f32, Click),
-        label: impl Fn(usize) -> String,
-        draw: impl Fn(&mut Ui, Rect, usize),
-    ) {
-        let Self { commands, scope, theme } = *self;
-        let (height, selected) = (
-            theme.row_height + 2.0 + (lines - 1.0) * (theme.font_size + 4.0),
-            list.selected(count),
-        );
-        let shows_selection = click == Click::Selects || commands.focused() == scope;
+    /// A double click accepts an entry, and one click selects it, unless it is a bar.
+    fn list(self, ui: &mut Ui, list: List, count: usize, entry: impl Fn(usize) -> Entry) {
+        let (Self { commands, scope, theme }, look) = (self, entry(0).look);
+        let height = theme.row_height + 2.0 + (entry::lines(&look) - 1.0) * (theme.font_size + 4.0);
+        let (selected, click_accepts) = (list.selected(count), matches!(look, Look::Bar { .. }));
+        let shows_selection = !click_accepts || commands.focused() == scope;
+        let row = |ui: &mut Ui, index: usize| {
+            let (entry, is_selected) = (entry(index), selected.contains(&index));
+            let info = drawing::entry(&entry.label, shows_selection && is_selected);
+            let (response, rect) = paint::list_row(ui, theme, height, info);
+            self.entry(ui, rect, entry, (index, index == list.highlight));
+            let extend = ui.input(|input| input.modifiers.shift);
+            if response.clicked() || (response.secondary_clicked() && !is_selected) {
+                commands.send(invocation!(SelectInList { entry: index + 1, extend }).at(scope));
+            }
+            if response.double_clicked() != click_accepts && response.clicked() {
+                commands.send(invocation!(Accept { entry: Some(index + 1) }).at(scope));
+            }
+            surface::context_menu(&response, commands, commands.scope_name(scope), scope);
+        };
         Frame::new().inner_margin(4.0).show(ui, |ui| {
-            drawing::list(
-                ui,
-                Id::unique(("list", scope)),
-                (count, height),
-                Some(list.highlight.min(count)),
-                |ui, index| {
-                    let info =
-                        drawing::entry(&label(index), shows_selection && selected.contains(&index));
-                    let (response, rect) = paint::list_row(ui, theme, height, info);
-                    draw(ui, rect, index);
-                    let extend = ui.input(|input| input.modifiers.shift);
-                    if response.clicked()
-                        || (response.secondary_clicked() && !selected.contains(&index))
-                    {
-                        commands.send(
-                            crate::invocation!(SelectInList { entry: index + 1, extend }).at(scope),
-                        );
-                    }
-                    if response.double_clicked() != (click == Click::Accepts) && response.clicked()
-                    {
-                        commands
-                            .send(crate::invocation!(Accept { entry: Some(index + 1) }).at(scope));
-                    }
-                    surface::context_menu(&response, commands, commands.scope_name(scope), scope);
-                },
-            );
+            let id = Id::unique(("list", scope));
+            drawing::list(ui, id, (count, height), Some(list.highlight.min(count)), row);
         });
     }
-
-    /// Draws an icon at the left of an entry, and returns the room after it.
-    fn icon(&self, ui: &Ui, rect: Rect, icon: &str, ink: egui::Color32) -> Rect {
-        let size = self.theme.font_size;
-        paint::icon(
-            ui.painter(),
-            rect.left_top() + vec2(size / 2.0, self.theme.row_height / 2.0 + 1.0),
-            icon,
-            size,
-            ink,
-        );
-        rect.with_min_x(rect.left() + size + self.theme.spacing)
-    }
-}
-
-/// The upper and the lower line of an entry.
-fn two_lines(rect: Rect) -> (Rect, Rect) {
-    rect.shrink2(vec2(0.0, 4.0)).split_top_bottom_at_fraction(0.5)
-}
-
-fn jobs(ui: &mut Ui, side: &Side<'_>, panel: &JobsPanel) {
-    let jobs: Vec<_> = side.commands.jobs().collect();
-    if jobs.is_empty() {
-        return side.empty(
-            ui,
-            "activity",
-            "Nothing is running. Slow work shows here, and can be cancelled.",
-        );
-    }
-    side.list(
-        ui,
-        (&panel.list, jobs.len()),
-        (1.4, Click::Selects),
-        |index| jobs[index].label.clone(),
-        |ui, rect, index| {
-            let builder =
-                egui::UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center));
-            surface::job_ui(&mut ui.new_child(builder), side.commands, jobs[index]);
-        },
-    );
 }

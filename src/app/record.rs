@@ -8,16 +8,11 @@ use egui::{
 };
 
 use super::bidi;
-use super::document::{column_label, draft_ui, strip};
-use crate::command::{Commands, Invocation, ScopeId};
+use super::parts::{column_label, draft_ui, strip};
 use crate::drawing;
-use crate::editor::cursor::Select;
-use crate::editor::draft::Field;
-use crate::editor::params::by_number;
-use crate::editor::record::{Control, EditField, field_of};
-use crate::editor::view::View;
-use crate::editor::wording::grouped;
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::commands::cursor::Select;
+use crate::editor::commands::record::{Control, EditField};
+use crate::editor::prelude::*;
 use crate::surface::{self, Theme, paint};
 use crate::table::{Changes, Row};
 
@@ -72,7 +67,7 @@ pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
                 });
             });
         });
-        let Some(row) = view.table.row(cursor.row).ok().filter(|_| view.has_cells()) else {
+        let Some(row) = view.table().row(cursor.row).ok().filter(|_| view.has_cells()) else {
             return paint::empty_state(
                 ui,
                 &theme,
@@ -81,8 +76,8 @@ pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
             );
         };
         let form = Form {
-            changes: Changes::between(&commands.document(view.document).saved, &view.table),
-            editor: commands.part::<Field>(scope).map(|(field, _)| field),
+            changes: Changes::between(commands.document(view.document()).saved(), view.table()),
+            editor: commands.part::<FieldEditor>(scope).map(|(field, _)| field),
             name_width: (ui.available_width() * 0.38).round(),
             commands,
             scope,
@@ -108,9 +103,9 @@ impl Form<'_> {
         let note = |text: &str, ink| {
             ui.painter().layout(drawing::glimpse(text), theme.small_font(), ink, width)
         };
-        let mut lines: Vec<Line> = Vec::with_capacity(view.columns.len());
+        let mut lines: Vec<Line> = Vec::with_capacity(view.columns().len());
         let mut faults = problems.iter().take(200).peekable();
-        for &column in &view.columns {
+        for &column in view.columns() {
             let top = lines.last().map_or(theme.spacing, Line::bottom);
             let mut line =
                 Line { column, top, height: theme.row_height + 2.0, text: None, notes: Vec::new() };
@@ -134,7 +129,9 @@ impl Form<'_> {
                 line.height =
                     line.height.max(text.size().y.min(theme.font_size * 1.3 * MOST_LINES) + 10.0);
                 line.text = Some(text).filter(|text| text.rows.len() > 1);
-                let help = field_of(self.commands, view, column)
+                let help = self
+                    .commands
+                    .field_of(view, column)
                     .and_then(|field| field.description.as_deref());
                 line.notes.extend(help.map(|help| note(help, theme.muted)));
             }
@@ -151,7 +148,7 @@ impl Form<'_> {
         let cursor = self.view.cursor().column;
         let followed = ui.data_mut(|data| {
             data.get_temp_mut_or_default::<Option<u64>>(Id::unique(("form", self.scope)))
-                .replace(self.view.reveals)
+                .replace(self.view.reveals())
         });
         for line in lines.iter().filter(|line| {
             line.column == cursor || (line.bottom() >= seen.top() && line.top <= seen.bottom())
@@ -160,7 +157,7 @@ impl Form<'_> {
                 values.clone(),
                 area.top() + line.top..=area.top() + line.top + line.height,
             );
-            if line.column == cursor && followed != Some(self.view.reveals) {
+            if line.column == cursor && followed != Some(self.view.reveals()) {
                 ui.scroll_to_rect_animation(
                     value.expand(pad),
                     None,
@@ -191,12 +188,12 @@ impl Form<'_> {
 
     fn select(&self, column: usize) {
         self.commands
-            .send(Invocation::of::<Select>().with("column", by_number(column)).at(self.scope));
+            .send(invocation!(Select { column: Some(Column::numbered(column)) }).at(self.scope));
     }
 
     fn name(&self, ui: &Ui, line: &Line, rect: Rect) {
         let mut name = column_label(self.view, line.column);
-        if field_of(self.commands, self.view, line.column).is_some_and(|field| field.required) {
+        if self.commands.field_of(self.view, line.column).is_some_and(|field| field.required) {
             name.push_str(" *");
         }
         let ink = if line.column == self.view.cursor().column {
@@ -217,7 +214,7 @@ impl Form<'_> {
         let Self { commands, view, theme, .. } = self;
         let (column, cursor) = (line.column, view.cursor());
         let text = self.row.preview(column, 300).0;
-        let control = Control::of(field_of(commands, view, column), &text);
+        let control = Control::of(commands.field_of(view, column), &text);
         let response = ui.interact(rect, Id::unique(("value", self.scope, column)), Sense::CLICK);
         response.widget_info(|| {
             let name = column_label(view, column);
@@ -281,9 +278,8 @@ impl Form<'_> {
             surface::set_caret(ui.ctx(), commands, self.scope, rect);
         }
         if response.clicked() {
-            commands.send(
-                Invocation::of::<EditField>().with("column", by_number(column)).at(self.scope),
-            );
+            commands
+                .send(invocation!(EditField { column: Column::numbered(column) }).at(self.scope));
         } else if response.secondary_clicked() {
             self.select(column);
             surface::context_menu(&response, commands, "record", self.scope);

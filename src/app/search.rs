@@ -2,15 +2,12 @@
 
 use egui::{Align, Label, Layout, RichText, Ui, vec2};
 
-use super::document::strip;
+use super::parts::strip;
 use crate::command::standard::Cancel;
-use crate::command::{Commands, Invocation, ScopeId};
 use crate::drawing;
-use crate::editor::filter::{ClearFilters, FilterBar, RemoveFilter, ToggleColumn};
-use crate::editor::find::{FindBar, OpenReplace, ReplaceField, ReplaceFound, ReplaceNext};
-use crate::editor::view::View;
-use crate::editor::wording::{counted, grouped};
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::commands::filter::{ClearFilters, RemoveFilter, ToggleFilterColumn};
+use crate::editor::commands::find::{OpenReplace, ReplaceFound, ReplaceNext};
+use crate::editor::prelude::*;
 use crate::surface::{self, Button, paint};
 
 fn field(ui: &mut Ui, commands: &Commands, scope: ScopeId, label: &str, width: f32) {
@@ -27,7 +24,7 @@ fn close_button(commands: &Commands, scope: ScopeId) -> Button<'_> {
 pub fn find_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
     let Some((bar, state)) = commands.part::<FindBar>(scope) else { return };
     let theme = surface::theme(ui.ctx());
-    let (found, ink) = match (&view.search.pattern, state.count.current()) {
+    let (found, ink) = match (view.search().pattern(), state.count.current()) {
         (None, _) => (String::new(), theme.muted),
         (Some(Err(fault)), _) => (drawing::glimpse(fault), theme.error),
         (_, Some(Err(fault))) => (fault.to_owned(), theme.error),
@@ -63,22 +60,22 @@ pub fn find_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
 
 /// `12 of 300 rows`, or `300 rows` with no filter.
 pub fn row_count(view: &View) -> String {
-    let all = counted(view.table.row_count(), "row");
-    if view.is_filtered() { format!("{} of {all}", grouped(view.rows.len())) } else { all }
+    let all = counted(view.table().row_count(), "row");
+    if view.is_filtered() { format!("{} of {all}", grouped(view.rows().len())) } else { all }
 }
 
 pub fn filter_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
     const LONGEST_CHIP: usize = 48;
     let bar = commands.part::<FilterBar>(scope);
-    if bar.is_none() && view.filters.is_empty() {
+    if bar.is_none() && view.filters().is_empty() {
         return;
     }
     let theme = surface::theme(ui.ctx());
     strip(ui, theme.header, |ui| {
         ui.horizontal_wrapped(|ui| {
             paint::icon_ui(ui, "funnel", theme.font_size, theme.accent);
-            for (number, filter) in (1..).zip(&view.filters) {
-                let label: String = drawing::glimpse(&filter.label(&view.table))
+            for (number, filter) in (1..).zip(view.filters()) {
+                let label: String = drawing::glimpse(&filter.label(view.table()))
                     .chars()
                     .take(LONGEST_CHIP)
                     .collect();
@@ -86,8 +83,8 @@ pub fn filter_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View)
                 ui.add(Button::new(commands, remove).label(label).icon("x"));
             }
             if let Some((bar, state)) = bar {
-                let column = state.column.and_then(|id| view.table.column_position(id));
-                let place = column.map_or("any column", |column| view.table.column_name(column));
+                let column = state.column.and_then(|id| view.table().column_position(id));
+                let place = column.map_or("any column", |column| view.table().column_name(column));
                 field(
                     ui,
                     commands,
@@ -95,7 +92,7 @@ pub fn filter_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View)
                     &format!("Filter {place}"),
                     260.0_f32.min(ui.max_rect().width()),
                 );
-                let toggle = Button::new(commands, Invocation::of::<ToggleColumn>().at(bar));
+                let toggle = Button::new(commands, Invocation::of::<ToggleFilterColumn>().at(bar));
                 ui.add(
                     toggle
                         .label(format!("in {}", drawing::glimpse(place)))
@@ -105,7 +102,7 @@ pub fn filter_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View)
                 ui.add(close_button(commands, bar));
             }
             ui.weak(row_count(view));
-            if view.filters.len() > 1 {
+            if view.filters().len() > 1 {
                 ui.add(Button::new(commands, Invocation::of::<ClearFilters>().at(scope)).flat());
             }
         });

@@ -4,14 +4,11 @@ use egui::{Align, Label, Layout, RichText, Ui, vec2};
 
 use super::search::row_count;
 use crate::command::standard::StopRecording;
-use crate::command::{Commands, Invocation, ScopeId};
-use crate::editor::file::dialect::{
+use crate::editor::commands::file::dialect::{
     ConvertLineEnds, WithDelimiter, WithEncoding, WithHeader, WithQuote,
 };
-use crate::editor::panel::ShowProblems;
-use crate::editor::view::{Grid, View};
-use crate::editor::wording::{counted, grouped};
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::commands::validation::ShowProblems;
+use crate::editor::prelude::*;
 use crate::surface::{self, Button};
 use crate::table::detect;
 
@@ -20,7 +17,7 @@ const ROOM_FOR_BOTH: f32 = 1100.0;
 
 pub fn show(ui: &mut Ui, commands: &Commands) {
     let theme = surface::theme(ui.ctx());
-    let active = commands.workspace().active.and_then(|scope| Some((scope, commands.view(scope)?)));
+    let active = commands.find_view(WhichTable::Active);
     let size = vec2(ui.available_width(), theme.row_height + 2.0);
     ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
         ui.set_height(size.y);
@@ -62,15 +59,15 @@ pub fn show(ui: &mut Ui, commands: &Commands) {
 }
 
 fn summary(commands: &Commands, scope: ScopeId, view: &View) -> String {
-    if view.table.is_partial() {
+    if view.table().is_partial() {
         return "Showing the first rows".to_owned();
     }
     let mut parts =
-        vec![format!("{}, {}", row_count(view), counted(view.table.column_count(), "column"))];
-    if let hidden @ 1.. = view.table.column_count() - view.columns.len() {
+        vec![format!("{}, {}", row_count(view), counted(view.table().column_count(), "column"))];
+    if let hidden @ 1.. = view.table().column_count() - view.columns().len() {
         parts[0] += &format!(" ({} hidden)", grouped(hidden));
     }
-    if !view.selection.is_single() {
+    if !view.selection().is_single() {
         parts.push(format!(
             "{} × {} selected",
             grouped(view.selected_rows().len()),
@@ -87,7 +84,7 @@ fn summary(commands: &Commands, scope: ScopeId, view: &View) -> String {
 
 /// From the right.
 fn dialect(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
-    let dialect = view.table.dialect();
+    let dialect = view.table().dialect();
     let capital = |name: String| {
         name.chars()
             .take(1)

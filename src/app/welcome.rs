@@ -4,11 +4,9 @@ use egui::{Rect, RichText, Role, ScrollArea, Ui, UiBuilder, WidgetInfo, vec2};
 
 use crate::command::standard::OpenPalette;
 use crate::command::standard::ShowKeys;
-use crate::command::{Commands, Invocation, ScopeId};
 use crate::drawing;
-use crate::editor::document::file_name;
-use crate::editor::file::open::{New, Open};
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::commands::file::open::{NewFile, Open};
+use crate::editor::prelude::*;
 use crate::surface::{self, Theme, paint};
 
 const WIDTH: f32 = 460.0;
@@ -40,7 +38,7 @@ fn contents(ui: &mut Ui, commands: &Commands, theme: &Theme) {
     caption(ui, theme, "Edit CSV without changing a byte you did not touch. Drop a file here, or:");
     for invocation in [
         Invocation::of::<Open>(),
-        Invocation::of::<New>(),
+        Invocation::of::<NewFile>(),
         Invocation::of::<OpenPalette>(),
         Invocation::of::<ShowKeys>(),
     ] {
@@ -70,7 +68,7 @@ fn contents(ui: &mut Ui, commands: &Commands, theme: &Theme) {
             theme,
             "file-spreadsheet",
             &file_name(path),
-            Invocation::of::<Open>().with("path", path.display()),
+            invocation!(Open { path: path.clone() }),
         );
         let folder = path.parent().unwrap_or(path).to_string_lossy();
         drawing::text_right(ui.painter(), room, &folder, theme.small_font(), theme.muted);

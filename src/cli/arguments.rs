@@ -35,7 +35,7 @@ pub struct Arguments {
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
-    pub dialect: Dialect,
+    pub dialect: DialectFlags,
 }
 
 #[derive(Subcommand)]
@@ -48,7 +48,7 @@ pub enum Task {
         /// The table, or - for standard input
         file: PathBuf,
         #[command(flatten)]
-        dialect: Dialect,
+        dialect: DialectFlags,
     },
     /// Check a table's structure and, given one, a Frictionless Table Schema
     Validate {
@@ -61,7 +61,7 @@ pub enum Task {
         #[arg(long)]
         json: bool,
         #[command(flatten)]
-        dialect: Dialect,
+        dialect: DialectFlags,
     },
     /// List all commands, or those that the palette finds for a query
     Commands {
@@ -99,12 +99,12 @@ pub struct Run {
     #[arg(long)]
     pub in_place: bool,
     #[command(flatten)]
-    pub dialect: Dialect,
+    pub dialect: DialectFlags,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Overriding detection")]
-pub struct Dialect {
+pub struct DialectFlags {
     /// The character between cells, or comma, semicolon, tab, pipe or space
     #[arg(long, value_parser = detect::parse_delimiter)]
     delimiter: Option<u8>,
@@ -125,7 +125,7 @@ pub struct Dialect {
     header_row: Option<usize>,
 }
 
-impl Dialect {
+impl DialectFlags {
     pub fn overrides(&self) -> Overrides {
         let Self { delimiter, quote, escape, spacing, encoding, header_row } = *self;
         Overrides { encoding, delimiter, quote, escape, spacing, header_row }

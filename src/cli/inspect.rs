@@ -5,20 +5,19 @@ use std::path::Path;
 
 use super::{Exit, complain, print};
 use crate::command::Fallible;
-use crate::editor::file::{PIPE, open};
-use crate::editor::validation::place_of;
-use crate::editor::wording::counted;
+use crate::editor::commands::file::open::read_pipe;
+use crate::editor::model::{PIPE, counted, place_of_problem};
+use crate::editor::run::notices;
 use crate::table::schema::{self, Schema};
 use crate::table::{NO_QUOTE, Overrides, Table, Unwatched, detect};
 
 fn read(file: &Path, overrides: &Overrides) -> Fallible<Table> {
     let table = if file == Path::new(PIPE) {
-        open::read_pipe(overrides)
+        read_pipe(overrides)
     } else {
         Table::open(file, overrides, &Unwatched)
     }?;
-    open::notices(&table)
-        .for_each(|text| complain(&format!("{}: warning: {text}", file.display())));
+    notices(&table).for_each(|text| complain(&format!("{}: warning: {text}", file.display())));
     Ok(table)
 }
 
@@ -56,7 +55,7 @@ pub fn validate(
             writeln!(
                 text,
                 "{name}: {}: {}: {}",
-                place_of(problem),
+                place_of_problem(problem),
                 problem.kind.name(),
                 problem.message
             )?;

@@ -12,16 +12,10 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::arguments::Run;
 use super::{Exit, complain, headless, macro_folder};
 use crate::command::standard::MACRO_PREFIX;
-use crate::command::{Commands, Context, Fallible, Invocation, Level, Notice, Problem, Window};
-use crate::editor::document::DocumentId;
-use crate::editor::draft::is_unsaved;
-use crate::editor::file::save::SaveAs;
-use crate::editor::file::{PIPE, open};
-use crate::editor::panes::view_of;
-use crate::editor::script::Script;
-use crate::editor::template::is_template;
-use crate::editor::view::View;
-use crate::editor::workspace::WorkspaceAccess;
+use crate::command::{Notice, Problem};
+use crate::editor::commands::file::open::Open;
+use crate::editor::commands::file::save::SaveAs;
+use crate::editor::prelude::*;
 use crate::table::{Overrides, Table};
 
 /// How often a wait looks for Ctrl+C and redraws the progress bar.
@@ -30,14 +24,14 @@ const TICK: Duration = Duration::from_millis(40);
 const QUIET: Duration = Duration::from_millis(300);
 
 /// One `--do` or `--macro`.
-struct Step {
+struct ScriptStep {
     /// The macro's file, whose command id is known only once it has been read.
     file: Option<PathBuf>,
     invocation: Invocation,
 }
 
 /// Where the result goes.
-enum Output {
+enum Target {
     Nowhere,
     InPlace,
     File(PathBuf),
@@ -45,7 +39,7 @@ enum Output {
 
 /// The steps in the order in which they were given. A file named after one's arguments is added
 /// to `files`.
-fn steps(matches: &ArgMatches, files: &mut Vec<PathBuf>) -> Result<Vec<Step>, String> {
+fn steps(matches: &ArgMatches, files: &mut Vec<PathBuf>) -> Result<Vec<ScriptStep>, String> {
     let mut steps = Vec::new();
     for (name, is_macro) in [("macros", true), ("steps", false)] {
         let mut positions = matches.indices_of(name).into_iter().flatten();
@@ -67,14 +61,18 @@ fn steps(matches: &ArgMatches, files: &mut Vec<PathBuf>) -> Result<Vec<Step>, St
                     }
                 }
             }
-            steps.push((*position, Step { file: is_macro.then(|| first.into()), invocation }));
+            steps
+                .push((*position, ScriptStep { file: is_macro.then(|| first.into()), invocation }));
         }
     }
     steps.sort_by_key(|(position, _)| *position);
     Ok(steps.into_iter().map(|(_, step)| step).collect())
 }
 
-fn plan(task: Run, matches: &ArgMatches) -> Result<(Vec<PathBuf>, Vec<Step>, Output), String> {
+fn plan(
+    task: Run,
+    matches: &ArgMatches,
+) -> Result<(Vec<PathBuf>, Vec<ScriptStep>, Target), String> {
     let mut files = task.files;
     let steps = steps(matches, &mut files)?;
     let output = match task.output {
@@ -86,12 +84,12 @@ fn plan(task: Run, matches: &ArgMatches) -> Result<(Vec<PathBuf>, Vec<Step>, Out
                         OUT, or use --in-place"
                 .to_owned());
         }
-        Some(path) => Output::File(path),
+        Some(path) => Target::File(path),
         None if task.in_place && files.iter().any(|file| file == Path::new(PIPE)) => {
             return Err("standard input cannot be changed in place; use -o".to_owned());
         }
-        None if task.in_place => Output::InPlace,
-        None => Output::Nowhere,
+        None if task.in_place => Target::InPlace,
+        None => Target::Nowhere,
     };
     Ok((files, steps, output))
 }
@@ -115,10 +113,10 @@ fn name_of(file: &Path) -> String {
 
 /// An editor, and the steps as its commands. Mistakes that no table would mend are found here,
 /// before anything has been read or written.
-fn prepare(steps: &[Step]) -> Fallible<(Commands, Vec<Invocation>)> {
+fn prepare(steps: &[ScriptStep]) -> Fallible<(Commands, Vec<Invocation>)> {
     let mut commands = headless();
     let mut invocations = Vec::new();
-    for Step { file, invocation } in steps {
+    for ScriptStep { file, invocation } in steps {
         let Some(file) = file else {
             if let Err(error) = commands.check(invocation) {
                 return Err(why_unknown(&mut commands, invocation.id())
@@ -173,7 +171,7 @@ impl Runner {
         file: &Path,
         overrides: &Overrides,
         steps: Vec<Invocation>,
-        output: &Output,
+        output: &Target,
     ) -> Fallible {
         let (name, shown) = (name_of(file), name_of(file));
         let warn = move |text: &str| complain(&format!("{shown}: warning: {text}"));
@@ -193,12 +191,12 @@ impl Runner {
                 Ok(())
             },
         );
-        let open = open::invocation(file, overrides);
+        let open = Open::file(file, overrides);
         self.run(open).map_err(named)?;
-        let view = self.commands.workspace().active.and_then(|view| self.commands.view(view));
+        let view = self.commands.find_view(WhichTable::Active).map(|(_, view)| view);
         let (own, read) =
-            view.map(|it| (it.document, it.table.clone())).ok_or("no table was opened")?;
-        if matches!(output, Output::InPlace) && self.commands.document(own).path.is_none() {
+            view.map(|it| (it.document(), it.table().clone())).ok_or("no table was opened")?;
+        if matches!(output, Target::InPlace) && self.commands.document(own).path().is_none() {
             return Err(format!("{name}: a pipe cannot be changed in place; use -o").into());
         }
         self.script().set_in_steps(true);
@@ -225,26 +223,26 @@ impl Runner {
     fn account_for_edits(
         &self,
         own: DocumentId,
-        output: &Output,
+        output: &Target,
         warn: impl Fn(&str),
     ) -> Result<(), String> {
         let (commands, workspace) = (&self.commands, self.commands.workspace());
         for (id, document) in &workspace.documents {
-            let (is_dirty, name) = (is_unsaved(commands, *id), &document.name);
-            let view = view_of(commands, *id).and_then(|view| commands.view(view));
-            let hides = |view: &View| view.is_filtered() || !view.hidden.is_empty();
+            let (is_dirty, name) = (commands.is_unsaved(*id), &document.name);
+            let view = commands.find_view(WhichTable::Document(*id)).map(|(_, view)| view);
+            let hides = |view: &View| view.is_filtered() || view.hides_columns();
             match (output, *id == own) {
-                (Output::InPlace | Output::File(_), false) if is_dirty => {
+                (Target::InPlace | Target::File(_), false) if is_dirty => {
                     return Err(format!(
                         "the edits to {name} would be lost, so nothing was written. Add a \
                          file.save step, or file.close unsaved=discard"
                     ));
                 }
-                _ if workspace.exported.contains(id) => {}
-                (Output::Nowhere, true) if is_dirty => {
+                _ if document.is_exported => {}
+                (Target::Nowhere, true) if is_dirty => {
                     warn("the changes were not written; give -o OUT or --in-place");
                 }
-                (Output::Nowhere, false) if is_dirty => {
+                (Target::Nowhere, false) if is_dirty => {
                     warn(&format!("the changes to {name} were not written; add a file.save step"));
                 }
                 _ if !is_dirty && view.is_some_and(hides) => warn(
@@ -262,18 +260,18 @@ impl Runner {
         file: &Path,
         own: DocumentId,
         read: &Table,
-        output: &Output,
+        output: &Target,
     ) -> Fallible<Option<Invocation>> {
-        let view = view_of(&self.commands, own);
+        let view = self.commands.find_view(WhichTable::Document(own)).map(|(scope, _)| scope);
         let path = match (output, view) {
-            (Output::Nowhere, _) => return Ok(None),
-            (Output::InPlace, None) if !self.script().has_saved_elsewhere(own) => return Ok(None),
+            (Target::Nowhere, _) => return Ok(None),
+            (Target::InPlace, None) if !self.script().has_saved_elsewhere(own) => return Ok(None),
             (_, None) => return Err("a step closed the table, so nothing was written".into()),
-            (Output::File(path), _) => path,
-            (Output::InPlace, _) => {
+            (Target::File(path), _) => path,
+            (Target::InPlace, _) => {
                 let is_written = self.script().has_written(file);
                 let is_current = match self.commands.workspace().document_of(file) == Some(own) {
-                    true => !is_unsaved(&self.commands, own),
+                    true => !self.commands.is_unsaved(own),
                     false => !is_written && self.commands.document(own).table().same(read),
                 };
                 if is_current {
@@ -282,8 +280,8 @@ impl Runner {
                 file
             }
         };
-        let path = crate::command::Param::to_text(&path.to_path_buf());
-        Ok(view.map(|view| Invocation::of::<SaveAs>().with("path", path).at(view)))
+        let path = Destination(path.to_owned());
+        Ok(view.map(|view| invocation!(SaveAs { path }).at(view)))
     }
 }
 

@@ -1,38 +1,38 @@
-//! Rows and columns as the arguments of commands.
+//! The types of the editor's parameters: rows, columns, the parts of a dialect, and files to write.
 
 mod columns;
+mod destination;
+mod dialect;
 mod rows;
 
-pub use columns::{AnyColumn, Column, Columns, Slot, by_number, chosen_columns};
-pub use rows::{Row, Rows};
+pub use columns::{AnyColumn, Column, Columns, Slot, chosen_columns};
+pub use destination::Destination;
+pub use dialect::{DelimiterName, EncodingName, EscapeName, LineEndName, QuoteName, SpacingName};
+pub use rows::{RowNumber, Rows};
 
-use super::panel::ColumnsPanel;
-use super::view::View;
 use crate::command::{Context, Route};
+use crate::editor::model::{ColumnList, Side, View};
 use crate::table::RowSet;
 
-/// Stands for every column.
-pub const EVERY: &str = "*";
-/// Stands for every visible row.
-pub const ALL: &str = "all";
-/// Stands for the place after the last row.
+/// Stands for the place after the last row or column.
 pub const END: &str = "end";
 
 fn view<'a>(route: &Route<'a>) -> Result<&'a View, String> {
     route.nearest().ok_or_else(|| "no table is open".to_owned())
 }
 
-/// A block of cells. With neither given it is the selection; with one, the whole of that.
+/// A block of cells, with the arguments filled in. With neither given it is the selection; with
+/// one, the whole of that.
 pub fn block(
-    cx: &mut Context<'_, View>,
-    rows: Option<Rows>,
-    columns: Option<Columns>,
+    cx: &Context<'_, View>,
+    rows: &mut Option<Rows>,
+    columns: &mut Option<Columns>,
 ) -> (RowSet, Vec<usize>) {
-    let in_list = cx.commands.nearest::<ColumnsPanel>(cx.target()).is_some();
-    let (rows, columns) = match (rows, columns) {
-        (None, columns) if columns.is_some() || in_list => (Some(Rows::all(cx)), columns),
-        (Some(rows), None) => (Some(rows), Some(Columns::every(cx))),
-        both => both,
-    };
+    let in_list = cx.commands.nearest::<Side<ColumnList>>(cx.target()).is_some();
+    match (&rows, &columns) {
+        (None, _) if columns.is_some() || in_list => *rows = Some(Rows::all(cx)),
+        (Some(_), None) => *columns = Some(Columns::every(cx)),
+        _ => {}
+    }
     (Rows::or_selected(rows, cx), Columns::or_chosen(columns, cx))
 }

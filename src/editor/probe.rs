@@ -2,14 +2,9 @@
 
 use std::path::Path;
 
-use super::dialog::Dialog;
-use super::document::Outside;
-use super::find::FindBar;
-use super::panel::{ChangesPanel, SummaryPanel};
-use super::session::{Session, Unreadable};
-use super::view::{Grid, View};
-use crate::command::{Commands, ScopeId};
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::panels::{ChangeList, ColumnSummary};
+use crate::editor::prelude::*;
+use crate::editor::session::{NoSession, Session};
 use crate::table::{Change, Table};
 
 /// What one view shows.
@@ -43,20 +38,20 @@ pub struct Shown {
 /// The view on the route from `scope`.
 pub fn view(commands: &Commands, scope: ScopeId) -> Option<Shown> {
     let (scope, view) = commands.nearest::<View>(scope)?;
-    let document = commands.document(view.document);
-    let done = &document.history.steps()[..document.history.done()];
+    let document = commands.document(view.document());
+    let done = &document.history().steps()[..document.history().done()];
     Some(Shown {
         scope,
         name: document.name.clone(),
-        table: view.table.clone(),
+        table: view.table().clone(),
         cursor: (view.cursor().row + 1, view.cursor().column + 1),
-        rows: view.rows.iter().take(1000).map(|row| row + 1).collect(),
-        columns: view.columns.iter().map(|column| column + 1).collect(),
+        rows: view.rows().iter().take(1000).map(|row| row + 1).collect(),
+        columns: view.columns().iter().map(|column| column + 1).collect(),
         is_dirty: document.is_dirty(),
         history: done.iter().map(|step| step.title.clone()).collect(),
         selected: (view.selected_rows().len(), view.selected_columns().len()),
-        frozen: view.frozen,
-        is_in_conflict: matches!(document.outside, Some(Outside::Changed(_))),
+        frozen: view.frozen(),
+        is_in_conflict: document.is_in_conflict(),
         recovery_note: document.recovery_note.clone(),
         sum: commands.part::<Grid>(scope).and_then(|(_, it)| it.totals.last()?.0.sum.clone()),
         matches: commands.part::<FindBar>(scope).and_then(|(_, it)| Some(*it.count.last()?.0)),
@@ -84,7 +79,7 @@ pub fn journal_in(commands: &mut Commands, folder: &Path) {
 
 /// Starts the work for the results that are out of date, as the window does on every frame.
 pub fn refresh(commands: &mut Commands) {
-    super::derived::keep_current(commands);
+    keep_current(commands);
 }
 
 /// The text of the field that has the keyboard.
@@ -95,25 +90,25 @@ pub fn typed(commands: &Commands) -> Option<String> {
 /// The open dialog's text and answers.
 pub fn dialog(commands: &Commands) -> Option<(String, Vec<&'static str>)> {
     let (_, dialog) = commands.scopes::<Dialog>().next()?;
-    Some((dialog.text.clone(), dialog.choices.iter().map(|choice| choice.label).collect()))
+    Some((dialog.text.clone(), dialog.answers.iter().map(|(label, _)| *label).collect()))
 }
 
 /// The label and count of each bar in the Summary panel.
 pub fn bars(commands: &Commands) -> Vec<(String, usize)> {
-    let summaries = commands.scopes::<SummaryPanel>().filter_map(|(_, it)| it.summary.last());
+    let summaries = commands.scopes::<Side<ColumnSummary>>().filter_map(|(_, it)| it.own.0.last());
     summaries.flat_map(|(it, _)| &it.bars).map(|bar| (bar.label.clone(), bar.count)).collect()
 }
 
 /// What the Changes panel lists.
 pub fn changes(commands: &Commands) -> Vec<Change> {
-    let reviews = commands.scopes::<ChangesPanel>().filter_map(|(_, panel)| panel.review.last());
+    let reviews = commands.scopes::<Side<ChangeList>>().filter_map(|(_, panel)| panel.own.0.last());
     reviews.flat_map(|(review, _)| review.changes.clone()).collect()
 }
 
 /// The groups of tabs, as `a.csv b.csv | columns`.
 pub fn layout(commands: &Commands) -> String {
     let name = |pane: &ScopeId| match commands.state::<View>(*pane) {
-        Some(view) => commands.document(view.document).name.as_str(),
+        Some(view) => commands.document(view.document()).name.as_str(),
         None => commands.scope_name(*pane),
     };
     let groups = commands.workspace().layout.groups().into_iter();
@@ -139,7 +134,7 @@ pub fn save_session(commands: &Commands, path: &Path) -> std::io::Result<()> {
 /// Brings a session back, or says why not.
 pub fn restore_session(commands: &mut Commands, path: &Path) -> Result<(), String> {
     let session = Session::load(path);
-    let session = session.map_err(|(Unreadable::SetAside(why) | Unreadable::Kept(why))| why)?;
+    let session = session.map_err(|(NoSession::SetAside(why) | NoSession::Kept(why))| why)?;
     session.restore(commands, true);
     Ok(())
 }

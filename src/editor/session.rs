@@ -5,13 +5,9 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::file::open;
-use super::layout::Layout;
-use super::panel;
-use super::panes::{Welcome, open_view};
-use super::view::{Place, View};
-use crate::command::{Commands, ScopeId};
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::commands::file::open::Open;
+use crate::editor::panels::panel_named;
+use crate::editor::prelude::*;
 use crate::table::{Escape, Overrides, Spacing, detect};
 use crate::text_file::{read_text, set_aside, write_text};
 
@@ -29,7 +25,7 @@ struct Versioned {
 #[serde(default)]
 pub struct Session {
     version: u64,
-    layout: Option<Layout<Pane>>,
+    layout: Option<PaneTree<Pane>>,
     recent_files: Vec<PathBuf>,
     recent_commands: Vec<String>,
     hides_record: bool,
@@ -64,7 +60,7 @@ struct OpenFile {
 }
 
 /// Why there is no session to start from.
-pub enum Unreadable {
+pub enum NoSession {
     /// The file has been renamed, as this message says.
     SetAside(String),
     /// The file is still there, and must not be overwritten.
@@ -73,26 +69,26 @@ pub enum Unreadable {
 
 impl Session {
     /// Reads the session file. Having none is no failure.
-    pub fn load(path: &Path) -> Result<Self, Unreadable> {
+    pub fn load(path: &Path) -> Result<Self, NoSession> {
         let text = match read_text(path) {
             Ok(text) => text,
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Self::default()),
             Err(error) if error.kind() == ErrorKind::InvalidData => {
-                return Err(Unreadable::SetAside(set_aside(path)));
+                return Err(NoSession::SetAside(set_aside(path)));
             }
             Err(error) => {
-                return Err(Unreadable::Kept(format!("Cannot read {}: {error}", path.display())));
+                return Err(NoSession::Kept(format!("Cannot read {}: {error}", path.display())));
             }
         };
         let version = ron::from_str::<Versioned>(&text).ok().map(|it| it.version);
         if let Some(version) = version.filter(|version| *version > VERSION) {
-            return Err(Unreadable::Kept(format!(
+            return Err(NoSession::Kept(format!(
                 "{} is of version {version}, from a newer Rowcall. \
                  It is left as it is, and this session will not be kept.",
                 path.display()
             )));
         }
-        ron::from_str(&text).map_err(|_| Unreadable::SetAside(set_aside(path)))
+        ron::from_str(&text).map_err(|_| NoSession::SetAside(set_aside(path)))
     }
 
     pub fn save(&self, path: &Path) -> std::io::Result<()> {
@@ -106,16 +102,17 @@ impl Session {
         let mut pane = |scope: &ScopeId| {
             let Some(view) = commands.state::<View>(*scope) else {
                 return Some(
-                    panel::named(commands.scope_name(*scope))
+                    panel_named(commands.scope_name(*scope))
                         .map_or(Pane::Empty, |kind| Pane::Panel(kind.name.to_owned())),
                 );
             };
-            let document = commands.document(view.document);
-            let Some(path) = document.path.clone().filter(|path| path.to_str().is_some()) else {
+            let document = commands.document(view.document());
+            let Some(path) =
+                document.source().map(Path::to_owned).filter(|path| path.to_str().is_some())
+            else {
                 return Some(Pane::Empty);
             };
-            let (Place { row, column }, chosen) =
-                (view.resume.unwrap_or(view.cursor()), document.overrides);
+            let (Place { row, column }, chosen) = (view.place_to_resume(), document.overrides());
             let Overrides { delimiter, quote, header_row, escape, spacing, .. } = chosen;
             let (encoding, active) =
                 (chosen.encoding.map(detect::encoding_name), workspace.active == Some(*scope));
@@ -149,10 +146,10 @@ impl Session {
 
     /// Brings the session back into an empty workspace, with or without its open files.
     pub fn restore(self, commands: &mut Commands, with_files: bool) {
-        let panes: Vec<&Pane> = self.layout.iter().flat_map(Layout::panes).collect();
+        let panes: Vec<&Pane> = self.layout.iter().flat_map(PaneTree::panes).collect();
         let open = |pane: &&Pane| match pane {
             Pane::File(file) if with_files => file.open(commands),
-            Pane::Panel(name) => panel::named(name).map(|kind| (kind.open)(commands)),
+            Pane::Panel(name) => panel_named(name).map(|kind| (kind.open)(commands)),
             Pane::File(_) | Pane::Empty => None,
         };
         let mut scopes: Vec<Option<ScopeId>> = panes.iter().map(open).collect();
@@ -201,19 +198,13 @@ impl OpenFile {
                     escape: self.escape,
                     spacing: self.spacing,
                 };
-                let open = open::invocation(&self.path, &overrides);
+                let open = Open::file(&self.path, &overrides);
                 commands.dispatch(open);
-                *commands.views_of(commands.workspace().document_of(&self.path)?).first()?
+                commands.find_view(WhichTable::File(&self.path))?.0
             }
             None => return None,
         };
-        let (state, place) =
-            (commands.state_mut::<View>(view)?, Place { row: self.row, column: self.column });
-        if state.table.is_partial() {
-            state.resume = Some(place);
-        } else {
-            state.go(place);
-        }
+        commands.state_mut::<View>(view)?.resume_at(Place { row: self.row, column: self.column });
         Some(view)
     }
 }

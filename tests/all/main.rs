@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod architecture;
 #[cfg(feature = "editor")]
 mod cli;
 #[cfg(all(feature = "app", target_os = "linux"))]

@@ -5,9 +5,7 @@ use egui::{Color32, Painter, Rect, Shape, Stroke, StrokeKind, Ui, vec2};
 use super::{Scene, Scroll};
 use crate::app::bidi;
 use crate::drawing;
-use crate::editor::find::FindBar;
-use crate::editor::view::Span;
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::prelude::*;
 use crate::table::schema::Problems;
 use crate::table::{Changes, Pattern, Row, RowSet};
 
@@ -25,12 +23,12 @@ struct Marks<'a> {
 impl<'a> Marks<'a> {
     fn new(scene: &Scene<'a>) -> Self {
         let view = scene.view;
-        let saved = &scene.commands.document(view.document).saved;
-        let pattern = view.search.pattern.as_ref().and_then(|pattern| pattern.as_ref().ok());
+        let saved = &scene.commands.document(view.document()).saved();
+        let pattern = view.search().pattern().and_then(|pattern| pattern.as_ref().ok());
         let pattern = pattern.filter(|_| scene.commands.part::<FindBar>(scene.scope).is_some());
-        let (rows, columns) = view.search.area(view);
+        let (rows, columns) = view.search_area();
         Self {
-            changes: (!saved.same(&view.table)).then(|| Changes::between(saved, &view.table)),
+            changes: (!saved.same(view.table())).then(|| Changes::between(saved, view.table())),
             problems: view.known_problems(),
             found: pattern.map(|pattern| (pattern, rows, columns)),
             selected: (view.selected_rows(), view.selected_columns()),
@@ -49,7 +47,7 @@ impl<'a> Marks<'a> {
         let within = |rows: &RowSet, columns: &[usize]| {
             rows.contains(position) && columns.binary_search(&column).is_ok()
         };
-        let is_invalid = (view.table.header_width()..row.field_count()).contains(&column)
+        let is_invalid = (view.table().header_width()..row.field_count()).contains(&column)
             || self.problems.is_some_and(|problems| problems.at(position, column).next().is_some());
         let mark = match &self.changes {
             _ if is_invalid => Some((theme.invalid, Some(theme.error))),
@@ -64,7 +62,8 @@ impl<'a> Marks<'a> {
         let is_found = self.found.as_ref().is_some_and(|(pattern, rows, columns)| {
             within(rows, columns) && pattern.is_match(&row.preview(column, SEARCHED_CHARS).0)
         });
-        let is_selected = !view.selection.is_single() && within(&self.selected.0, self.selected.1);
+        let is_selected =
+            !view.selection().is_single() && within(&self.selected.0, self.selected.1);
         let fill = is_found.then_some(theme.found).or(is_selected.then_some(theme.selection));
         (fill.or(mark.map(|(fill, _)| fill)), mark.and_then(|(_, flag)| flag))
     }
@@ -82,11 +81,11 @@ fn flag(painter: &Painter, cell: Rect, color: Color32) {
 pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
     let Scene { view, theme, at, .. } = scene;
     let marks = Marks::new(scene);
-    let positions = view.rows.slice(at.rows());
+    let positions = view.rows().slice(at.rows());
     let rows: Vec<_> = at
         .rows()
         .zip(positions.iter())
-        .map(|(index, row)| (index, row, view.table.row(row)))
+        .map(|(index, row)| (index, row, view.table().row(row)))
         .collect();
     let bottom = at.y_range(at.rows().end).min;
     let line = Stroke::new(1.0, theme.grid_line);
@@ -94,7 +93,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
         let painter = ui.painter_at(Rect::from_x_y_ranges(room, at.body.y_range()));
         let across = room.min..=at.x_range(columns.end - 1).max;
         let numeric: Vec<bool> =
-            columns.clone().map(|index| scroll.is_numeric(view, view.columns[index])).collect();
+            columns.clone().map(|index| scroll.is_numeric(view, view.columns()[index])).collect();
         for (index, position, row) in &rows {
             let band = Rect::from_x_y_ranges(across.clone(), at.y_range(*index));
             if index % 2 == 1 {
@@ -114,7 +113,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
                 }
             };
             for (shown, is_numeric) in columns.clone().zip(&numeric) {
-                let (column, cell) = (view.columns[shown], at.cell(*index, shown));
+                let (column, cell) = (view.columns()[shown], at.cell(*index, shown));
                 let (fill, corner) = marks.of(scene, *position, row, column);
                 if let Some(fill) = fill {
                     painter.rect_filled(cell, 0.0, fill);
@@ -148,7 +147,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
     for (index, position, _) in &rows {
         let rect = Rect::from_x_y_ranges(at.gutter().x_range(), at.y_range(*index));
         let is_selected =
-            marks.selected.0.contains(*position) && view.selection.span != Span::Columns;
+            marks.selected.0.contains(*position) && view.selection().span != Span::Columns;
         if is_selected {
             painter.rect_filled(rect, 0.0, theme.selection);
         }

@@ -4,32 +4,17 @@ use egui::{CursorIcon, Painter, Rect, Response, Role, Sense, Stroke, Ui, WidgetI
 
 use super::pointer::{pressed_at, select};
 use super::{Scene, Scroll};
-use crate::app::document::column_label;
+use crate::app::parts::column_label;
 use crate::command::standard::ContextMenu;
 use crate::command::standard::SelectAll;
-use crate::command::{Command, Invocation};
 use crate::drawing;
-use crate::editor::columns::{Fit, MoveColumn, Rename, Resize, WIDTHS};
-use crate::editor::params::by_number;
-use crate::editor::rows::Sort;
-use crate::editor::view::Span;
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::commands::columns::{FitColumns, MoveColumn, RenameColumn, ResizeColumn};
+use crate::editor::prelude::*;
 use crate::surface::{self, paint};
+use crate::table::{ColumnId, SortOrder};
 
 /// How far from an edge a drag resizes.
 const GRIP: f32 = 4.0;
-
-/// The column that the rows are still in the order of, by name, and the icon for the direction.
-fn sorted_by<'a>(scene: &Scene<'a>) -> Option<(&'a str, &'static str)> {
-    let history = &scene.commands.document(scene.view.document).history;
-    let latest = history.steps()[..history.done()].iter().rev().take(50);
-    let mut in_force = latest.take_while(|step| step.table.same_rows(&scene.view.table));
-    let sort = &in_force.find(|step| step.invocation.id() == Sort::ID)?.invocation;
-    Some((
-        sort.arg("column")?,
-        if sort.arg("order") == Some("descending") { "arrow-down" } else { "arrow-up" },
-    ))
-}
 
 pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
     let Scene { view, theme, at, .. } = scene;
@@ -41,13 +26,13 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
         select(scene, None, None, Span::Cells, false);
         scene.send(Invocation::of::<SelectAll>());
     }
-    let sorted = sorted_by(scene);
+    let sorted = scene.commands.document(view.document()).history().sorted_by();
     for (columns, room) in at.bands() {
         let room = Rect::from_x_y_ranges(room, strip.y_range());
         let painter = ui.painter_at(room);
         for shown in columns.clone() {
             let rect = Rect::from_x_y_ranges(at.x_range(shown), strip.y_range());
-            let column = view.columns[shown];
+            let column = view.columns()[shown];
             let response = ui.interact(
                 rect.intersect(room),
                 scene.id(("header", column)),
@@ -82,15 +67,15 @@ fn paint_name(
     painter: &Painter,
     scene: &Scene<'_>,
     (rect, shown): (Rect, usize),
-    sorted: Option<(&str, &str)>,
+    sorted: Option<(ColumnId, SortOrder)>,
     has_button: bool,
     is_numeric: bool,
 ) {
     let Scene { view, theme, .. } = scene;
-    let column = view.columns[shown];
-    let name = view.table.column_name(column);
-    let is_selected =
-        view.selection.span != Span::Rows && view.selected_columns().binary_search(&column).is_ok();
+    let column = view.columns()[shown];
+    let name = view.table().column_name(column);
+    let is_selected = view.selection().span != Span::Rows
+        && view.selected_columns().binary_search(&column).is_ok();
     if is_selected {
         painter.rect_filled(rect, 0.0, theme.selection);
     }
@@ -98,19 +83,15 @@ fn paint_name(
     if has_button {
         room.max.x -= theme.font_size + 2.0;
     }
-    let is_faulty = column >= view.table.header_width()
+    let is_faulty = column >= view.table().header_width()
         || view
             .known_problems()
             .is_some_and(|it| it.in_row(None).iter().any(|problem| problem.column == Some(column)));
-    let is_filtered = view
-        .filters
-        .iter()
-        .chain(&view.typed_filter)
-        .any(|filter| filter.column == view.table.column_id(column));
+    let id = view.table().column_id(column);
+    let is_filtered = view.all_filters().any(|filter| filter.test.column == id);
+    let arrow = |order| if order == SortOrder::Descending { "arrow-down" } else { "arrow-up" };
     let icons = [
-        sorted
-            .filter(|(by, _)| *by == name || *by == by_number(column))
-            .map(|(_, icon)| (icon, theme.accent)),
+        sorted.filter(|(by, _)| Some(*by) == id).map(|(_, order)| (arrow(order), theme.accent)),
         is_filtered.then_some(("funnel", theme.accent)),
         is_faulty.then_some(("triangle-alert", theme.error)),
     ];
@@ -125,7 +106,7 @@ fn paint_name(
         room.max.x -= theme.small_font_size + 2.0;
     }
     let draw = if is_numeric { drawing::text_right } else { drawing::text };
-    let is_named = view.table.has_header() && !name.trim().is_empty();
+    let is_named = view.table().has_header() && !name.trim().is_empty();
     draw(
         painter,
         room,
@@ -134,7 +115,7 @@ fn paint_name(
         if is_named { theme.text } else { theme.muted },
     );
     // A thick edge stands for hidden columns.
-    let next = view.columns.get(shown + 1).copied().unwrap_or(view.table.column_count());
+    let next = view.columns().get(shown + 1).copied().unwrap_or(view.table().column_count());
     let edge = if next > column + 1 { Stroke::new(3.0, theme.accent) } else { theme.line() };
     painter.vline(rect.right() - edge.width / 2.0, rect.y_range(), edge);
 }
@@ -142,7 +123,7 @@ fn paint_name(
 /// Selects a column for a menu to act on, unless it is among the selected ones.
 fn aim(scene: &Scene<'_>, column: usize) {
     let view = scene.view;
-    if view.selection.span != Span::Columns || !view.selected_columns().contains(&column) {
+    if view.selection().span != Span::Columns || !view.selected_columns().contains(&column) {
         select(scene, None, Some(column), Span::Columns, false);
     }
 }
@@ -155,20 +136,16 @@ fn act(ui: &Ui, scene: &Scene<'_>, response: &Response, column: usize) {
         select(scene, None, Some(column), Span::Columns, ui.input(|input| input.modifiers.shift));
     }
     if response.double_clicked() {
-        scene.send(Invocation::of::<Rename>().with("column", by_number(column)));
+        scene.send(invocation!(RenameColumn { column: Column::numbered(column) }));
     } else if response.secondary_clicked() {
         aim(scene, column);
         surface::context_menu(response, scene.commands, "header", scene.scope);
     }
     let Some(pointer) = response.interact_pointer_pos() else { return };
     let shown = at.column_at(pointer.x);
-    let to = view.columns[shown];
+    let to = view.columns()[shown];
     if to != column && response.drag_stopped() {
-        scene.send(
-            Invocation::of::<MoveColumn>()
-                .with("column", by_number(column))
-                .with("to", by_number(to)),
-        );
+        scene.send(MoveColumn { to: Slot::at(view.table(), to), column: Column::numbered(column) });
     } else if to != column && response.dragged() {
         ui.ctx().set_cursor_icon(CursorIcon::Grabbing);
         let x = if to > column { at.x_range(shown).max } else { at.x_range(shown).min };
@@ -201,12 +178,12 @@ fn chevron(ui: &Ui, scene: &Scene<'_>, response: &Response) {
         if is_over { theme.text } else { theme.muted },
     );
     if is_over && response.clicked() {
-        scene.send(crate::invocation!(ContextMenu { menu: Some("header".to_owned()) }));
+        scene.send(invocation!(ContextMenu { menu: Some("header".to_owned()) }));
     }
 }
 
 fn resize(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll, shown: usize) {
-    let (column, extent) = (scene.view.columns[shown], scene.at.x_range(shown));
+    let (column, extent) = (scene.view.columns()[shown], scene.at.x_range(shown));
     let rect =
         Rect::from_x_y_ranges(extent.max - GRIP..=extent.max + GRIP, scene.at.header().y_range());
     let response = ui
@@ -223,13 +200,11 @@ fn resize(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll, shown: usize) {
         .interact_pointer_pos()
         .map(|pointer| (pointer.x - extent.min).clamp(*WIDTHS.start(), *WIDTHS.end()));
     if response.double_clicked() {
-        scene.send(Invocation::of::<Fit>().with("column", by_number(column)));
+        scene.send(FitColumns { column: Some(Columns::numbered(column)) });
     } else if response.dragged() {
-        scroll.resizing = scene.view.table.column_id(column).zip(width);
+        scroll.resizing = scene.view.table().column_id(column).zip(width);
         ui.ctx().request_repaint();
     } else if let Some((_, width)) = scroll.resizing.take_if(|_| response.drag_stopped()) {
-        scene.send(
-            Invocation::of::<Resize>().with("column", by_number(column)).with("width", width),
-        );
+        scene.send(ResizeColumn { width, column: Column::numbered(column) });
     }
 }

@@ -4,13 +4,10 @@ use egui::{PointerButton, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, pos
 
 use super::{Scene, Scroll};
 use crate::command::standard::Focus;
-use crate::command::{Invocation, Param};
 use crate::drawing;
-use crate::editor::cursor::Select;
-use crate::editor::params::by_number;
-use crate::editor::rows::DeleteRows;
-use crate::editor::view::{Place, Span};
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::commands::cursor::Select;
+use crate::editor::commands::rows::DeleteRows;
+use crate::editor::prelude::*;
 use crate::surface::{self, Button};
 use crate::table::Changes;
 
@@ -24,14 +21,12 @@ pub(super) fn select(
     span: Span,
     extend: bool,
 ) {
-    let mut select = Invocation::of::<Select>().with("span", span.to_text()).with("extend", extend);
-    if let Some(row) = row {
-        select = select.with("row", row + 1);
-    }
-    if let Some(column) = column {
-        select = select.with("column", by_number(column));
-    }
-    scene.send(select);
+    scene.send(Select {
+        row: row.map(RowNumber::at),
+        column: column.map(Column::numbered),
+        span,
+        extend,
+    });
 }
 
 /// Where the primary button has just gone down on a widget. Selecting does not wait for it to rise.
@@ -49,7 +44,7 @@ fn selecting(ui: &Ui, scene: &Scene<'_>, response: &Response, span: Span, menu: 
     let place = |point: Pos2| {
         let place = view.nth(at.row_at(point.y), at.column_at(point.x));
         if span == Span::Rows {
-            Place { column: view.selection.corner.column, ..place }
+            Place { column: view.selection().corner.column, ..place }
         } else {
             place
         }
@@ -63,14 +58,15 @@ fn selecting(ui: &Ui, scene: &Scene<'_>, response: &Response, span: Span, menu: 
         }
     } else if let Some(point) = pressed_at(response) {
         go(place(point), ui.input(|input| input.modifiers.shift));
-    } else if response.dragged_by(PointerButton::Primary) && place(pointer) != view.selection.corner
+    } else if response.dragged_by(PointerButton::Primary)
+        && place(pointer) != view.selection().corner
     {
         go(place(pointer), true);
     } else if response.secondary_clicked() {
         let Place { row, column } = place(pointer);
         let is_selected =
             view.selected_rows().contains(row) && view.selected_columns().contains(&column);
-        if is_selected && (span == Span::Cells || view.selection.span == span) {
+        if is_selected && (span == Span::Cells || view.selection().span == span) {
             scene.send(Invocation::of::<Focus>());
         } else {
             go(place(pointer), false);
@@ -84,7 +80,7 @@ fn selecting(ui: &Ui, scene: &Scene<'_>, response: &Response, span: Span, menu: 
 pub(super) fn body(ui: &Ui, scene: &Scene<'_>) {
     let response = ui.interact(scene.at.body, scene.id("body"), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| {
-        WidgetInfo::labeled(Role::Grid, true, &scene.commands.document(scene.view.document).name)
+        WidgetInfo::labeled(Role::Grid, true, &scene.commands.document(scene.view.document()).name)
     });
     selecting(ui, scene, &response, Span::Cells, "grid");
     let hovered = response
@@ -104,7 +100,7 @@ fn notes(scene: &Scene<'_>, Place { row, column }: Place) -> Vec<String> {
     let view = scene.view;
     let problems = view.known_problems().into_iter().flat_map(|problems| problems.at(row, column));
     let mut notes: Vec<String> = problems.map(|problem| problem.message.clone()).collect();
-    let changes = Changes::between(&scene.commands.document(view.document).saved, &view.table);
+    let changes = Changes::between(scene.commands.document(view.document()).saved(), view.table());
     if changes.is_changed(row, column)
         && let Ok(Some(old)) = changes.saved_value(row, column)
     {
@@ -137,8 +133,8 @@ pub(super) fn gutter(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
     let pause = scroll.deleted_at.map_or(0.0, |then| then + DOUBLE_CLICK - now);
     if pause > 0.0 {
         ui.ctx().request_repaint_after_secs(pause as f32);
-    } else if let Some(row) = view.rows.nth(index).filter(|_| is_whole) {
-        let delete = Invocation::of::<DeleteRows>().with("row", row + 1).at(scene.scope);
+    } else if let Some(row) = view.rows().nth(index).filter(|_| is_whole) {
+        let delete = invocation!(DeleteRows { row: Some(Rows::one(row)) }).at(scene.scope);
         let button = Button::new(scene.commands, delete)
             .label(format!("Delete Row {}", row + 1))
             .icon("trash-2");

@@ -8,7 +8,7 @@ use super::Scene;
 use super::geometry::Geometry;
 use super::measure::{self, Measured};
 use crate::drawing;
-use crate::editor::view::{Span, View};
+use crate::editor::prelude::*;
 use crate::surface::Theme;
 use crate::table::{ColumnId, Table};
 
@@ -38,14 +38,14 @@ pub struct Scroll {
 
 impl Scroll {
     pub fn is_numeric(&self, view: &View, column: usize) -> bool {
-        view.table
+        view.table()
             .column_id(column)
             .and_then(|id| self.measured.get(&id))
             .is_some_and(|it| it.is_numeric)
     }
 
     fn edges(&mut self, ui: &Ui, view: &View, theme: &Theme) -> Vec<f32> {
-        let table = &view.table;
+        let table = view.table();
         let before = self.measured_with.replace((table.clone(), theme.font_size));
         if before.is_none_or(|(old, size)| !old.is_related(table) || size != theme.font_size) {
             self.measured.clear();
@@ -53,7 +53,7 @@ impl Scroll {
         let is_new = |column: &usize| {
             table.column_id(*column).is_some_and(|id| !self.measured.contains_key(&id))
         };
-        let new: Vec<usize> = view.columns.iter().copied().filter(is_new).collect();
+        let new: Vec<usize> = view.columns().iter().copied().filter(is_new).collect();
         if !new.is_empty() {
             self.measured.extend(measure::columns(
                 ui.ctx(),
@@ -65,10 +65,10 @@ impl Scroll {
         }
         let width = |id: ColumnId| {
             let dragged = self.resizing.filter(|(other, _)| *other == id).map(|(_, width)| width);
-            dragged.or(view.widths.get(&id).copied()).or(self.measured.get(&id).map(|it| it.width))
+            dragged.or(view.width_of(id)).or(self.measured.get(&id).map(|it| it.width))
         };
         let mut edges = vec![0.0];
-        for column in &view.columns {
+        for column in view.columns() {
             edges.push(
                 edges[edges.len() - 1]
                     + table.column_id(*column).and_then(width).unwrap_or(0.0).round(),
@@ -87,7 +87,7 @@ impl Scroll {
     ) -> Geometry {
         let (whole, row_height, edges) =
             (ui.available_rect_before_wrap(), theme.row_height, self.edges(ui, view, theme));
-        let digits = "0".repeat(view.table.row_count().max(10).ilog10() as usize + 1);
+        let digits = "0".repeat(view.table().row_count().max(10).ilog10() as usize + 1);
         let gutter = drawing::text_width(ui.painter(), &digits, theme.small_font())
             + row_height
             + theme.spacing;
@@ -101,24 +101,25 @@ impl Scroll {
         let body = Rect::from_min_max(corner, outer.max);
         // Frozen columns that would leave no room for the rest scroll like them.
         let frozen = view
-            .frozen
+            .frozen()
             .min(edges.partition_point(|edge| *edge <= body.width() * 0.8).saturating_sub(1));
         let fitting = f64::from(body.height() / row_height);
-        view.page.set(fitting as usize);
+        view.page_rows().set(fitting as usize);
 
         if ui.rect_contains_pointer(whole) && !is_editing {
             let wheel = ui.input(|input| input.smooth_scroll_delta());
             self.rows -= f64::from(wheel.y / row_height);
             self.points -= wheel.x;
         }
-        self.rows += (view.paged - self.paged.replace(view.paged).unwrap_or(view.paged)) as f64;
-        let is_asked = std::mem::replace(&mut self.reveals, view.reveals) != view.reveals;
+        self.rows +=
+            (view.paged() - self.paged.replace(view.paged()).unwrap_or(view.paged())) as f64;
+        let is_asked = std::mem::replace(&mut self.reveals, view.reveals()) != view.reveals();
         let is_resized = self.cursor_seen_in.is_some_and(|size| size != body.size());
-        if (is_asked || is_resized || is_editing) && !view.columns.is_empty() {
-            let (place, span) = (view.selection.corner, view.selection.span);
+        if (is_asked || is_resized || is_editing) && !view.columns().is_empty() {
+            let (place, span) = (view.selection().corner, view.selection().span);
             let (row, column) = (
-                view.rows.rank(place.row) as f64,
-                view.column_rank(place.column).min(view.columns.len() - 1),
+                view.rows().rank(place.row) as f64,
+                view.column_rank(place.column).min(view.columns().len() - 1),
             );
             let far = is_asked && (row < self.rows - fitting || row > self.rows + 2.0 * fitting);
             if span != Span::Columns {
@@ -135,12 +136,13 @@ impl Scroll {
                     .min(edges[column] - edges[frozen]);
             }
         }
-        self.rows = self.rows.min(view.rows.len() as f64 + 0.5 - fitting).max(0.0);
+        self.rows = self.rows.min(view.rows().len() as f64 + 0.5 - fitting).max(0.0);
         if self.resizing.is_none() {
             self.points = self.points.min(full_width + theme.spacing - body.width()).max(0.0);
         }
         let hidden_above = (self.rows.fract() as f32 * row_height).round();
-        let (top, row_count, scrolled) = (self.rows as usize, view.rows.len(), self.points.round());
+        let (top, row_count, scrolled) =
+            (self.rows as usize, view.rows().len(), self.points.round());
         let at = Geometry {
             outer,
             body,
@@ -152,8 +154,8 @@ impl Scroll {
             frozen,
             scrolled,
         };
-        let corner = view.selection.corner;
-        let cell = at.cell(view.rows.rank(corner.row), view.column_rank(corner.column));
+        let corner = view.selection().corner;
+        let cell = at.cell(view.rows().rank(corner.row), view.column_rank(corner.column));
         self.cursor_seen_in = body.expand(1.0).contains_rect(cell).then_some(body.size());
         at
     }

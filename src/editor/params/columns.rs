@@ -2,27 +2,16 @@
 
 use std::collections::HashMap;
 
-use super::{END, EVERY, view};
+use super::{END, view};
 use crate::command::{Commands, Context, Kind, Param, Route, ScopeId, did_you_mean};
-use crate::editor::panel::ColumnsPanel;
-use crate::editor::view::{Span, View};
-use crate::editor::wording::counted;
-use crate::editor::work::record;
-use crate::editor::workspace::WorkspaceAccess;
+use crate::editor::model::{
+    ColumnList, EVERY, HasWorkspace, Side, Span, View, by_number, column_number, counted,
+    reference, references,
+};
 use crate::table::Table;
 
-/// The column that `#3` stands for, whether or not there is one.
-fn numbered(text: &str) -> Option<usize> {
-    text.strip_prefix('#')?.parse::<usize>().ok()?.checked_sub(1)
-}
-
-/// The position of a column as an argument.
-pub fn by_number(column: usize) -> String {
-    format!("#{}", column + 1)
-}
-
 fn find_column(table: &Table, text: &str) -> Result<usize, String> {
-    if let Some(column) = numbered(text).filter(|column| *column < table.column_count()) {
+    if let Some(column) = column_number(text).filter(|column| *column < table.column_count()) {
         return Ok(column);
     }
     let names = table.column_names();
@@ -58,31 +47,11 @@ fn find_columns(table: &Table, names: &[&str]) -> Result<Vec<usize>, String> {
     names.iter().map(find).collect()
 }
 
-/// How arguments name these columns: by header, unless that would not tell them apart.
-fn references(table: &Table, columns: &[usize]) -> Vec<String> {
-    let mut uses: HashMap<&str, usize> =
-        columns.iter().map(|it| (table.column_name(*it), 0)).collect();
-    for name in table.column_names() {
-        uses.entry(name).and_modify(|count| *count += 1);
-    }
-    let reference = |column: &usize| match table.column_name(*column) {
-        name if name.trim().is_empty()
-            || name == EVERY
-            || numbered(name).is_some()
-            || uses[name] > 1 =>
-        {
-            by_number(*column)
-        }
-        name => name.to_owned(),
-    };
-    columns.iter().map(reference).collect()
-}
-
 /// The columns that a command acts on when it is given none.
 pub fn chosen_columns(commands: &Commands, target: ScopeId) -> Vec<usize> {
     let Some(view) = commands.view(target) else { return Vec::new() };
-    match commands.nearest::<ColumnsPanel>(target) {
-        Some((_, panel)) => panel.list.selected(view.table.column_count()).collect(),
+    match commands.nearest::<Side<ColumnList>>(target) {
+        Some((_, panel)) => panel.list.selected(view.table().column_count()).collect(),
         None => view.selected_columns().to_vec(),
     }
 }
@@ -96,23 +65,21 @@ pub struct Column {
 
 impl Column {
     pub fn at(table: &Table, index: usize) -> Self {
-        Self { index, reference: references(table, &[index]).concat() }
+        Self { index, reference: reference(table, index) }
+    }
+
+    pub fn numbered(index: usize) -> Self {
+        Self { index, reference: by_number(index) }
     }
 
     /// The column of the cursor, or that highlighted in the Columns panel.
     pub fn current(route: &Route<'_>) -> Option<Self> {
         let view = view(route).ok()?;
-        let last = view.table.column_count().checked_sub(1)?;
+        let last = view.table().column_count().checked_sub(1)?;
         let index = route
-            .nearest::<ColumnsPanel>()
+            .nearest::<Side<ColumnList>>()
             .map_or(view.cursor().column, |panel| panel.list.highlight);
-        Some(Self::at(&view.table, index.min(last)))
-    }
-
-    /// Its position, with its name put on record in place of however it was given.
-    pub fn noted(self, cx: &mut Context<'_, View>) -> usize {
-        record(cx, "column", self.reference);
-        self.index
+        Some(Self::at(view.table(), index.min(last)))
     }
 }
 
@@ -124,7 +91,7 @@ impl Param for Column {
     }
 
     fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
-        let table = &view(route)?.table;
+        let table = &view(route)?.table();
         Ok(Self::at(table, find_column(table, text)?))
     }
 
@@ -134,7 +101,7 @@ impl Param for Column {
 
     fn complete(_: &str, route: &Route<'_>) -> Vec<String> {
         view(route)
-            .map(|view| references(&view.table, &view.table.all_columns()))
+            .map(|view| references(view.table(), &view.table().all_columns()))
             .unwrap_or_default()
     }
 
@@ -171,7 +138,23 @@ impl Param for AnyColumn {
 }
 
 /// The place before a column, or after the last.
-pub struct Slot(pub usize);
+pub struct Slot {
+    pub index: usize,
+    text: String,
+}
+
+impl Slot {
+    /// The place before a column by its name, or `end`, unless that would mean a column.
+    pub fn at(table: &Table, index: usize) -> Self {
+        let text = match table.column_count().checked_sub(1) {
+            Some(last) if index <= last || table.column_names().iter().any(|name| name == END) => {
+                reference(table, index.min(last))
+            }
+            _ => END.to_owned(),
+        };
+        Self { index, text }
+    }
+}
 
 impl Param for Slot {
     fn kind() -> Kind {
@@ -179,16 +162,16 @@ impl Param for Slot {
     }
 
     fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
-        let table = &view(route)?.table;
-        let is_last = text == END || numbered(text) == Some(table.column_count());
+        let table = &view(route)?.table();
+        let is_last = text == END || column_number(text) == Some(table.column_count());
         if is_last && !table.column_names().iter().any(|name| name == text) {
-            return Ok(Self(table.column_count()));
+            return Ok(Self { index: table.column_count(), text: text.to_owned() });
         }
-        find_column(table, text).map(Self)
+        find_column(table, text).map(|index| Self::at(table, index))
     }
 
     fn to_text(&self) -> String {
-        by_number(self.0)
+        self.text.clone()
     }
 
     fn complete(typed: &str, route: &Route<'_>) -> Vec<String> {
@@ -204,7 +187,7 @@ pub struct Columns {
 
 impl Columns {
     pub fn of(view: &View, indices: Vec<usize>) -> Self {
-        let names = references(&view.table, &indices).into_iter().zip(&indices);
+        let names = references(view.table(), &indices).into_iter().zip(&indices);
         let listed = |(name, column): (String, &usize)| {
             if name.contains(',') && indices.len() > 1 { by_number(*column) } else { name }
         };
@@ -212,31 +195,33 @@ impl Columns {
         Self { indices, text }
     }
 
+    pub fn numbered(index: usize) -> Self {
+        Self { indices: vec![index], text: by_number(index) }
+    }
+
     pub(super) fn every(view: &View) -> Self {
-        Self { indices: view.columns.clone(), text: EVERY.to_owned() }
+        Self { indices: view.columns().to_vec(), text: EVERY.to_owned() }
     }
 
     /// The chosen columns. Those of whole rows are recorded as such, to suit a wider file.
     pub fn chosen(cx: &Context<'_, View>) -> Self {
         let indices = chosen_columns(cx.commands, cx.target());
-        let in_whole_rows = matches!(cx.selection.span, Span::Rows | Span::All);
-        if (in_whole_rows || indices.is_empty()) && indices.len() == cx.table.column_count() {
+        let in_whole_rows = matches!(cx.selection().span, Span::Rows | Span::All);
+        if (in_whole_rows || indices.is_empty()) && indices.len() == cx.table().column_count() {
             Self::every(cx)
         } else {
             Self::of(cx, indices)
         }
     }
 
-    /// The given columns or else the chosen ones, put on record by name.
-    pub fn or_chosen(given: Option<Self>, cx: &mut Context<'_, View>) -> Vec<usize> {
-        let columns = given.unwrap_or_else(|| Self::chosen(cx));
-        record(cx, "column", columns.text);
-        columns.indices
+    /// The given columns, or else the chosen ones, which become the argument.
+    pub fn or_chosen(given: &mut Option<Self>, cx: &Context<'_, View>) -> Vec<usize> {
+        given.get_or_insert_with(|| Self::chosen(cx)).indices.clone()
     }
 
-    /// The given columns, put on record by name, or else all, the hidden ones too.
-    pub fn or_all(given: Option<Self>, cx: &mut Context<'_, View>) -> Vec<usize> {
-        if given.is_some() { Self::or_chosen(given, cx) } else { cx.table.all_columns() }
+    /// The given columns, or else all, the hidden ones too.
+    pub fn or_all(given: &Option<Self>, view: &View) -> Vec<usize> {
+        given.as_ref().map_or_else(|| view.table().all_columns(), |it| it.indices.clone())
     }
 }
 
@@ -247,14 +232,14 @@ impl Param for Columns {
 
     fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
         let view = view(route)?;
-        let is_a_name = || view.table.column_names().iter().any(|name| name == text);
+        let is_a_name = || view.table().column_names().iter().any(|name| name == text);
         if text == EVERY {
             return Ok(Self::every(view));
         }
         let names = if is_a_name() { vec![text] } else { text.split(',').collect() };
         let mut indices: Vec<usize> = match names[..] {
-            [name] => vec![find_column(&view.table, name)?],
-            _ => find_columns(&view.table, &names)?,
+            [name] => vec![find_column(view.table(), name)?],
+            _ => find_columns(view.table(), &names)?,
         };
         let mut seen = std::collections::HashSet::new();
         indices.retain(|column| seen.insert(*column));

@@ -1,11 +1,12 @@
 //! Rows as arguments, by the numbers that the gutter shows.
 
-use super::{ALL, END, view};
-use crate::command::{Context, Kind, Param, Route};
-use crate::editor::view::{Span, View};
-use crate::editor::wording::counted;
-use crate::editor::work::record;
+use super::{END, view};
+use crate::command::{Kind, Param, Route};
+use crate::editor::model::{Span, View, counted};
 use crate::table::{RowSet, Table};
+
+/// Stands for every visible row.
+const ALL: &str = "all";
 
 /// Reads a row's number, which may be at most `most`.
 fn row_number(text: &str, table: &Table, most: usize) -> Result<usize, String> {
@@ -28,17 +29,32 @@ fn row_number(text: &str, table: &Table, most: usize) -> Result<usize, String> {
 }
 
 fn visible_row(text: &str, view: &View) -> Result<usize, String> {
-    let row = row_number(text, &view.table, view.table.row_count())?;
-    view.rows
+    let row = row_number(text, view.table(), view.table().row_count())?;
+    view.rows()
         .contains(row)
         .then_some(row)
         .ok_or_else(|| format!("row {} is hidden by a filter", row + 1))
 }
 
 /// A visible row, or with `PLACE` the place before any row or after the last.
-pub struct Row<const PLACE: bool = false>(pub usize);
+pub struct RowNumber<const PLACE: bool = false> {
+    pub index: usize,
+    text: String,
+}
 
-impl<const PLACE: bool> Param for Row<PLACE> {
+impl<const PLACE: bool> RowNumber<PLACE> {
+    pub fn at(index: usize) -> Self {
+        Self { index, text: (index + 1).to_string() }
+    }
+}
+
+impl RowNumber<true> {
+    pub fn end(table: &Table) -> Self {
+        Self { index: table.row_count(), text: END.to_owned() }
+    }
+}
+
+impl<const PLACE: bool> Param for RowNumber<PLACE> {
     fn kind() -> Kind {
         Kind::Custom("row")
     }
@@ -46,22 +62,22 @@ impl<const PLACE: bool> Param for Row<PLACE> {
     fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
         let view = view(route)?;
         let row = if PLACE {
-            row_number(text, &view.table, view.table.row_count() + 1)
+            row_number(text, view.table(), view.table().row_count() + 1)
         } else {
             visible_row(text, view)
         };
-        row.map(Self)
+        row.map(|index| Self { index, text: text.to_owned() })
     }
 
     fn to_text(&self) -> String {
-        (self.0 + 1).to_string()
+        self.text.clone()
     }
 
     fn from_context(route: &Route<'_>) -> Option<String> {
         view(route)
             .ok()
             .filter(|view| view.has_cells())
-            .map(|view| Self(view.cursor().row).to_text())
+            .map(|view| Self::at(view.cursor().row).text)
     }
 }
 
@@ -73,14 +89,14 @@ pub struct Rows {
 
 impl Rows {
     pub fn all(view: &View) -> Self {
-        Self { set: view.rows.clone(), text: ALL.to_owned() }
+        Self { set: view.rows().clone(), text: ALL.to_owned() }
     }
 
     /// A stretch of the visible rows. All of them are recorded as such, to suit a longer file.
     pub fn of(view: &View, set: RowSet) -> Self {
-        let whole = matches!(view.selection.span, Span::Columns | Span::All) || set.len() != 1;
+        let whole = matches!(view.selection().span, Span::Columns | Span::All) || set.len() != 1;
         match set.first().zip(set.last()) {
-            Some((first, last)) if !(whole && set.len() == view.rows.len()) => {
+            Some((first, last)) if !(whole && set.len() == view.rows().len()) => {
                 let text = if first == last {
                     (first + 1).to_string()
                 } else {
@@ -89,17 +105,19 @@ impl Rows {
                 Self { set, text }
             }
             _ => {
-                debug_assert_eq!(set.len(), view.rows.len(), "no text stands for no rows");
+                debug_assert_eq!(set.len(), view.rows().len(), "no text stands for no rows");
                 Self::all(view)
             }
         }
     }
 
-    /// The given rows or else the selected ones, put on record by number.
-    pub fn or_selected(given: Option<Self>, cx: &mut Context<'_, View>) -> RowSet {
-        let rows = given.unwrap_or_else(|| Self::of(cx, cx.selected_rows()));
-        record(cx, "row", rows.text);
-        rows.set
+    pub fn one(row: usize) -> Self {
+        Self { set: RowSet::single(row), text: (row + 1).to_string() }
+    }
+
+    /// The given rows, or else the selected ones, which become the argument.
+    pub fn or_selected(given: &mut Option<Self>, view: &View) -> RowSet {
+        given.get_or_insert_with(|| Self::of(view, view.selected_rows())).set.clone()
     }
 }
 
@@ -110,13 +128,13 @@ impl Param for Rows {
 
     fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
         let view = view(route)?;
-        let number = |text| row_number(text, &view.table, view.table.row_count());
+        let number = |text| row_number(text, view.table(), view.table().row_count());
         let set = match text.split_once('-').filter(|(first, _)| !first.is_empty()) {
             Some((first, last)) => {
                 let (first, last) = (number(first)?, number(last)?);
-                view.rows.within(first.min(last)..first.max(last) + 1)
+                view.rows().within(first.min(last)..first.max(last) + 1)
             }
-            None if text.eq_ignore_ascii_case(ALL) => view.rows.clone(),
+            None if text.eq_ignore_ascii_case(ALL) => view.rows().clone(),
             None => RowSet::single(visible_row(text, view)?),
         };
         Ok(Self { set, text: text.to_owned() })

@@ -1,0 +1,139 @@
+//! Drawing one entry of a side panel's list, in each of the looks that it can have.
+
+use egui::{Align, Color32, Id, Layout, Rect, Ui, UiBuilder, vec2};
+
+use super::Canvas;
+use crate::app::bidi;
+use crate::drawing;
+use crate::editor::panels::{Entry, Look, Tone};
+use crate::editor::prelude::*;
+use crate::surface::{self, Button, paint};
+
+/// How many lines of text an entry is high.
+pub fn lines(look: &Look) -> f32 {
+    match look {
+        Look::Toggle { .. } => 1.0,
+        Look::Bar { .. } => 1.3,
+        Look::Job(_) => 1.4,
+        Look::Note { .. } => 2.0,
+        Look::Change { .. } => 2.2,
+    }
+}
+
+/// The upper and the lower line of an entry.
+fn two_lines(rect: Rect) -> (Rect, Rect) {
+    rect.shrink2(vec2(0.0, 4.0)).split_top_bottom_at_fraction(0.5)
+}
+
+/// A text with the spaces at its ends as dots, since they may be all that has changed.
+fn with_spaces_shown(text: &str) -> String {
+    let rest = text.trim_start_matches(' ');
+    let middle = rest.trim_end_matches(' ');
+    ["·".repeat(text.len() - rest.len()).as_str(), middle, &"·".repeat(rest.len() - middle.len())]
+        .concat()
+}
+
+impl Canvas<'_> {
+    pub(super) fn entry(
+        self,
+        ui: &mut Ui,
+        rect: Rect,
+        entry: Entry,
+        (index, is_highlighted): (usize, bool),
+    ) {
+        let (Self { commands, scope, theme }, title) = (self, entry.title);
+        let (painter, id) = (ui.painter().clone(), Id::unique(("button", scope, index)));
+        let large = |rect, text: &str, ink| drawing::text(&painter, rect, text, theme.font(), ink);
+        let small =
+            |rect, text: &str| drawing::text(&painter, rect, text, theme.small_font(), theme.muted);
+        let aside = |rect, text: &str| {
+            drawing::text_right(&painter, rect, text, theme.small_font(), theme.muted)
+                - theme.spacing
+        };
+        let ink = |is_dim| if is_dim { theme.disabled } else { theme.text };
+        match entry.look {
+            Look::Note { icon: (icon, tone), is_dim, detail, button } => {
+                let color = match tone {
+                    Tone::Accent => theme.accent,
+                    Tone::Dim => theme.disabled,
+                    Tone::Of(level) => theme.level_color(level),
+                };
+                let (size, side) = (theme.font_size, theme.row_height);
+                paint::icon(
+                    &painter,
+                    rect.left_top() + vec2(size / 2.0, side / 2.0 + 1.0),
+                    icon,
+                    size,
+                    color,
+                );
+                let mut room = rect.with_min_x(rect.left() + size + theme.spacing);
+                if let Some(button) =
+                    button.filter(|_| is_highlighted || ui.rect_contains_pointer(rect))
+                {
+                    let place = Rect::from_center_size(
+                        rect.right_center() - vec2(10.0, 0.0),
+                        vec2(side, side),
+                    );
+                    Button::new(commands, button.at(scope)).icon_only().show_at(ui, place, id);
+                    room.max.x = place.left();
+                }
+                large(two_lines(room).0, &title, ink(is_dim));
+                small(two_lines(room).1, &detail);
+            }
+            Look::Toggle { is_shown, button, note } => {
+                let title = bidi::arranged(&drawing::glimpse(&title)).into_owned();
+                let (verb, icon) = if is_shown { ("Hide", "eye") } else { ("Show", "eye-off") };
+                let side = theme.row_height - 4.0;
+                let centre = rect.left_center() + vec2(side / 2.0 - 4.0, 0.0);
+                let place = Rect::from_center_size(centre, vec2(side, side));
+                let button =
+                    Button::new(commands, button.at(scope)).label(format!("{verb} {title}"));
+                button.icon(icon).icon_only().show_at(ui, place, id);
+                let room = rect.with_min_x(place.right() + 4.0).with_max_x(aside(rect, &note));
+                large(room, &title, ink(!is_shown));
+            }
+            Look::Change { old: None, new: None } => _ = large(rect, &title, theme.text),
+            Look::Change { old, new } => {
+                let (upper, lower) = two_lines(rect);
+                let value = |rect: Rect, text: &str, fill: Color32| {
+                    painter.rect_filled(rect, 3.0, fill);
+                    let (text, ink) =
+                        if text.is_empty() { ("(empty)", theme.muted) } else { (text, theme.text) };
+                    large(rect.shrink2(vec2(4.0, 0.0)), text, ink);
+                };
+                if let (Some(old), Some(new)) = (&old, &new) {
+                    let middle = lower.center();
+                    value(lower.with_max_x(middle.x - 9.0), &with_spaces_shown(old), theme.invalid);
+                    paint::icon(
+                        &painter,
+                        middle,
+                        "arrow-right",
+                        theme.small_font_size,
+                        theme.muted,
+                    );
+                    value(lower.with_min_x(middle.x + 9.0), &with_spaces_shown(new), theme.added);
+                } else {
+                    old.iter().for_each(|old| value(lower, old, theme.invalid));
+                    new.iter().for_each(|new| value(lower, new, theme.added));
+                }
+                small(upper, &title);
+            }
+            Look::Bar { count, longest } => {
+                let (line, under) =
+                    rect.shrink2(vec2(0.0, 3.0)).split_top_bottom_at_y(rect.bottom() - 8.0);
+                large(line.with_max_x(aside(line, &grouped(count))), &title, theme.text);
+                let least = if count > 0 { 2.0 } else { 0.0 };
+                let length = (under.width() * count as f32 / longest as f32).max(least);
+                painter.rect_filled(under, 2.0, theme.grid_line);
+                painter.rect_filled(under.with_max_x(under.left() + length), 2.0, theme.accent);
+            }
+            Look::Job(id) => {
+                let builder =
+                    UiBuilder::new().max_rect(rect).layout(Layout::left_to_right(Align::Center));
+                if let Some(job) = commands.jobs().find(|job| job.id == id) {
+                    surface::job_ui(&mut ui.new_child(builder), commands, job);
+                }
+            }
+        }
+    }
+}

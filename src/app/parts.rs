@@ -1,0 +1,38 @@
+//! What several panes draw.
+
+use egui::{Frame, Rect, ScrollArea, Ui, UiBuilder};
+
+use super::bidi;
+use crate::editor::prelude::*;
+use crate::{drawing, surface};
+
+/// What a column is called, ready to draw.
+pub fn column_label(view: &View, column: usize) -> String {
+    bidi::arranged(&drawing::glimpse(&name_or_number(view.table(), column))).into_owned()
+}
+
+/// The text field of a cell that is being edited, which scrolls where it outgrows `rect`.
+pub fn draft_ui(ui: &mut Ui, commands: &Commands, editor: ScopeId, label: &str, rect: Rect) {
+    let area = ScrollArea::vertical()
+        .id_salt(editor)
+        .min_scrolled_height(0.0)
+        .max_height(rect.height() + 2.0)
+        .stick_to_bottom(true);
+    area.show(&mut ui.new_child(UiBuilder::new().max_rect(rect)), |ui| {
+        let response = surface::text_field_with(ui, commands, editor, label, |edit| edit);
+        surface::context_menu(&response, commands, "text", editor);
+    });
+}
+
+/// A strip across a pane, with a line under it.
+pub fn strip(ui: &mut Ui, fill: egui::Color32, contents: impl FnOnce(&mut Ui)) {
+    let theme = surface::theme(ui.ctx());
+    let margin = egui::Margin::symmetric((theme.spacing * 1.5) as i8, (theme.spacing * 0.7) as i8);
+    let shown = Frame::new().fill(fill).inner_margin(margin).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.spacing_mut().item_spacing.y = theme.spacing * 0.7;
+        contents(ui);
+    });
+    let rect = shown.response.rect;
+    ui.painter().hline(rect.x_range(), rect.bottom() - 0.5, theme.line());
+}

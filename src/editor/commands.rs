@@ -1,0 +1,45 @@
+//! The editor's commands, a file for each topic. A topic may name another's commands, to forward
+//! to them, and never calls its handlers.
+
+pub mod cells;
+pub mod clipboard;
+pub mod columns;
+pub mod cursor;
+pub mod dialog;
+pub mod file;
+pub mod filter;
+pub mod find;
+pub mod history;
+pub mod panes;
+pub mod record;
+pub mod rows;
+pub mod sort;
+pub mod typing;
+pub mod validation;
+
+use crate::command::Commands;
+
+/// Installs `panels` among the topics, since the order of registration is the order in menus and
+/// in the empty palette.
+pub(super) fn install(commands: &mut Commands, panels: fn(&mut Commands)) {
+    for install in [
+        file::install,
+        history::install,
+        clipboard::install,
+        cells::install,
+        typing::install,
+        cursor::install,
+        find::install,
+        rows::install,
+        sort::install,
+        filter::install,
+        columns::install,
+        record::install,
+        validation::install,
+        panels,
+        panes::install,
+        dialog::install,
+    ] {
+        install(commands);
+    }
+}

@@ -1,0 +1,38 @@
+//! What is open, and its invariants. Nothing here knows of any command.
+
+mod derived;
+mod document;
+mod filter;
+mod history;
+mod identity;
+mod layout;
+mod names;
+mod paths;
+mod scopes;
+mod script;
+mod search;
+mod selection;
+mod side;
+mod view;
+mod wording;
+mod workspace;
+
+pub use derived::{Basis, Derived};
+pub use document::{DiskChange, Document, Origin};
+pub use filter::{Op, RowTest, ViewFilter};
+pub use history::{History, Step};
+pub use identity::{DocumentId, EditKey};
+pub use layout::PaneTree;
+pub use names::{EVERY, by_number, column_number, name_or_number, reference, references};
+pub use paths::{PIPE, file_name, fill_template, is_template};
+pub use scopes::{
+    Answer, CellEditor, Dialog, Draft, FieldEditor, FilterBar, FindBar, Grid, Record, ReplaceField,
+    Welcome,
+};
+pub use script::Script;
+pub use search::SearchTerms;
+pub use selection::{Motion, Place, Selection, Span};
+pub use side::{ColumnList, List, ProblemList, Side, SideName};
+pub use view::{View, WIDTHS};
+pub use wording::{counted, grouped, place_of_problem, unreadable};
+pub use workspace::{HasWorkspace, WhichTable, Workspace};
