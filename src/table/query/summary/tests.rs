@@ -72,7 +72,7 @@ proptest! {
     fn every_bar_filters_to_its_own_rows_even_when_capped(
         cells in vec("-?[1-9][0-9]{0,2}(,[0-9]{1,3})?|[1-9]{1,2}|[1-9]e-?[1-9]{1,3}|NA|", 0..60),
     ) {
-        let table = open(&cells.iter().fold("n;k\n".to_owned(), |text, n| format!("{text}{n};x\n")));
+        let table = open(cells.iter().fold("n;k\n".to_owned(), |text, n| format!("{text}{n};x\n")));
         let rows = table.all_rows();
         let [whole, capped] = [usize::MAX, 5].map(|most| {
             Summary::of_tally(&Tally::count(&table, &rows, 0, most, &Unwatched).unwrap()).unwrap()
