@@ -12,7 +12,7 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 
 #[cfg(feature = "egui")]
 pub(crate) use crate::text_file::change_text;
-#[cfg(any(feature = "egui", feature = "editor"))]
+#[cfg(feature = "egui")]
 pub(crate) use crate::text_file::set_aside;
 pub(crate) use crate::text_file::{read_text, ron_files, write_text};
 pub(crate) use edit::{Editor, invocation_fields, quote};
