@@ -36,7 +36,7 @@ impl Commands {
     }
 
     /// Blocks until the ticket has an outcome, polling meanwhile. Call it from outside handlers,
-    /// which use [`Context::forward_then`] instead.
+    /// which use [`forward_then`](crate::command::Context::forward_then) instead.
     pub fn wait(&mut self, ticket: &Ticket) -> Result<(), Error> {
         loop {
             if let Some(outcome) = self.wait_for(ticket, PATIENCE) {
