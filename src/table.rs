@@ -14,11 +14,11 @@ pub mod value;
 mod write;
 
 pub use model::{
-    Case, ColumnId, Edit, Kept, Likeness, Pattern, Row, RowId, SortAs, SortOrder, Table,
+    Case, ColumnId, Edit, Kept, Likeness, Pattern, Row, RowId, SortAs, SortKey, SortOrder, Table,
 };
 pub use query::{
-    Change, Changes, Direction, Filter, FilterOp, Filtered, Remark, Review, Stray, StrayPlace,
-    Unreadable, schema, summary,
+    Change, Changes, Cluster, Direction, Filter, FilterOp, Filtered, Remark, Review, Stray,
+    StrayPlace, Unreadable, schema, summary,
 };
 pub use read::{Dialect, Encoding, Escape, LineEnd, NO_QUOTE, Overrides, Spacing, Warning, detect};
 pub use support::{

@@ -11,9 +11,11 @@ pub mod filter;
 pub mod find;
 pub mod history;
 pub mod panes;
+pub mod patterns;
 pub mod record;
 pub mod rows;
 pub mod sort;
+pub mod tabs;
 pub mod typing;
 pub mod validation;
 
@@ -24,6 +26,7 @@ use crate::command::Commands;
 pub(super) fn install(commands: &mut Commands, panels: fn(&mut Commands)) {
     for install in [
         file::install,
+        tabs::install,
         history::install,
         clipboard::install,
         cells::install,
@@ -34,6 +37,7 @@ pub(super) fn install(commands: &mut Commands, panels: fn(&mut Commands)) {
         sort::install,
         filter::install,
         columns::install,
+        patterns::install,
         record::install,
         validation::install,
         panels,

@@ -2,6 +2,7 @@
 //! its state, its commands, and as a [`Page`] what it shows. The window draws any page.
 
 mod changes;
+mod clusters;
 mod columns;
 mod history;
 mod jobs;
@@ -24,6 +25,7 @@ use crate::editor::model::{ColumnList, ProblemList};
 const KINDS: &[PanelKind] = &[
     kind::<ColumnList>(),
     kind::<summary::ColumnSummary>(),
+    kind::<clusters::ClusterList>(),
     kind::<ProblemList>(),
     kind::<changes::ChangeList>(),
     kind::<history::StepList>(),

@@ -4,11 +4,13 @@ mod columns;
 mod destination;
 mod dialect;
 mod rows;
+mod sort_keys;
 
 pub use columns::{AnyColumn, Column, Columns, Slot, chosen_columns};
 pub use destination::Destination;
 pub use dialect::{DelimiterName, EncodingName, EscapeName, LineEndName, QuoteName, SpacingName};
 pub use rows::{RowNumber, Rows};
+pub use sort_keys::{READINGS, SortKeys};
 
 use crate::command::{Context, Route};
 use crate::editor::model::{ColumnList, Side, View};

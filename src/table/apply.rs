@@ -2,7 +2,9 @@
 
 mod cells;
 mod columns;
+mod patterns;
 mod rows;
+mod sort_by;
 
 use std::sync::Arc;
 
@@ -59,6 +61,9 @@ impl Table {
                 detect::quote_name(self.0.base.dialect.quote)
             )));
         }
+        if let Edit::SortBy { keys, kept } = edit {
+            return self.sort_by(keys, *kept, remarks, watch);
+        }
         let step = self.0.steps() + 1;
         let mut draft =
             NextState { old: self, new: State::clone(&self.0), step, reading, remarks, watch };
@@ -89,6 +94,10 @@ impl NextState<'_> {
             Edit::Set { rows, columns, value } => self.set(rows, columns, value),
             Edit::Paste { rows, columns, cells } => self.paste(rows, columns, cells),
             Edit::FillDown { rows, columns } => self.fill_down(rows, columns),
+            Edit::FillSeries { rows, columns, order } => self.fill_series(rows, columns, *order),
+            Edit::MergeSpellings { rows, column, into } => {
+                self.merge_spellings(rows, *column, into.as_deref())
+            }
             Edit::Replace { rows, columns, pattern, with } => {
                 self.change(rows, columns, Rule::Replace(pattern.clone(), with.clone()))
             }
@@ -110,6 +119,7 @@ impl NextState<'_> {
                     moved
                 }))
             }
+            Edit::SortBy { .. } => unreachable!("it is applied as a sort for each key"),
             Edit::Dedupe { rows, columns, likeness } => self.dedupe(rows, columns, *likeness),
             Edit::RemoveEmptyRows { rows } => self.remove_empty_rows(rows),
             Edit::InsertColumn { at, name } => self.insert_columns(*at, std::slice::from_ref(name)),

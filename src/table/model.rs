@@ -11,7 +11,7 @@ mod snapshot;
 
 pub(super) use column::{ColumnState, EditedCell, FrozenColumns, Layer, Rule, check_cell_len};
 pub(super) use edit::SortReading;
-pub use edit::{Case, Edit, Kept, Likeness, SortAs, SortOrder};
+pub use edit::{Case, Edit, Kept, Likeness, SortAs, SortKey, SortOrder};
 #[cfg(test)]
 pub(super) use open::open;
 pub(super) use order::{MemberIds, Piece, RowOrder};

@@ -12,10 +12,11 @@ mod kind;
 mod number;
 mod period;
 mod scale;
+mod series;
 #[cfg(test)]
 mod tests;
 
-pub use accents::Forgiving;
+pub use accents::{Forgiving, without_accents};
 pub use amount::unit_of;
 pub use collation::{Collation, fold_case};
 pub use cycle::Cycle;
@@ -24,3 +25,4 @@ pub use kind::{Kind, has_leading_zero, is_missing};
 pub use number::{Decimal, Number};
 pub use period::parse_date_or_period;
 pub use scale::{Scale, Value};
+pub use series::continue_series;

@@ -11,6 +11,7 @@ mod keymaps;
 mod macros;
 mod order;
 mod panels;
+mod patterns;
 mod random;
 mod reading;
 mod recovery;

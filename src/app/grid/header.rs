@@ -9,9 +9,10 @@ use crate::command::standard::ContextMenu;
 use crate::command::standard::SelectAll;
 use crate::drawing;
 use crate::editor::commands::columns::{FitColumns, MoveColumn, RenameColumn, ResizeColumn};
+use crate::editor::commands::sort::AddSortKey;
 use crate::editor::prelude::*;
 use crate::surface::{self, paint};
-use crate::table::{ColumnId, SortOrder};
+use crate::table::{SortKey, SortOrder};
 
 /// How far from an edge a drag resizes.
 const GRIP: f32 = 4.0;
@@ -45,11 +46,11 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
                 &painter,
                 scene,
                 (rect, shown),
-                sorted,
+                &sorted,
                 has_button,
                 scroll.is_numeric(view, column),
             );
-            act(ui, scene, &response, column);
+            act(ui, scene, &response, column, !sorted.is_empty());
             if has_button {
                 chevron(ui, scene, &response);
             }
@@ -67,7 +68,7 @@ fn paint_name(
     painter: &Painter,
     scene: &Scene<'_>,
     (rect, shown): (Rect, usize),
-    sorted: Option<(ColumnId, SortOrder)>,
+    sorted: &[SortKey],
     has_button: bool,
     is_numeric: bool,
 ) {
@@ -90,8 +91,13 @@ fn paint_name(
     let id = view.table().column_id(column);
     let is_filtered = view.all_filters().any(|filter| filter.test.column == id);
     let arrow = |order| if order == SortOrder::Descending { "arrow-down" } else { "arrow-up" };
+    let rank = sorted.iter().position(|key| key.column == column);
+    if let Some(rank) = rank.filter(|_| sorted.len() > 1) {
+        let number = (rank + 1).to_string();
+        room.max.x = drawing::text_right(painter, room, &number, theme.small_font(), theme.accent);
+    }
     let icons = [
-        sorted.filter(|(by, _)| Some(*by) == id).map(|(_, order)| (arrow(order), theme.accent)),
+        rank.map(|rank| (arrow(sorted[rank].order), theme.accent)),
         is_filtered.then_some(("funnel", theme.accent)),
         is_faulty.then_some(("triangle-alert", theme.error)),
     ];
@@ -128,14 +134,19 @@ fn aim(scene: &Scene<'_>, column: usize) {
     }
 }
 
-fn act(ui: &Ui, scene: &Scene<'_>, response: &Response, column: usize) {
+fn act(ui: &Ui, scene: &Scene<'_>, response: &Response, column: usize, is_sorted: bool) {
     let Scene { view, at, .. } = scene;
     response
         .widget_info(|| WidgetInfo::labeled(Role::ColumnHeader, true, column_label(view, column)));
-    if pressed_at(response).is_some() {
-        select(scene, None, Some(column), Span::Columns, ui.input(|input| input.modifiers.shift));
+    // Shift widens a selection of columns, unless there is a sort to add to.
+    let shift = ui.input(|input| input.modifiers.shift);
+    let sorts = shift && (is_sorted || view.selection().span != Span::Columns);
+    if pressed_at(response).is_some() && !sorts {
+        select(scene, None, Some(column), Span::Columns, shift);
     }
-    if response.double_clicked() {
+    if response.clicked() && sorts {
+        scene.send(AddSortKey { column: Column::numbered(column) });
+    } else if response.double_clicked() {
         scene.send(invocation!(RenameColumn { column: Column::numbered(column) }));
     } else if response.secondary_clicked() {
         aim(scene, column);

@@ -40,8 +40,10 @@ const COMPOUNDS: &[(&[&str], [&str; 2])] =
     &[(&["dedupe", "dedup", "deduplicate"], ["delete", "duplicate"]), (&["goto"], ["go", "to"])];
 
 /// Words that a query may have and a title need not.
-const FILLERS: &[&str] =
-    &["a", "an", "the", "to", "of", "by", "on", "for", "from", "into", "with", "this", "my"];
+const FILLERS: &[&str] = &[
+    "a", "an", "the", "to", "of", "by", "on", "for", "from", "into", "with", "this", "my",
+    "entire", "current",
+];
 
 pub(super) fn is_filler(word: &str) -> bool {
     FILLERS.contains(&word)

@@ -37,6 +37,13 @@ crate::command! {
         column: Option<Slot>,
     }
 
+    /// Inserts a blank column to the right of the cursor.
+    struct InsertRight("columns.insert_right", "Insert Column Right")
+        .menu("Columns", 1).context("header", 2).alias("insert column after").ask("name") {
+        /// The new column's name.
+        name: Option<String>,
+    }
+
     /// Adds a blank column after the last.
     pub struct AppendColumn("columns.append", "Append Column")
         .menu("Columns", 1).ask("name")
@@ -231,6 +238,17 @@ pub(super) fn install(commands: &mut Commands) {
         let here = || Slot::at(cx.table(), current.map_or(0, |it| it.index));
         let at = column.get_or_insert_with(here).index;
         insert(cx, name, at)
+    });
+    handle_edit(commands, |cx, InsertRight { name }: &mut _| {
+        let at = Column::current(&cx.commands.route_from(cx.target())).map_or(0, |it| it.index + 1);
+        let plan = insert(cx, name, at);
+        if at < cx.table().column_count() {
+            cx.record_as(InsertColumn {
+                name: name.clone(),
+                column: Some(Slot::at(cx.table(), at)),
+            });
+        }
+        plan
     });
     handle_edit(commands, |cx, AppendColumn { name }: &mut _| {
         insert(cx, name, cx.table().column_count())

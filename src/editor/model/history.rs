@@ -6,7 +6,7 @@ use super::filter::RowTest;
 use super::selection::Selection;
 use super::view::View;
 use crate::command::Invocation;
-use crate::table::{ColumnId, SortOrder, Table};
+use crate::table::{SortKey, Table};
 
 /// One command that changed the table.
 #[derive(Clone)]
@@ -18,8 +18,8 @@ pub struct Step {
     /// The filters that were in force, without which it would do something else, with what
     /// their columns were called.
     pub filters: Vec<(Option<String>, RowTest)>,
-    /// The column that it sorted by, if it did.
-    pub sorted_by: Option<(ColumnId, SortOrder)>,
+    /// The keys that it sorted by, if it did.
+    pub sorted_by: Option<Vec<SortKey>>,
     before: Selection,
     after: Selection,
 }
@@ -60,10 +60,25 @@ impl History {
         self.done
     }
 
-    /// The sort whose order the rows are still in, if it is among the last few steps.
-    pub fn sorted_by(&self) -> Option<(ColumnId, SortOrder)> {
+    /// The keys of the sort whose order the rows are still in, if it is among the last few steps,
+    /// as far as their columns are still there.
+    pub fn sorted_by(&self) -> Vec<SortKey> {
         let latest = self.steps[..self.done].iter().rev().take(50);
-        latest.take_while(|step| step.table.same_rows(self.table())).find_map(|step| step.sorted_by)
+        let mut in_force = latest.take_while(|step| step.table.same_rows(self.table()));
+        let Some(step) = in_force.find(|step| step.sorted_by.is_some()) else { return Vec::new() };
+        let now = |key: &SortKey| self.table().column_position(step.table.column_id(key.column)?);
+        step.sorted_by
+            .iter()
+            .flatten()
+            .map_while(|key| Some(SortKey { column: now(key)?, ..*key }))
+            .collect()
+    }
+
+    /// Notes that the rows are in the order of `keys` too, though sorting by them moved none.
+    pub fn is_also_sorted_by(&mut self, keys: Vec<SortKey>) {
+        if let Some(step) = self.steps[..self.done].last_mut() {
+            Rc::make_mut(step).sorted_by = Some(keys);
+        }
     }
 
     pub fn push(&mut self, step: Step) {

@@ -122,6 +122,7 @@ fn install<P: SidePanel>(commands: &mut Commands) {
     commands
         .handle(|cx: &mut Context<Side<P>>, _: Cancel| cx.forward(FocusGrid {}))
         .can(|panel| CanExecute::or_pass(panel.commands.jobs().next().is_none()));
+    commands.flag::<Side<P>>("side_panel", |_| true);
     P::install(commands);
 }
 

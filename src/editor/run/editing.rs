@@ -69,11 +69,8 @@ impl Plan {
     fn carry_out(self, cx: &mut Context<'_, View>) -> Fallible {
         let Self { edits, then, failed } = self;
         let (before, mut table) = (cx.table().clone(), cx.table().clone());
-        let sorted_by = match edits[..] {
-            [] => return Ok(()),
-            [Edit::Sort { column, order, .. }] => table.column_id(column).zip(Some(order)),
-            _ => None,
-        };
+        let Some(last) = edits.last() else { return Ok(()) };
+        let sorted_by = Some(last.sort_keys()).filter(|keys| !keys.is_empty());
         let (label, slow) = (title_of(cx), !edits.iter().all(|edit| edit.is_quick(&table)));
         let mut done = Done { count: 0, remarks: Vec::new(), before: before.clone() };
         let work = move |watch: &dyn Watch| {

@@ -6,7 +6,7 @@ use crate::command::{
     Commands, Context, Declaration, Fallible, MacroEnded, MacroStarted, Scope, ScopeId, Window,
 };
 use crate::editor::model::{DocumentId, HasWorkspace, History, Step, View};
-use crate::table::{ColumnId, Orphan, SortOrder, Table};
+use crate::table::{Orphan, SortKey, Table};
 
 pub(super) fn title_of<T: Scope>(cx: &Context<'_, T>) -> String {
     let declaration = cx.commands.declaration(cx.invocation().id());
@@ -17,13 +17,16 @@ pub(super) fn title_of<T: Scope>(cx: &Context<'_, T>) -> String {
 pub(super) fn commit(
     cx: &mut Context<'_, View>,
     table: Table,
-    sorted_by: Option<(ColumnId, SortOrder)>,
+    sorted_by: Option<Vec<SortKey>>,
     then: impl FnOnce(&mut Context<'_, View>),
 ) {
     // In a macro even that is a step, so that a recorded Undo takes back the same one in every
     // file, whichever of the steps find something to do there.
     let in_macro = cx.commands.is_playing_macro() || cx.commands.recorded_steps().is_some();
     if table.same(cx.table()) && !in_macro {
+        let (id, key) = (cx.document(), edit_key(cx.commands));
+        let history = cx.commands.document_mut(id).history_mut(key);
+        sorted_by.into_iter().for_each(|keys| history.is_also_sorted_by(keys));
         return then(cx);
     }
     let (scope, id) = (cx.scope(), cx.document());

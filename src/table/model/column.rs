@@ -38,7 +38,7 @@ impl ColumnState {
     #[inline]
     pub fn has_one_plain_rule(&self, row: u32) -> bool {
         matches!(&self.layers[..], [only] if only.rows.contains(row as usize)
-            && matches!(*only.rule, Rule::Replace(..) | Rule::Trim | Rule::Case(_)))
+            && matches!(*only.rule, Rule::Replace(..) | Rule::Trim | Rule::Case(_) | Rule::Respell(_)))
     }
 
     pub fn same_layers(&self, other: &Self) -> bool {
@@ -60,6 +60,8 @@ pub(in crate::table) enum Rule {
     Replace(Pattern, String),
     Trim,
     Case(Case),
+    /// The new text for each old one that changes.
+    Respell(std::collections::HashMap<String, String>),
     /// Part `index` of another column's cell, split into at most `parts`.
     Part {
         of: FrozenColumns,
@@ -105,7 +107,7 @@ impl Rule {
             Self::Set(text) | Self::Replace(_, text) | Self::Join { separator: text, .. } => {
                 text.len()
             }
-            Self::Trim | Self::Case(_) | Self::Part { .. } => 0,
+            Self::Trim | Self::Case(_) | Self::Respell(_) | Self::Part { .. } => 0,
         }
     }
 
@@ -114,6 +116,7 @@ impl Rule {
     pub fn apply<'a>(&'a self, old: &str, row: &Row<'_>) -> Result<Option<Cow<'a, str>>> {
         let new = match self {
             Self::Set(value) => return Ok(Some(Cow::Borrowed(value))),
+            Self::Respell(new) => return Ok(new.get(old).map(|it| Cow::Borrowed(it.as_str()))),
             Self::Replace(pattern, with) => pattern.replace(old, with)?,
             Self::Trim => Some(old.trim()).filter(|new| new.len() < old.len()).map(str::to_owned),
             Self::Case(case) => Some(case.apply(old)),

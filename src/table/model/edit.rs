@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Pattern, Table};
 use crate::table::read::Dialect;
 use crate::table::support::{Error, Result, RowSet};
-use crate::table::value::Scale;
+use crate::table::value::{DateOrder, Scale};
 
 /// A change to a table. Positions are those of the snapshot that it is applied to.
 ///
@@ -23,6 +23,10 @@ pub enum Edit {
     Paste { rows: RowSet, columns: Vec<usize>, cells: Vec<Vec<String>> },
     /// Copies the cells of the first of `rows` into the others.
     FillDown { rows: RowSet, columns: Vec<usize> },
+    /// Continues, in each column, the filled cells at the top of `rows` through the others.
+    FillSeries { rows: RowSet, columns: Vec<usize>, order: Option<DateOrder> },
+    /// Gives each of [`Table::clusters`] its commonest spelling, or only that of `into` this one.
+    MergeSpellings { rows: RowSet, column: usize, into: Option<String> },
     /// Replaces every match in `rows` and `columns`; see [`Pattern::replace`].
     Replace { rows: RowSet, columns: Vec<usize>, pattern: Pattern, with: String },
     /// Removes the white space around each cell.
@@ -45,6 +49,8 @@ pub enum Edit {
         #[serde(default)]
         kept: Kept,
     },
+    /// Sorts by the first key, equal rows by the second, and so on.
+    SortBy { keys: Vec<SortKey>, kept: Kept },
     /// Deletes those of `rows` that equal an earlier one of them in all of `columns`.
     Dedupe {
         rows: RowSet,
@@ -72,6 +78,17 @@ pub enum Edit {
     /// `unify_line_ends` is set. UTF-16 always gets a BOM, and a code page never. A new
     /// delimiter does not inherit the old one's spacing.
     Convert { dialect: Dialect, unify_line_ends: bool },
+}
+
+/// One column of a sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct SortKey {
+    /// Its position.
+    pub column: usize,
+    /// Its direction.
+    pub order: SortOrder,
+    /// How its cells are read.
+    pub read_as: SortAs,
 }
 
 /// The direction of a sort.
@@ -189,6 +206,15 @@ impl Edit {
         Self::Set { rows: RowSet::single(row), columns: vec![column], value: value.into() }
     }
 
+    /// The keys that it sorts by, if it is a sort.
+    pub fn sort_keys(&self) -> Vec<SortKey> {
+        match self {
+            &Self::Sort { column, order, read_as, .. } => vec![SortKey { column, order, read_as }],
+            Self::SortBy { keys, .. } => keys.clone(),
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether this may take neighbouring cells away from each other.
     pub(in crate::table) fn parts_columns(&self, table: &Table) -> bool {
         match self {
@@ -211,6 +237,7 @@ impl Edit {
         match self {
             Self::Set { rows, columns, .. }
             | Self::FillDown { rows, columns }
+            | Self::FillSeries { rows, columns, .. }
             | Self::Replace { rows, columns, .. }
             | Self::Trim { rows, columns }
             | Self::ChangeCase { rows, columns, .. }
@@ -225,7 +252,8 @@ impl Edit {
                 rows.len() == rows.bounds().len() || rows.bounds().len() <= base.tuning.eager * 16
             }
             // Even a small sort uses the thread pool, which a long job may be holding.
-            Self::Sort { .. } => false,
+            Self::Sort { .. } | Self::SortBy { .. } => false,
+            Self::MergeSpellings { rows, .. } => reads(rows.len(), 8),
             Self::SplitColumn { .. } => reads(table.row_count(), 8),
             Self::MergeColumns { columns, .. } => reads(table.row_count(), columns.len()),
             Self::InsertRows { .. }

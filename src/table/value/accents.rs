@@ -33,6 +33,11 @@ impl Forgiving {
     }
 }
 
+/// The letters of a text in lower case, without their accents.
+pub fn without_accents(text: &str) -> impl Iterator<Item = char> {
+    letters(text).into_iter().map(|letter| letter.base)
+}
+
 fn letters(text: &str) -> Vec<Letter> {
     let mut letters: Vec<Letter> = Vec::with_capacity(text.len());
     let mut push = |c: char| match letters.last_mut() {

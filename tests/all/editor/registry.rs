@@ -59,6 +59,47 @@ fn the_ids_parameters_and_choices_that_scripts_rely_on_exist() {
 }
 
 #[test]
+fn the_palette_knows_the_words_of_other_programs() {
+    let mut editor = open("k,v\na,1\nb,2\n");
+    editor.run("cell.set value=z; cursor.select span=all");
+    let wrong: Vec<String> = [
+        ("remove row, erase rows, delete line, delete entire row, drop rows", "rows.delete"),
+        ("delete duplicates, remove duplicates, deduplicate, unique rows", "rows.dedupe"),
+        ("delete empty rows, remove blank rows, remove empty lines", "rows.delete_empty"),
+        ("dark mode, light mode, color theme, change theme", "theme.choose"),
+        ("settings, preferences, open settings", "settings.open_file"),
+        ("font size, bigger text, increase font size", "view.zoom_in"),
+        ("keyboard shortcuts, hotkeys, keybindings", "keys.show"),
+        ("add row, new row, insert row above", "rows.insert"),
+        ("add column, new column", "columns.insert"),
+        ("remove column, drop column", "columns.delete"),
+        ("text to columns, separate column", "columns.split"),
+        ("concatenate, combine columns", "columns.merge"),
+        ("freeze panes, lock column", "columns.freeze"),
+        ("go to line, goto row, jump to cell", "cursor.goto"),
+        ("search and replace, find & replace", "find.replace"),
+        ("uppercase, proper case, to lowercase", "cells.change_case"),
+        ("trim whitespace, strip spaces", "cells.trim"),
+        ("text facet, statistics, value counts", "summary.show"),
+        ("autofilter", "filter.open"),
+        ("remove filters, show all rows", "rows.clear_filter"),
+        ("sort a to z, smallest to largest", "rows.sort_ascending"),
+        ("save as excel, export to json", "file.export"),
+        ("revert file, reload from disk", "file.reload"),
+        ("cluster and edit", "columns.cluster"),
+        ("exit, close window", "app.quit"),
+    ]
+    .into_iter()
+    .flat_map(|(queries, id)| queries.split(", ").map(move |query| (query, id)))
+    .filter_map(|(query, id)| {
+        let first = editor.commands.search(query, 1).first().map(|hit| hit.declaration.id());
+        (first != Some(id)).then(|| format!("{query}: {first:?}"))
+    })
+    .collect();
+    assert_eq!(wrong, [""; 0]);
+}
+
+#[test]
 fn the_palette_puts_first_what_was_meant() {
     let editor = open("v\na\n");
     let first = |query| editor.commands.search(query, 1)[0].declaration.id();

@@ -68,6 +68,19 @@ fn a_header_drags_resizes_and_has_a_menu() {
 }
 
 #[test]
+fn shift_and_a_click_on_a_header_adds_a_sort_key_or_turns_it_round() {
+    let mut window = open("k,v\nb,1\na,2\na,1\n");
+    let mut click = |name| {
+        let place = window.rect(Role::ColumnHeader, name).left_center() + vec2(12.0, 0.0);
+        window.harness.event(egui::Event::ModifiersChanged(egui::Modifiers::SHIFT));
+        window.click_at(place, Primary).wait(1000).text()
+    };
+    assert_eq!(click("k"), "k,v\na,2\na,1\nb,1\n");
+    assert_eq!(click("v"), "k,v\na,1\na,2\nb,1\n");
+    assert_eq!(click("k"), "k,v\nb,1\na,1\na,2\n");
+}
+
+#[test]
 fn a_button_in_an_unfocused_view_acts_on_that_view() {
     let mut window = open(TABLE);
     window.harness.set_size(vec2(1900.0, 700.0));

@@ -6,7 +6,7 @@ use crate::editor::prelude::*;
 crate::command! {
     /// Reads the file again. Undo brings back any unsaved edits.
     pub struct Reload("file.reload", "Reload")
-        .icon("refresh-cw").menu("File", 3).alias("revert file, refresh, discard changes")
+        .icon("refresh-cw").menu("File", 3).alias("revert file, reload from disk, discard changes")
         .tag(OCCUPIES).transient() {}
 
     /// Keeps the table as it is here, so that the next save replaces the other program's version.

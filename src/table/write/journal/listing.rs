@@ -38,6 +38,13 @@ pub fn list<'a>(edits: impl Iterator<Item = &'a Edit>) -> Result<Table> {
             Edit::Replace { rows, columns, pattern, with } => {
                 line(&format!("replace {}", pattern.as_str()), spell(rows), columns, with);
             }
+            Edit::FillSeries { rows, columns, .. } => line("fill series", spell(rows), columns, ""),
+            Edit::MergeSpellings { rows, column, into } => {
+                line("merge spellings", spell(rows), &[*column], into.as_deref().unwrap_or(""))
+            }
+            Edit::SortBy { keys, .. } => {
+                line("sort", none, &keys.iter().map(|key| key.column).collect::<Vec<_>>(), "")
+            }
             Edit::Trim { rows, columns } => line("trim", spell(rows), columns, ""),
             Edit::ChangeCase { rows, columns, case } => {
                 line("change case", spell(rows), columns, &word(case))
