@@ -5,6 +5,7 @@ mod columns;
 mod patterns;
 mod rows;
 mod sort_by;
+mod stored;
 
 use std::sync::Arc;
 

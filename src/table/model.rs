@@ -8,6 +8,7 @@ mod pattern;
 mod row;
 mod scan;
 mod snapshot;
+mod stored;
 
 pub(super) use column::{ColumnState, EditedCell, FrozenColumns, Layer, Rule, check_cell_len};
 pub(super) use edit::SortReading;
@@ -21,3 +22,4 @@ pub use row::Row;
 pub(super) use scan::{FoundRows, GatheredRows};
 pub(super) use snapshot::{AppliedEdit, State, letters, no_such};
 pub use snapshot::{ColumnId, RowId, Table};
+pub(super) use stored::{StoredColumn, TextList, TextPage};

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Case, Pattern, Row};
+use super::{Case, Pattern, Row, StoredColumn};
 use crate::table::support::{Error, MAX_CELL_BYTES, Result, RowSet};
 
 /// Edited values by row id and column id.
@@ -41,6 +41,15 @@ impl ColumnState {
             && matches!(*only.rule, Rule::Replace(..) | Rule::Trim | Rule::Case(_) | Rule::Respell(_)))
     }
 
+    /// The cell of this row, if stored values are the last to have been laid over it.
+    #[inline]
+    pub fn stored(&self, row: u32) -> Option<&str> {
+        match &*self.layers.last()?.rule {
+            Rule::Stored(values) if values.ids.contains(row as usize) => Some(values.get(row)),
+            _ => None,
+        }
+    }
+
     pub fn same_layers(&self, other: &Self) -> bool {
         self.layers.last().map(Arc::as_ptr) == other.layers.last().map(Arc::as_ptr)
     }
@@ -57,6 +66,8 @@ pub(in crate::table) struct Layer {
 /// How a cell's new value follows from its old one, or from the rest of its row.
 pub(in crate::table) enum Rule {
     Set(String),
+    /// A value of its own for each row.
+    Stored(StoredColumn),
     Replace(Pattern, String),
     Trim,
     Case(Case),
@@ -108,6 +119,7 @@ impl Rule {
                 text.len()
             }
             Self::Trim | Self::Case(_) | Self::Respell(_) | Self::Part { .. } => 0,
+            Self::Stored(values) => values.mean_len(),
         }
     }
 
@@ -117,6 +129,7 @@ impl Rule {
         let new = match self {
             Self::Set(value) => return Ok(Some(Cow::Borrowed(value))),
             Self::Respell(new) => return Ok(new.get(old).map(|it| Cow::Borrowed(it.as_str()))),
+            Self::Stored(values) => return Ok(Some(Cow::Borrowed(values.get(row.id)))),
             Self::Replace(pattern, with) => pattern.replace(old, with)?,
             Self::Trim => Some(old.trim()).filter(|new| new.len() < old.len()).map(str::to_owned),
             Self::Case(case) => Some(case.apply(old)),

@@ -104,7 +104,8 @@ impl Row<'_> {
         let own = if fields.is_blank() && width > 1 { 0 } else { fields.len() };
         let reached = if fields.len() == 0 {
             self.state.header_width
-        } else if columns.last().is_some_and(|last| (last.id as usize) < own) {
+        } else if own >= width.max(1) || columns.last().is_some_and(|last| (last.id as usize) < own)
+        {
             columns.len()
         } else {
             // A row reaches an inserted column if it reaches the one before.
@@ -156,8 +157,12 @@ impl Row<'_> {
 
     #[inline(always)]
     pub(in crate::table) fn current<'r>(&'r self, column: &'r ColumnState) -> Cow<'r, str> {
-        if !self.is_edited && column.layers.is_empty() {
-            return self.original(column);
+        if !self.is_edited {
+            if column.layers.is_empty() {
+                return self.original(column);
+            } else if let Some(text) = column.stored(self.id) {
+                return Cow::Borrowed(text);
+            }
         }
         self.value(column, self.is_edited.then_some(&self.state.cells))
     }

@@ -57,7 +57,7 @@ impl<'a> Renderer<'a> {
         let growth: usize = layers.iter().map(|layer| layer.rule.growth()).sum();
         let row_bytes = base.row_bytes().max(state.columns.len()) + growth;
         layers.sort_by_key(|layer| layer.step);
-        layers.dedup_by_key(|layer| layer.step);
+        layers.dedup_by(|a, b| a.step == b.step && a.rows == b.rows);
         let mut layered = RowSetBuilder::new(
             0..layers.iter().map(|layer| layer.rows.bounds().end).max().unwrap_or(0),
         );
