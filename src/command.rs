@@ -39,6 +39,7 @@
 #![cfg_attr(not(feature = "egui"), allow(dead_code))]
 
 mod caller;
+mod change;
 mod check;
 mod commands;
 mod context;
@@ -57,6 +58,7 @@ pub(crate) mod macros;
 mod names;
 mod overlay;
 mod param;
+mod preview;
 mod route;
 mod runtime;
 mod scope;
@@ -67,6 +69,7 @@ mod ticket;
 pub(crate) mod trace;
 
 pub use caller::Caller;
+pub use change::Change;
 pub use commands::{Commands, Remote};
 pub use context::{Context, Query, Route};
 pub use declaration::{Command, Declaration, Rerun};
@@ -79,7 +82,8 @@ pub use invocation::{Invocation, ParseError};
 pub use job::{JobId, JobInfo, Progress, Task};
 pub use lending::LentHandler;
 pub use macros::{MacroEnded, MacroStarted};
-pub use param::{Kind, Param, ParamSpec, SavePath};
+pub use param::{Assist, Kind, Param, ParamSpec, SavePath};
+pub use preview::Preview;
 pub use route::{CanExecute, Status};
 pub use runtime::{ManualRuntime, Runtime};
 pub use scope::{Scope, ScopeId, Window};

@@ -19,7 +19,7 @@ crate::command! {
 }
 
 fn fit(cx: &mut Context<'_, View>, mut it: FitColumns) -> Fallible {
-    let columns = Columns::or_chosen(&mut it.column, cx);
+    let columns = Columns::or_chosen(&mut it.column, &cx.query());
     let ctx =
         cx.commands.service::<egui::Context>().cloned().ok_or("The window is not open yet")?;
     let (cursor, page) = (cx.rows().rank(cx.cursor().row), cx.page_rows().get());

@@ -18,6 +18,7 @@ use super::lending::Lending;
 use super::macros::Macros;
 use super::names::ScopeKind;
 use super::overlay::Overlay;
+use super::preview::Preview;
 use super::runtime::Threads;
 use super::scope::{Flag, Node, ROOT};
 use super::text::{Clipboard, MemoryClipboard};
@@ -62,6 +63,11 @@ pub struct Commands {
     pub(super) depth: usize,
     pub(super) asking: Option<Asking>,
     pub(super) jobs: Vec<Job>,
+    pub(super) preview: Option<Preview>,
+    /// Whether a handler is executing for a preview.
+    pub(super) is_rehearsing: bool,
+    /// Counts the handlers and jobs' results of commands that are not passive.
+    pub(super) commands_run: u64,
     pub(crate) runtime: Box<dyn Runtime>,
     pub(super) inbox: Receiver<Message>,
     pub(super) remote: Remote,
@@ -188,6 +194,9 @@ impl Commands {
             depth: 0,
             asking: None,
             jobs: Vec::new(),
+            preview: None,
+            is_rehearsing: false,
+            commands_run: 0,
             runtime: Box::new(runtime),
             inbox,
             remote: Remote { sender, waker: Arc::default() },
@@ -231,7 +240,10 @@ impl Commands {
     pub fn send(&self, invocation: impl Into<Invocation>) {
         let invocation = invocation.into();
         let caller = if invocation.caller.is_person() { invocation.caller } else { Caller::Click };
-        self.remote.send(invocation.by(caller));
+        // A handler that only reads could otherwise act from a preview.
+        if !self.is_rehearsing {
+            self.remote.send(invocation.by(caller));
+        }
     }
 
     /// Whether a surface draws these commands. To learn whether a person can be asked, see

@@ -103,6 +103,14 @@ impl<'a, T: Scope> Context<'a, T> {
         self.site.target
     }
 
+    /// The read-only view from the same scope, for code that is shared with can-execute tests.
+    pub fn query(&self) -> Query<'_, T> {
+        Query {
+            caller: self.caller(),
+            ..Query::new(self.commands, self.site.scope, self.site.target)
+        }
+    }
+
     /// The invocation as a macro records it, with the defaults that the context supplied.
     pub fn invocation(&self) -> Invocation {
         self.commands.runs.get(&self.site.run).map(|run| run.resolved.bare()).unwrap_or_default()
@@ -174,6 +182,6 @@ impl<T: Scope> Deref for Context<'_, T> {
 impl<T: Scope> DerefMut for Context<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
         let node = self.commands.scopes.get_mut(&self.site.scope);
-        node.and_then(|node| node.state.downcast_mut()).expect(OWN_STATE)
+        node.and_then(|node| node.state_mut()).expect(OWN_STATE)
     }
 }

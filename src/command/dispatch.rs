@@ -129,6 +129,8 @@ impl Commands {
         };
         self.depth -= 1;
         self.current = outer;
+        let declaration = self.runs.get(&run).and_then(|run| run.declaration.as_ref());
+        self.commands_run += u64::from(declaration.is_some_and(|it| !it.passive));
         if let Err(error) = result {
             self.fail(run, error);
         }
@@ -275,7 +277,7 @@ impl Commands {
         decided
     }
 
-    fn check_args(
+    pub(super) fn check_args(
         &self,
         declaration: &Declaration,
         invocation: &Invocation,

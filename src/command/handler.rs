@@ -4,6 +4,7 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 use std::rc::Rc;
 
+use super::change::Rehearse;
 use super::context::Site;
 use super::search::Terms;
 use super::{
@@ -54,6 +55,8 @@ pub(super) struct Binding {
     /// The one scope that it is for, if it is not for all of the type.
     pub instance: Option<ScopeId>,
     pub execute: Execute,
+    /// How a preview asks for its change, if it makes one.
+    pub rehearse: Option<Rehearse>,
     pub can: Option<Test<CanExecute>>,
     pub checked: Option<Test<bool>>,
     pub on_error: Option<ErrorHandler>,
@@ -61,7 +64,15 @@ pub(super) struct Binding {
 
 impl Binding {
     pub fn new(scope: &'static str, execute: Execute) -> Self {
-        Self { scope, instance: None, execute, can: None, checked: None, on_error: None }
+        Self {
+            scope,
+            instance: None,
+            execute,
+            rehearse: None,
+            can: None,
+            checked: None,
+            on_error: None,
+        }
     }
 
     /// Adds a test that is asked once the earlier ones have answered enabled.
@@ -96,6 +107,11 @@ pub struct Handler<'a, T, C> {
 }
 
 impl<T: Scope, C: Command> Handler<'_, T, C> {
+    pub(super) fn rehearsed(self, rehearse: Rehearse) -> Self {
+        self.binding.rehearse = Some(rehearse);
+        self
+    }
+
     /// Adds a can-execute test. Tests are asked in order, until one does not answer
     /// [`Enabled`](CanExecute::Enabled). They run on every frame, so keep them cheap.
     pub fn can(self, test: impl Fn(&Query<'_, T>) -> CanExecute + 'static) -> Self {

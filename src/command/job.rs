@@ -39,7 +39,7 @@ struct Shared {
 }
 
 impl Progress {
-    fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self(Arc::new(Shared {
             cancelled: false.into(),
             fraction: f32::NAN.to_bits().into(),
@@ -47,7 +47,11 @@ impl Progress {
         }))
     }
 
-    fn cancel(&self) {
+    pub(super) fn fraction(&self) -> Option<f32> {
+        Some(f32::from_bits(self.0.fraction.load(Relaxed))).filter(|f| !f.is_nan())
+    }
+
+    pub(super) fn cancel(&self) {
         self.0.cancelled.store(true, Relaxed);
         self.wake();
     }
@@ -113,7 +117,7 @@ pub struct JobInfo {
 impl JobInfo {
     /// How much is done, from 0 to 1, once the work has reported it.
     pub fn fraction(&self) -> Option<f32> {
-        Some(f32::from_bits(self.progress.0.fraction.load(Relaxed))).filter(|f| !f.is_nan())
+        self.progress.fraction()
     }
 }
 

@@ -15,8 +15,8 @@ use super::file::{File, read_text, ron_files, write_text};
 use super::handler::Binding;
 use super::standard::chrome::name_param;
 use super::{
-    CanExecute, Commands, Context, Declaration, Fallible, Invocation, Kind, Level, Param, Problem,
-    Route, Scope, Window,
+    CanExecute, Command, Commands, Context, Declaration, Fallible, Invocation, Kind, Level, Param,
+    Problem, Route, Scope, Window,
 };
 
 /// The name of a recording that is given none.
@@ -51,6 +51,30 @@ impl Macros {
     /// How many steps have been recorded, while recording.
     pub fn recorded(&self) -> Option<usize> {
         self.recording.as_ref().map(|(_, steps)| steps.len())
+    }
+
+    /// If an invocation plays a macro, its first steps, `most` or more of them; or within that
+    /// `None`, while an argument is missing or wrong.
+    pub(super) fn steps_of(
+        &self,
+        given: &Invocation,
+        most: usize,
+    ) -> Option<Option<Vec<Invocation>>> {
+        let (name, times) = match given.id() {
+            Play::ID | PlayTimes::ID => {
+                (given.arg("name").or(self.latest.as_deref()), given.arg("times").unwrap_or("1"))
+            }
+            id => (Some(id.strip_prefix(PREFIX).filter(|it| self.library.contains_key(*it))?), "1"),
+        };
+        let has_values = |recorded: &&Rc<Macro>| {
+            recorded.params.iter().all(|it| !it.is_required() || given.arg(it.name()).is_some())
+        };
+        let recorded = name.and_then(|name| self.library.get(name)).filter(has_values);
+        Some(recorded.zip(times.trim().parse::<usize>().ok()).map(|(recorded, times)| {
+            let count = times.saturating_mul(recorded.steps.len()).min(most);
+            let steps = recorded.steps.iter().cycle().take(count);
+            steps.map(|(step, _)| recorded.fill(step, given)).collect()
+        }))
     }
 
     pub(super) fn note(&mut self, given: Invocation, resolved: Invocation, continues: bool) {

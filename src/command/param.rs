@@ -1,10 +1,12 @@
 //! The types that a command's parameters can have.
 
+mod assist;
 pub(super) mod list;
 mod path;
 
 use std::num::NonZero;
 
+pub use assist::Assist;
 pub use path::SavePath;
 
 use super::error::did_you_mean;
@@ -92,6 +94,12 @@ pub trait Param: Sized + 'static {
         Vec::new()
     }
 
+    /// For a value with a grammar of its own, such as a formula: what to offer, tell and mark with
+    /// the caret at this byte. It takes the place of [`complete`](Self::complete).
+    fn assist(_typed: &str, _caret: usize, _route: &Route<'_>) -> Option<Assist> {
+        None
+    }
+
     /// The value that the context suggests. A prompt starts with it.
     fn from_context(_route: &Route<'_>) -> Option<String> {
         None
@@ -120,6 +128,7 @@ pub struct ParamSpec {
     pub(crate) from_context: fn(&Route<'_>) -> Option<String>,
     validate: fn(&str, &Route<'_>) -> Result<(), String>,
     complete: fn(&str, &Route<'_>) -> Vec<String>,
+    assist: fn(&str, usize, &Route<'_>) -> Option<Assist>,
 }
 
 /// A field's name without the prefix that lets it be a keyword.
@@ -144,6 +153,7 @@ impl ParamSpec {
             from_context: T::from_context,
             validate: |text, route| T::parse(text, route).map(drop),
             complete: T::complete,
+            assist: T::assist,
         }
     }
 
@@ -241,6 +251,10 @@ impl ParamSpec {
             }
             _ => (self.validate)(text, route),
         }
+    }
+
+    pub(crate) fn assist(&self, typed: &str, caret: usize, route: &Route<'_>) -> Option<Assist> {
+        (self.assist)(typed, caret, route).map(|assist| assist.within(typed))
     }
 
     pub(crate) fn completions(&self, typed: &str, route: &Route<'_>) -> Vec<String> {
@@ -395,6 +409,10 @@ impl<T: Param> Param for Option<T> {
 
     fn complete(typed: &str, route: &Route<'_>) -> Vec<String> {
         T::complete(typed, route)
+    }
+
+    fn assist(typed: &str, caret: usize, route: &Route<'_>) -> Option<Assist> {
+        T::assist(typed, caret, route)
     }
 
     fn from_context(route: &Route<'_>) -> Option<String> {

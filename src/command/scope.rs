@@ -55,6 +55,8 @@ pub(super) struct Node {
     text: fn(&dyn Any) -> Option<&TextField>,
     /// A closed scope's state is kept until the handler that closed it has returned.
     pub closed: bool,
+    /// Counts the times that the state was lent to be changed.
+    pub revision: u64,
 }
 
 impl Node {
@@ -66,7 +68,14 @@ impl Node {
             state: Box::new(state),
             text: |state| state.downcast_ref::<T>()?.text(),
             closed: false,
+            revision: 0,
         }
+    }
+
+    pub fn state_mut<T: Scope>(&mut self) -> Option<&mut T> {
+        let state = self.state.downcast_mut()?;
+        self.revision += 1;
+        Some(state)
     }
 }
 
@@ -174,7 +183,7 @@ impl Commands {
 
     /// The state of an open scope of type `T`, to change.
     pub fn state_mut<T: Scope>(&mut self, scope: ScopeId) -> Option<&mut T> {
-        self.scopes.get_mut(&scope).filter(|node| !node.closed)?.state.downcast_mut()
+        self.scopes.get_mut(&scope).filter(|node| !node.closed)?.state_mut()
     }
 
     /// Every open scope of type `T`, oldest first.

@@ -12,7 +12,7 @@ pub use dialect::{DelimiterName, EncodingName, EscapeName, LineEndName, QuoteNam
 pub use rows::{RowNumber, Rows};
 pub use sort_keys::{READINGS, SortKeys};
 
-use crate::command::{Context, Route};
+use crate::command::{Query, Route};
 use crate::editor::model::{ColumnList, Side, View};
 use crate::table::RowSet;
 
@@ -26,7 +26,7 @@ fn view<'a>(route: &Route<'a>) -> Result<&'a View, String> {
 /// A block of cells, with the arguments filled in. With neither given it is the selection; with
 /// one, the whole of that.
 pub fn block(
-    cx: &Context<'_, View>,
+    cx: &Query<'_, View>,
     rows: &mut Option<Rows>,
     columns: &mut Option<Columns>,
 ) -> (RowSet, Vec<usize>) {

@@ -4,7 +4,7 @@ pub use super::model::*;
 pub use super::params::*;
 pub use super::run::*;
 pub use crate::command::{
-    Caller, CanExecute, Command, Commands, Context, Declaration, Error, Fallible, Invocation,
-    Level, Query, Rerun, Scope, ScopeId, Window,
+    Caller, CanExecute, Change, Command, Commands, Context, Declaration, Error, Fallible,
+    Invocation, Level, Query, Rerun, Scope, ScopeId, Window,
 };
 pub use crate::invocation;

@@ -12,6 +12,7 @@ mod history;
 mod jobs;
 mod output;
 mod panes;
+mod previewing;
 
 pub use asking::{ask, begin_draft, interrupts_typing, while_committing};
 pub use copying::{as_copied, copy_cells, is_slow_to_copy, write_clipboard};
@@ -31,6 +32,8 @@ pub use output::{Output, is_pipe, path_to_read, path_to_write, source_of};
 pub use panes::{
     centre_pane, close_pane, focus_grid, group_of, open_document, open_panel, open_view, rearrange,
 };
+#[allow(unused_imports)]
+pub use previewing::{new_table, reading};
 
 use crate::command::Commands;
 use crate::editor::model::{Welcome, Workspace};

@@ -143,6 +143,7 @@ impl Scroll {
         let hidden_above = (self.rows.fract() as f32 * row_height).round();
         let (top, row_count, scrolled) =
             (self.rows as usize, view.rows().len(), self.points.round());
+        view.top_row().set(top);
         let at = Geometry {
             outer,
             body,

@@ -121,7 +121,7 @@ impl Commands {
                 _ => {}
             }
         }
-        false
+        self.poll_preview()
     }
 
     fn receive(&mut self, message: Message) {

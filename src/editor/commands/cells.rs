@@ -93,7 +93,7 @@ impl SetCell {
     }
 }
 
-fn fill_down(cx: &mut Context<'_, View>, it: &mut FillDown) -> Fallible<Plan> {
+fn fill_down(cx: &Query<'_, View>, it: &mut FillDown) -> Fallible<Plan> {
     let (mut rows, columns) = block(cx, &mut it.row, &mut it.column);
     if let Some(row) = rows.first().filter(|_| rows.len() == 1) {
         let above =
@@ -103,7 +103,7 @@ fn fill_down(cx: &mut Context<'_, View>, it: &mut FillDown) -> Fallible<Plan> {
     Ok(Plan::of(Edit::FillDown { rows, columns }))
 }
 
-fn replace_all(cx: &mut Context<'_, View>, it: &mut ReplaceAll) -> Fallible<Plan> {
+fn replace_all(cx: &Query<'_, View>, it: &mut ReplaceAll) -> Fallible<Plan> {
     let pattern = Pattern::new(&it.find, it.regex, it.ignore_case, it.whole_cell)?;
     let rows = it.row.as_ref().map_or(cx.rows(), |rows| &rows.set).clone();
     let (columns, with) = (Columns::or_all(&it.column, cx), it.with.clone());

@@ -78,7 +78,7 @@ fn copy_as(cx: &mut Context<'_, View>, format: Format) -> Fallible {
 }
 
 fn paste(
-    cx: &mut Context<'_, View>,
+    cx: &Query<'_, View>,
     PasteCells { text, row, column }: &mut PasteCells,
 ) -> Fallible<Plan> {
     let (rows, columns) = (Rows::or_selected(row, cx), Columns::or_chosen(column, cx));
@@ -114,18 +114,23 @@ fn cut(cx: &mut Context<'_, View>, cells: (RowSet, Vec<usize>), remove: Invocati
 /// The Paste as New Rows that waits for the clipboard, which answers with a plain Paste.
 struct Waiting(Option<(Invocation, Duration)>);
 
-fn paste_as_rows(cx: &mut Context<'_, View>, it: &mut PasteAsRows) -> Fallible<Plan> {
-    let Some(text) = it.text.take().or_else(|| cx.commands.clipboard().read()) else {
+fn put_clipboard(cx: &mut Context<'_, View>) -> Fallible {
+    let Some(text) = cx.commands.clipboard().read() else {
         cx.record_nothing();
         cx.commands.provide(Waiting(Some((cx.invocation(), cx.commands.now()))));
-        return Ok(Plan::nothing());
+        return Ok(());
     };
+    run_instead(cx, invocation!(PasteAsRows { text: Some(text), ..cx.invocation() }))
+}
+
+fn paste_as_rows(cx: &Query<'_, View>, it: &mut PasteAsRows) -> Fallible<Plan> {
+    let Some(text) = it.text.take() else { return Ok(Plan::instead(put_clipboard)) };
     let text = as_copied(cx.commands, text);
     let cells = clipboard::parse(&text);
     let fits = |columns: &Vec<usize>| cells.iter().all(|row| row.len() == columns.len());
     let Some(columns) = [cx.table().all_columns(), cx.columns().to_vec()].into_iter().find(fits)
     else {
-        return run_instead(cx, invocation!(PasteCells { text })).map(|()| Plan::nothing());
+        return Ok(Plan::instead(move |cx| run_instead(cx, invocation!(PasteCells { text }))));
     };
     let row = it.row.as_ref().map(|row| row.index).or(cx.has_cells().then_some(cx.cursor().row));
     let at = row.map_or(cx.table().row_count(), |row| row + usize::from(!it.above));

@@ -175,18 +175,19 @@ fn ending_in(plan: Plan, column: impl FnOnce(&Table) -> Option<usize> + 'static)
     }))
 }
 
-fn insert(cx: &mut Context<'_, View>, name: &mut Option<String>, at: usize) -> Fallible<Plan> {
+fn insert(cx: &Query<'_, View>, name: &mut Option<String>, at: usize) -> Fallible<Plan> {
     let names = cx.table().column_names();
     let mut fresh = (names.len() + 1..).map(|number| format!("Column {number}"));
     let name = name.get_or_insert_with(|| fresh.find(|it| !names.contains(it)).unwrap_or_default());
+    let mut plan = Plan::of(Edit::InsertColumn { at, name: name.clone() });
     if at >= names.len() {
         // `end` would mean a column of that name, where there is one.
-        cx.record_as(AppendColumn { name: Some(name.clone()) });
+        plan = plan.recorded_as(AppendColumn { name: Some(name.clone()) });
     }
-    ending_in(Plan::of(Edit::InsertColumn { at, name: name.clone() }), move |_| Some(at))
+    ending_in(plan, move |_| Some(at))
 }
 
-fn move_column(cx: &mut Context<'_, View>, it: &mut MoveColumn) -> Fallible<Plan> {
+fn move_column(cx: &Query<'_, View>, it: &mut MoveColumn) -> Fallible<Plan> {
     it.to = Slot::at(cx.table(), it.to.index);
     let (column, to) = (it.column.index, it.to.index.min(cx.table().column_count() - 1));
     ending_in(Plan::of(Edit::MoveColumn { column, to }), move |_| Some(to))
@@ -207,16 +208,14 @@ fn nudge<C: Command>(commands: &mut Commands, by: isize, otherwise: &'static str
     handle_edit(commands, move |cx, _: &mut C| {
         let (column, to) = step(&cx.commands.route_from(cx.target())).ok_or(otherwise)?;
         let mut step = MoveColumn { to: Slot::at(cx.table(), to), column };
-        let plan = move_column(cx, &mut step);
-        cx.record_as(step);
-        plan
+        Ok(move_column(cx, &mut step)?.recorded_as(step))
     })
     .can(move |view| {
         CanExecute::when(step(&view.commands.route_from(view.target())).is_some(), otherwise)
     });
 }
 
-fn merge(cx: &mut Context<'_, View>, it: &mut MergeColumns) -> Fallible<Plan> {
+fn merge(cx: &Query<'_, View>, it: &mut MergeColumns) -> Fallible<Plan> {
     let mut columns = given_or_chosen(&it.column, cx.commands, cx.target());
     if let [only] = columns[..] {
         let next = cx.columns().get(cx.column_rank(only + 1));
@@ -226,6 +225,17 @@ fn merge(cx: &mut Context<'_, View>, it: &mut MergeColumns) -> Fallible<Plan> {
     let kept = columns.first().and_then(|first| cx.table().column_id(*first));
     let plan = Plan::of(Edit::MergeColumns { columns, separator: it.separator.clone() });
     ending_in(plan, move |table| table.column_position(kept?))
+}
+
+fn set_hidden(columns: Vec<usize>, is_hidden: bool, it: impl Command) -> Change<View, Vec<usize>> {
+    let show = move |view: &mut View, columns: &Vec<usize>| {
+        view.set_hidden(columns, is_hidden);
+        Ok(format!("Shows {}", counted(view.columns().len(), "column")))
+    };
+    Change::computed(|_| Ok(columns), show).commit(move |cx, columns| {
+        record_arguments(cx, it);
+        show(cx, &columns).map(drop)
+    })
 }
 
 fn given_or_chosen(given: &Option<Columns>, commands: &Commands, target: ScopeId) -> Vec<usize> {
@@ -281,11 +291,8 @@ pub(super) fn install(commands: &mut Commands) {
     handle_edit(commands, merge)
         .can(|view| CanExecute::when(view.table().column_count() > 1, "There is only one column"));
     commands
-        .handle(|cx: &mut Context<View>, mut it: HideColumns| {
-            let columns = Columns::or_chosen(&mut it.column, cx);
-            cx.set_hidden(&columns, true);
-            record_arguments(cx, it);
-            Ok(())
+        .handle_change(|view: &Query<View>, mut it: HideColumns| {
+            Ok(set_hidden(Columns::or_chosen(&mut it.column, view), true, it))
         })
         .can_with(|view, it| {
             let chosen = given_or_chosen(&it.column, view.commands, view.target());
@@ -296,11 +303,8 @@ pub(super) fn install(commands: &mut Commands) {
             )
         });
     commands
-        .handle(|cx: &mut Context<View>, it: UnhideColumns| {
-            let columns = Columns::or_all(&it.column, cx);
-            cx.set_hidden(&columns, false);
-            record_arguments(cx, it);
-            Ok(())
+        .handle_change(|view: &Query<View>, it: UnhideColumns| {
+            Ok(set_hidden(Columns::or_all(&it.column, view), false, it))
         })
         .can(|view| CanExecute::when(view.hides_columns(), "No column is hidden"));
     commands

@@ -102,9 +102,11 @@ fn typed_test(bar: &FilterBar) -> Option<RowTest> {
     Some(RowTest { column: bar.column, op: Op::Contains, value })
 }
 
-fn change(view: &mut View, change: impl FnOnce(&mut Vec<ViewFilter>)) -> Fallible {
-    view.change_filters(change);
-    Ok(())
+fn change(change: impl FnOnce(&mut Vec<ViewFilter>) + 'static) -> Fallible<Change<View>> {
+    Ok(Change::new(|view: &mut View| {
+        view.change_filters(change);
+        Ok(rows_shown(view))
+    }))
 }
 
 /// Works out filters, and hands them to `keep`.
@@ -156,22 +158,45 @@ fn catch_up(commands: &mut Commands, id: DocumentId) {
     }
 }
 
-fn filter_rows(cx: &mut Context<'_, View>, it: FilterRows) -> Fallible {
+/// How many rows a view's filters leave, in words.
+fn rows_shown(view: &View) -> String {
+    format!("Shows {} of {}", grouped(view.rows().len()), counted(view.table().row_count(), "row"))
+}
+
+/// The change that puts one more filter in force. Macros record it as `command`.
+fn add_filter(view: &View, test: RowTest, command: impl Command) -> Change<View, ViewFilter> {
+    let (table, tested) = (view.table().clone(), view.table().clone());
+    // The filter that is being typed is kept with no new scan, and the cursor where it is.
+    let typed = view.typed_filter().filter(|typed| typed.test == test).cloned();
+    let is_new = typed.is_none();
+    let work = move |watch: &dyn Watch| typed.map_or_else(|| test.apply(&table, watch), Ok);
+    let show = move |view: &mut View, filter: &ViewFilter| {
+        view.take_typed_filter(&filter.test);
+        view.change_filters(|filters| filters.push(filter.clone()));
+        if is_new {
+            view.go_to_row(0);
+        }
+        Ok(rows_shown(view))
+    };
+    reading("Filtering", is_new && is_slow(&tested), work, show).commit(move |cx, filter| {
+        record_arguments(cx, command);
+        let notices = left_out(cx, &tested, std::slice::from_ref(&filter))?;
+        show(cx, &filter)?;
+        notices.into_iter().for_each(|text| cx.commands.notify(Level::Warning, text));
+        let document = cx.document();
+        catch_up(cx.commands, document);
+        Ok(())
+    })
+}
+
+fn filter_rows(view: &Query<'_, View>, it: FilterRows) -> Fallible<Change<View, ViewFilter>> {
     let value = match (it.value.clone(), it.op) {
         (_, Op::Empty | Op::NotEmpty) => String::new(),
         (Some(value), _) => value,
         (None, _) => return Err("`value` is missing. What to test the cells against.".into()),
     };
-    let column = it.column.0.as_ref().and_then(|column| cx.table().column_id(column.index));
-    let test = RowTest { column, op: it.op, value };
-    record_arguments(cx, it);
-    if let Some(typed) = cx.take_typed_filter(&test) {
-        return change(cx, |filters| filters.push(typed));
-    }
-    apply(cx, vec![test], |view, new| {
-        view.change_filters(|filters| filters.extend(new));
-        view.go_to_row(0);
-    })
+    let column = it.column.0.as_ref().and_then(|column| view.table().column_id(column.index));
+    Ok(add_filter(view, RowTest { column, op: it.op, value }, it))
 }
 
 fn by_cell(cx: &mut Context<'_, View>, op: Op) -> Fallible {
@@ -223,9 +248,9 @@ pub(super) fn install(commands: &mut Commands) {
     commands.handle(|cx: &mut Context<View>, _: OpenBarInColumn| {
         open_bar(cx, Column::current(&cx.commands.route_from(cx.target())).map(|it| it.index))
     });
-    commands.handle(filter_rows);
-    commands.handle(|cx: &mut Context<View>, FilterByTest { op, value }| {
-        cx.forward(invocation!(FilterRows { op, value: Some(value) }))
+    commands.handle_change(filter_rows);
+    commands.handle_change(|_: &Query<View>, FilterByTest { op, value }| {
+        Ok(Change::forward(invocation!(FilterRows { op, value: Some(value) })))
     });
     commands
         .handle(|cx: &mut Context<View>, _: FilterByCell| by_cell(cx, Op::Equals))
@@ -234,18 +259,16 @@ pub(super) fn install(commands: &mut Commands) {
         .handle(|cx: &mut Context<View>, _: FilterOutCell| by_cell(cx, Op::NotEquals))
         .can(has_cells);
     commands
-        .handle(|cx: &mut Context<View>, RemoveFilter { filter }| {
+        .handle_change(|cx: &Query<View>, RemoveFilter { filter }| {
             let index = filter
                 .unwrap_or(cx.filters().len())
                 .checked_sub(1)
                 .filter(|it| *it < cx.filters().len());
             let index = index.ok_or("There is no such filter")?;
-            change(cx, |filters| drop(filters.remove(index)))
+            change(move |filters| drop(filters.remove(index)))
         })
         .can(is_filtered);
-    commands
-        .handle(|cx: &mut Context<View>, _: ClearFilters| change(cx, Vec::clear))
-        .can(is_filtered);
+    commands.handle_change(|_: &Query<View>, _: ClearFilters| change(Vec::clear)).can(is_filtered);
     commands
         .handle(|cx: &mut Context<View>, _: Refilter| {
             let exists =

@@ -110,7 +110,7 @@ fn select_rows(view: &mut View, first: usize, count: usize) {
     });
 }
 
-fn insert(cx: &mut Context<'_, View>, it: &mut InsertRow) -> Fallible<Plan> {
+fn insert(cx: &Query<'_, View>, it: &mut InsertRow) -> Fallible<Plan> {
     if it.count == 0 {
         return Err("`count` must be at least 1".into());
     }
@@ -119,7 +119,7 @@ fn insert(cx: &mut Context<'_, View>, it: &mut InsertRow) -> Fallible<Plan> {
     Ok(Plan::of(Edit::InsertRows { at, count: it.count }).then(move |cx, _| cx.go_to_row(at)))
 }
 
-fn move_rows(cx: &mut Context<'_, View>, it: &mut MoveRows) -> Fallible<Plan> {
+fn move_rows(cx: &Query<'_, View>, it: &mut MoveRows) -> Fallible<Plan> {
     let rows = Rows::or_selected(&mut it.row, cx);
     let (count, to) = (rows.len(), it.to.index.min(cx.table().row_count() - rows.len()));
     Ok(Plan::of(Edit::MoveRows { rows, to }).then(move |cx, _| select_rows(cx, to, count)))
@@ -139,14 +139,12 @@ fn nudge<C: Command>(commands: &mut Commands, up: bool, otherwise: &'static str)
     handle_edit(commands, move |cx, _: &mut C| {
         let mut step =
             MoveRows { to: RowNumber::at(neighbour(cx, up).ok_or(otherwise)?), row: None };
-        let plan = move_rows(cx, &mut step);
-        cx.record_as(step);
-        plan
+        Ok(move_rows(cx, &mut step)?.recorded_as(step))
     })
     .can(move |view| CanExecute::when(neighbour(view, up).is_some(), otherwise));
 }
 
-fn delete(cx: &mut Context<'_, View>, it: &mut DeleteRows) -> Fallible<Plan> {
+fn delete(cx: &Query<'_, View>, it: &mut DeleteRows) -> Fallible<Plan> {
     let (follows, rows) = (it.row.is_none(), stretch(cx, &mut it.row, it.count)?);
     let (first, plan) = (rows.bounds().start, Plan::of(Edit::DeleteRows { rows }));
     Ok(match follows {
@@ -156,7 +154,7 @@ fn delete(cx: &mut Context<'_, View>, it: &mut DeleteRows) -> Fallible<Plan> {
     })
 }
 
-fn delete_empty<C: Command>(cx: &mut Context<'_, View>, _: &mut C) -> Fallible<Plan> {
+fn delete_empty<C: Command>(cx: &Query<'_, View>, _: &mut C) -> Fallible<Plan> {
     Ok(Plan::of(Edit::RemoveEmptyRows { rows: cx.rows().clone() }).report("Deleted", "empty row"))
 }
 
@@ -164,8 +162,8 @@ pub(super) fn install(commands: &mut Commands) {
     handle_edit(commands, insert);
     handle_edit(commands, |cx, _: &mut InsertBelow| {
         let at = cx.selected_rows().last().map_or(cx.table().row_count(), |row| row + 1);
-        cx.record_as(invocation!(InsertRow { row: Some(RowNumber::at(at)) }));
-        insert(cx, &mut InsertRow { row: Some(RowNumber::at(at)), count: 1 })
+        let plan = insert(cx, &mut InsertRow { row: Some(RowNumber::at(at)), count: 1 })?;
+        Ok(plan.recorded_as(invocation!(InsertRow { row: Some(RowNumber::at(at)) })))
     });
     handle_edit(commands, |cx, DuplicateRows { row, count }: &mut _| {
         let rows = stretch(cx, row, *count)?;

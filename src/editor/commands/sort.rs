@@ -67,7 +67,7 @@ crate::command! {
         .alias("sort lines descending").tag(OCCUPIES).transient() {}
 }
 
-fn sort(_: &mut Context<'_, View>, sort: &mut Sort) -> Fallible<Plan> {
+fn sort(_: &Query<'_, View>, sort: &mut Sort) -> Fallible<Plan> {
     let column = sort.column.index;
     let order = if sort.order == SortDirection::Ascending {
         SortOrder::Ascending

@@ -41,6 +41,7 @@ pub struct View {
     reveals: u64,
     paged: i64,
     page_rows: Cell<usize>,
+    top_row: Cell<usize>,
     has_room: Cell<bool>,
     /// The column in which a run of Tabs began, to which Enter returns.
     tab_start: Option<usize>,
@@ -74,6 +75,7 @@ impl View {
             reveals: 0,
             paged: 0,
             page_rows: Cell::new(20),
+            top_row: Cell::new(0),
             has_room: Cell::new(true),
             tab_start: None,
             with_spare_row: None,

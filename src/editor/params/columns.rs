@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::{END, view};
-use crate::command::{Commands, Context, Kind, Param, Route, ScopeId, did_you_mean};
+use crate::command::{Commands, Kind, Param, Query, Route, ScopeId, did_you_mean};
 use crate::editor::model::{
     ColumnList, EVERY, HasWorkspace, Side, Span, View, by_number, column_number, counted,
     reference, references,
@@ -204,7 +204,7 @@ impl Columns {
     }
 
     /// The chosen columns. Those of whole rows are recorded as such, to suit a wider file.
-    pub fn chosen(cx: &Context<'_, View>) -> Self {
+    pub fn chosen(cx: &Query<'_, View>) -> Self {
         let indices = chosen_columns(cx.commands, cx.target());
         let in_whole_rows = matches!(cx.selection().span, Span::Rows | Span::All);
         if (in_whole_rows || indices.is_empty()) && indices.len() == cx.table().column_count() {
@@ -215,7 +215,7 @@ impl Columns {
     }
 
     /// The given columns, or else the chosen ones, which become the argument.
-    pub fn or_chosen(given: &mut Option<Self>, cx: &Context<'_, View>) -> Vec<usize> {
+    pub fn or_chosen(given: &mut Option<Self>, cx: &Query<'_, View>) -> Vec<usize> {
         given.get_or_insert_with(|| Self::chosen(cx)).indices.clone()
     }
 

@@ -1,12 +1,17 @@
-//! Editing commands. A handler says what to do as a [`Plan`], and the busy veto, the job, the step
-//! of the history and the record for macros all come with that.
+//! Editing commands. A handler says what to do as a [`Plan`], and the busy veto, the job, the
+//! preview, the step of the history and the record for macros all come with that.
 
+use super::events::edit_key;
 use super::forwarding::record_arguments;
-use super::history::{commit, title_of};
-use super::jobs::{OCCUPIES, compute};
-use crate::command::{Caller, Command, Commands, Context, Fallible, Handler, Level};
+use super::history::commit;
+use super::jobs::OCCUPIES;
+use super::previewing::{on_screen, reading, summary};
+use crate::command::{
+    Caller, Change, Command, Commands, Context, Declaration, Error, Fallible, Handler, Invocation,
+    Level, Query,
+};
 use crate::editor::model::{View, counted};
-use crate::table::{self, Edit, Remark, Table, Watch};
+use crate::table::{self, Edit, Remark, Table, Unwatched, Watch};
 
 /// What came of a plan.
 pub struct Done {
@@ -19,13 +24,21 @@ pub struct Done {
 
 type Then = Box<dyn FnOnce(&mut Context<'_, View>, Done)>;
 type Failed = Box<dyn FnOnce(&mut Context<'_, View>, table::Error) -> Fallible>;
+type Instead = Box<dyn FnOnce(&mut Context<'_, View>) -> Fallible>;
+type Compute = Box<dyn FnOnce(&Table, &dyn Watch) -> table::Result<Vec<Edit>> + Send>;
+/// The table after a plan, what came of it, and that in words.
+type Outcome = table::Result<(Table, Done, String)>;
 
-/// Edits that make one step to undo, and what follows them.
+/// Edits that make one step to undo, and what follows them. A preview makes the edits on a copy,
+/// and calls nothing that takes a `Context`.
 #[must_use]
 pub struct Plan {
     edits: Vec<Edit>,
+    compute: Option<Compute>,
     then: Then,
     failed: Failed,
+    instead: Option<Instead>,
+    recorded: Option<Invocation>,
 }
 
 impl Plan {
@@ -33,10 +46,33 @@ impl Plan {
         Self::nothing().and(edit)
     }
 
-    /// For a handler that has nothing to do, or has forwarded to another command.
+    /// For a handler that has nothing to do.
     pub fn nothing() -> Self {
-        let failed: Failed = Box::new(|_, error| Err(error.into()));
-        Self { edits: Vec::new(), then: Box::new(|_, _| ()), failed }
+        Self {
+            edits: Vec::new(),
+            compute: None,
+            then: Box::new(|_, _| ()),
+            failed: Box::new(|_, error| Err(error.into())),
+            instead: None,
+            recorded: None,
+        }
+    }
+
+    /// For edits that take a job to work out.
+    pub fn computed(
+        compute: impl FnOnce(&Table, &dyn Watch) -> table::Result<Vec<Edit>> + Send + 'static,
+    ) -> Self {
+        Self { compute: Some(Box::new(compute)), ..Self::nothing() }
+    }
+
+    /// For a handler that has to ask, or to forward to another command. It has no preview.
+    pub fn instead(act: impl FnOnce(&mut Context<'_, View>) -> Fallible + 'static) -> Self {
+        Self { instead: Some(Box::new(act)), ..Self::nothing() }
+    }
+
+    /// Has macros and the history record another command in this one's place.
+    pub fn recorded_as(self, other: impl Into<Invocation>) -> Self {
+        Self { recorded: Some(other.into()), ..self }
     }
 
     pub fn and(mut self, edit: Edit) -> Self {
@@ -66,29 +102,60 @@ impl Plan {
         Self { failed: Box::new(failed), ..self }
     }
 
-    fn carry_out(self, cx: &mut Context<'_, View>) -> Fallible {
-        let Self { edits, then, failed } = self;
-        let (before, mut table) = (cx.table().clone(), cx.table().clone());
-        let Some(last) = edits.last() else { return Ok(()) };
-        let sorted_by = Some(last.sort_keys()).filter(|keys| !keys.is_empty());
-        let (label, slow) = (title_of(cx), !edits.iter().all(|edit| edit.is_quick(&table)));
-        let mut done = Done { count: 0, remarks: Vec::new(), before: before.clone() };
-        let work = move |watch: &dyn Watch| {
-            let applied = edits.iter().try_for_each(|edit| {
-                (table, done.count) = table.apply_noting(edit, &mut done.remarks, watch)?;
-                Ok(())
-            });
-            Ok(applied.map(|()| (table, done)))
+    fn into_change<C: Command>(self, view: &Query<'_, View>, command: C) -> Change<View, Outcome> {
+        let Self { mut edits, compute, then, failed, instead, recorded } = self;
+        let (before, key) = (view.table().clone(), edit_key(view.commands));
+        let sorted_by = edits.last().map(Edit::sort_keys).filter(|keys| !keys.is_empty());
+        let (is_idle, has_preview) = (edits.is_empty() && compute.is_none(), instead.is_none());
+        let slow = compute.is_some() || !edits.iter().all(|edit| edit.is_quick(&before));
+        let in_sight = match &edits[..] {
+            [edit] if slow && compute.is_none() => on_screen(edit, &view.rows_on_screen()),
+            _ => None,
         };
-        compute(cx, label, slow, work, move |cx, result| match result {
-            Ok(_) if !cx.table().same(&before) => {
-                Err("The table changed meanwhile, so nothing was done".into())
+        let in_sight = in_sight.filter(|edit| edit.is_quick(&before));
+        let work = move |watch: &dyn Watch| {
+            let mut table = before.clone();
+            let mut done = Done { count: 0, remarks: Vec::new(), before };
+            let apply = move || {
+                if let Some(compute) = compute {
+                    edits.splice(..0, compute(&table, watch)?);
+                }
+                for edit in &edits {
+                    (table, done.count) = table.apply_noting(edit, &mut done.remarks, watch)?;
+                }
+                let summary = summary(&done.before, &table, edits.last(), done.count);
+                Ok((table, done, summary))
+            };
+            Ok(apply())
+        };
+        let show = move |view: &mut View, outcome: &Outcome| match outcome {
+            Ok((table, _, summary)) if has_preview => {
+                view.follow(table.clone(), key);
+                Ok(summary.clone())
             }
-            Ok((table, done)) => {
-                commit(cx, table, sorted_by, |cx| then(cx, done));
-                Ok(())
+            Ok(_) => Err(Error::cancelled().into()),
+            Err(error) => Err(error.to_string().into()),
+        };
+        let label = view.commands.declaration(C::ID).map_or("", Declaration::title);
+        let change = reading(label, slow, work, show).commit(move |cx, outcome| {
+            recorded.into_iter().for_each(|other| cx.record_as(other));
+            record_arguments(cx, command);
+            match outcome {
+                _ if is_idle => instead.map_or(Ok(()), |act| act(cx)),
+                Ok((_, done, _)) if !cx.table().same(&done.before) => {
+                    Err("The table changed meanwhile, so nothing was done".into())
+                }
+                Ok((table, done, _)) => {
+                    commit(cx, table, sorted_by, |cx| then(cx, done));
+                    Ok(())
+                }
+                Err(error) => failed(cx, error),
             }
-            Err(error) => failed(cx, error),
+        });
+        let Some(edit) = in_sight else { return change };
+        change.sketch(move |view| {
+            view.follow(view.table().apply(&edit, &Unwatched)?, key);
+            Ok(())
         })
     }
 }
@@ -97,13 +164,11 @@ impl Plan {
 /// leaves it, so the handler fills in whatever it took from the cursor.
 pub fn handle_edit<C: Command>(
     commands: &mut Commands,
-    handler: impl Fn(&mut Context<'_, View>, &mut C) -> Fallible<Plan> + 'static,
+    handler: impl Fn(&Query<'_, View>, &mut C) -> Fallible<Plan> + 'static,
 ) -> Handler<'_, View, C> {
     commands.declare::<C>();
     commands.amend::<C>(|it| it.tag(OCCUPIES));
-    commands.handle(move |cx: &mut Context<View>, mut command: C| {
-        let plan = handler(cx, &mut command)?;
-        record_arguments(cx, command);
-        plan.carry_out(cx)
+    commands.handle_change(move |view: &Query<View>, mut command: C| {
+        Ok(handler(view, &mut command)?.into_change(view, command))
     })
 }

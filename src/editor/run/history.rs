@@ -8,7 +8,7 @@ use crate::command::{
 use crate::editor::model::{DocumentId, HasWorkspace, History, Step, View};
 use crate::table::{Orphan, SortKey, Table};
 
-pub(super) fn title_of<T: Scope>(cx: &Context<'_, T>) -> String {
+fn title_of<T: Scope>(cx: &Context<'_, T>) -> String {
     let declaration = cx.commands.declaration(cx.invocation().id());
     declaration.map(Declaration::title).unwrap_or_default().to_owned()
 }

@@ -45,6 +45,16 @@ impl View {
         &self.page_rows
     }
 
+    /// How many of the visible rows are scrolled past, which the grid sets as it draws.
+    pub fn top_row(&self) -> &Cell<usize> {
+        &self.top_row
+    }
+
+    /// The rows in sight, with those at the edges that are partly so.
+    pub fn rows_on_screen(&self) -> RowSet {
+        self.rows.slice(self.top_row.get()..self.top_row.get() + self.page_rows.get() + 2)
+    }
+
     pub fn rows_in(&self, selection: &Selection) -> RowSet {
         let (a, b) = (selection.cursor.row, selection.corner.row);
         match selection.span {

@@ -14,6 +14,10 @@ impl View {
         self.filters.iter().chain(&self.typed_filter)
     }
 
+    pub fn typed_filter(&self) -> Option<&ViewFilter> {
+        self.typed_filter.as_ref()
+    }
+
     pub fn is_filtered(&self) -> bool {
         self.all_filters().next().is_some()
     }
