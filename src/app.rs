@@ -10,6 +10,7 @@ mod handlers;
 mod launch;
 mod panel;
 mod parts;
+mod quick;
 mod record;
 mod scheduler;
 mod search;

@@ -50,7 +50,7 @@ mod event;
 pub(crate) mod file;
 mod handler;
 mod hold;
-mod invocation;
+pub(crate) mod invocation;
 mod job;
 pub(crate) mod keymap;
 mod lending;

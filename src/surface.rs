@@ -38,6 +38,7 @@ pub mod paint;
 mod palette;
 mod panel;
 mod recorder;
+mod source;
 mod status;
 mod text_field;
 pub(crate) mod theme;
@@ -56,6 +57,7 @@ pub use menu::{
 };
 pub use palette::{PathRequest, set_path_dialog};
 pub use panel::{dialog, gestures, scope, send_drag, themed};
+pub use source::{Findings, Found, Source, add_source};
 pub use status::{job_status, job_ui};
 pub use text_field::{text_field, text_field_with};
 pub use theme::{Theme, theme};

@@ -5,11 +5,13 @@ mod geometry;
 mod header;
 pub mod measure;
 mod pointer;
+mod preview;
 mod scroll;
 
 use egui::{Id, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 
 use geometry::Geometry;
+use preview::Difference;
 pub use scroll::Scroll;
 
 use super::parts::draft_ui;
@@ -26,6 +28,8 @@ struct Scene<'a> {
     view: &'a View,
     theme: &'a Theme,
     at: Geometry,
+    /// What to mark, if this is a preview.
+    difference: Option<&'a Difference>,
 }
 
 impl Scene<'_> {
@@ -45,10 +49,28 @@ impl Scene<'_> {
 }
 
 pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View, scroll: &mut Scroll) {
+    let pane = commands.nearest::<View>(scope).map(|(pane, _)| pane);
+    match pane.and_then(|pane| commands.previewed::<View>(pane)) {
+        Some(draft) => preview::show(ui, commands, scope, (view, draft), scroll),
+        None => {
+            scroll.aside = None;
+            draw(ui, commands, scope, view, scroll, None);
+        }
+    }
+}
+
+fn draw(
+    ui: &mut Ui,
+    commands: &Commands,
+    scope: ScopeId,
+    view: &View,
+    scroll: &mut Scroll,
+    difference: Option<&Difference>,
+) {
     let theme = surface::theme(ui.ctx());
     let editor = commands.part::<CellEditor>(scope).map(|(editor, _)| editor);
     let at = scroll.update(ui, view, &theme, editor.is_some());
-    let scene = Scene { commands, scope, view, theme: &theme, at };
+    let scene = Scene { commands, scope, view, theme: &theme, at, difference };
     pointer::body(ui, &scene);
     cells::show(ui, &scene, scroll);
     header::show(ui, &scene, scroll);

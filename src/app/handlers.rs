@@ -52,6 +52,7 @@ fn choose(cx: &mut Context<'_, View>, _: ChooseValue) -> Fallible {
 /// Adds the surfaces' handlers and the window's own to an editor.
 pub fn install(commands: &mut Commands) {
     surface::install(commands);
+    super::quick::install(commands);
     commands.handle(fit);
     commands.handle(choose).can(has_cells).can(|view| {
         CanExecute::when(

@@ -11,6 +11,14 @@ pub fn column_label(view: &View, column: usize) -> String {
     bidi::arranged(&drawing::glimpse(&name_or_number(view.table(), column))).into_owned()
 }
 
+/// A text with the spaces at its ends as dots, since they may be all that has changed.
+pub fn with_spaces_shown(text: &str) -> String {
+    let rest = text.trim_start_matches(' ');
+    let middle = rest.trim_end_matches(' ');
+    ["·".repeat(text.len() - rest.len()).as_str(), middle, &"·".repeat(rest.len() - middle.len())]
+        .concat()
+}
+
 /// The text field of a cell that is being edited, which scrolls where it outgrows `rect`.
 pub fn draft_ui(ui: &mut Ui, commands: &Commands, editor: ScopeId, label: &str, rect: Rect) {
     let area = ScrollArea::vertical()

@@ -10,7 +10,7 @@ use crate::editor::session::{NoSession, Session};
 const PAUSE: Duration = Duration::from_millis(500);
 
 /// What is worth writing the file for, short of closing the window.
-type Outline = (PaneTree<ScopeId>, Option<PathBuf>, Option<String>, bool);
+type Outline = (PaneTree<ScopeId>, Option<PathBuf>, Vec<String>, bool);
 
 pub struct SessionWriter {
     /// `None` if the file there must not be overwritten.
@@ -42,8 +42,16 @@ impl SessionWriter {
         let (size, now) = (ctx.content_rect().size() * ctx.zoom_factor(), commands.now());
         self.window = Some((size.x.round(), size.y.round()));
         let workspace = commands.workspace();
-        let (file, command) =
-            (workspace.recent_files.first().cloned(), commands.recent().first().cloned());
+        let (file, command) = (
+            workspace.recent_files.first().cloned(),
+            commands
+                .recent_lines()
+                .iter()
+                .take(1)
+                .chain(commands.recent().first())
+                .cloned()
+                .collect(),
+        );
         let outline = Some((workspace.layout.clone(), file, command, workspace.shows_record));
         if outline != self.outline {
             self.outline = outline;

@@ -11,6 +11,7 @@ use super::Caller;
 use super::dispatch::{Asking, Run, RunId};
 use super::error::did_you_mean;
 use super::event::Subscription;
+use super::file::{invocation_fields, quote};
 use super::handler::{Entry, ErrorHandler, Prepare, Veto};
 use super::job::{Job, JobOutput};
 use super::keymap::Keymap;
@@ -79,6 +80,7 @@ pub struct Commands {
     pub(crate) trace: Trace,
     /// Ids of the commands last chosen in the palette, newest first.
     pub(crate) recent: Vec<String>,
+    pub(super) recent_lines: Vec<String>,
     /// Whether a surface is attached, so that a person can be asked.
     pub(crate) windowed: bool,
     services: HashMap<TypeId, Box<dyn Any>>,
@@ -206,6 +208,7 @@ impl Commands {
             paste_target: None,
             trace: Trace::default(),
             recent: Vec::new(),
+            recent_lines: Vec::new(),
             windowed: false,
             services: HashMap::new(),
             last_id: 0,
@@ -265,6 +268,11 @@ impl Commands {
     /// Brings back the [`recent`](Self::recent) commands of an earlier start.
     pub fn set_recent(&mut self, ids: Vec<String>) {
         self.recent = ids;
+    }
+
+    /// The entry of a keymap file that binds `keys` to an invocation.
+    pub fn keymap_entry(&self, keys: &str, invocation: &Invocation) -> String {
+        format!("(keys: {}, {}),", quote(keys), invocation_fields(self, invocation))
     }
 
     /// A handle with which other threads send invocations.

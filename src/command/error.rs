@@ -100,7 +100,7 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 /// Runs the program's own code, turning its errors and panics into an [`Error`].
-pub(super) fn guard<T>(work: impl FnOnce() -> Fallible<T>) -> Result<T, Error> {
+pub(crate) fn guard<T>(work: impl FnOnce() -> Fallible<T>) -> Result<T, Error> {
     match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(error)) => Err(match error.downcast::<Error>() {

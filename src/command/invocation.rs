@@ -1,7 +1,7 @@
 //! A request to run a command, as plain data.
 
 mod data;
-mod line;
+pub(crate) mod line;
 
 pub use line::ParseError;
 

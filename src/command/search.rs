@@ -13,6 +13,9 @@ use super::handler::Entry;
 use super::{Commands, Declaration, Invocation, Status};
 
 const RECENT_KEPT: usize = 50;
+/// How many of the lines run in the palette are kept, and the bytes of the longest.
+const LINES_KEPT: usize = 100;
+const LONGEST_LINE: usize = 16 << 10;
 
 /// Matches are found in two passes, since the first often fills the list and is much the quicker.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,6 +59,24 @@ impl Commands {
         self.recent.retain(|recent| recent != id);
         self.recent.insert(0, id.to_owned());
         self.recent.truncate(RECENT_KEPT);
+    }
+
+    /// The lines last run in the palette, newest first, to keep for the next start.
+    pub fn recent_lines(&self) -> &[String] {
+        &self.recent_lines
+    }
+
+    /// Brings back the [`recent_lines`](Self::recent_lines) of an earlier start.
+    pub fn set_recent_lines(&mut self, lines: Vec<String>) {
+        self.recent_lines = lines;
+    }
+
+    pub(crate) fn note_line(&mut self, line: &str) {
+        if line.len() <= LONGEST_LINE {
+            self.recent_lines.retain(|recent| recent.trim_end() != line.trim_end());
+            self.recent_lines.insert(0, line.to_owned());
+            self.recent_lines.truncate(LINES_KEPT);
+        }
     }
 
     fn status_of(&self, entry: &Entry) -> Status {

@@ -4,7 +4,7 @@
 pub(crate) mod chrome;
 
 pub use super::macros::{NewMacroName, StopRecording};
-pub use chrome::{Accept, ContextMenu, MoveInList, SelectInList, ShowKeys};
+pub use chrome::{Accept, ContextMenu, MoveInList, QuickOpen, SelectInList, ShowKeys};
 
 use super::text::Motion;
 use super::{

@@ -28,6 +28,7 @@ pub struct Session {
     layout: Option<PaneTree<Pane>>,
     recent_files: Vec<PathBuf>,
     recent_commands: Vec<String>,
+    recent_lines: Vec<String>,
     hides_record: bool,
     /// The window's width and height, in points.
     pub window: Option<(f32, f32)>,
@@ -139,6 +140,7 @@ impl Session {
                 .cloned()
                 .collect(),
             recent_commands: commands.recent().to_vec(),
+            recent_lines: commands.recent_lines().to_vec(),
             hides_record: !workspace.shows_record,
             window,
         }
@@ -177,6 +179,7 @@ impl Session {
         }
         (workspace.recent_files, workspace.shows_record) = (self.recent_files, !self.hides_record);
         commands.set_recent(self.recent_commands);
+        commands.set_recent_lines(self.recent_lines);
         commands.focus(commands.root());
         active.into_iter().for_each(|view| commands.focus(view));
     }

@@ -146,6 +146,7 @@ pub fn frame_with<S: Any, R>(
     }
     palette::ask(commands);
     focus::read_input(&ctx, commands, state);
+    palette::follow(commands);
     apply_theme(ui, commands);
 
     let result = contents(ui, commands, state);

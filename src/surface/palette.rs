@@ -1,19 +1,29 @@
-//! The palette: finding a command, then asking for its arguments.
+//! The palette: finding a command and asking for its arguments, a whole invocation on one line,
+//! and quick open.
 
+mod line;
+mod previewing;
 mod prompt;
+mod quick;
+mod typing;
+mod values;
 mod view;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use line::Line;
 use prompt::{Finish, Prompting};
+use quick::Quick;
+use typing::Recall;
 pub(super) use view::show;
 
 use super::chrome::close_overlay;
 use super::paint;
 use crate::command::standard::chrome::{
-    Accept, Browse, CommandId, MoveInList, PaletteBack, PaletteOptions, Prompt, RecordKey,
+    Accept, Browse, CommandId, MoveInList, PaletteBack, PaletteOptions, Prompt, QuickOpen,
+    RecordKey,
 };
 use crate::command::standard::{Cancel, OpenPalette};
 use crate::command::{
@@ -30,6 +40,14 @@ pub(super) struct Palette {
     field: TextField,
     highlight: Option<usize>,
     prompting: Option<Prompting>,
+    /// The text as an invocation, while it is one.
+    line: Option<Line>,
+    recall: Option<Recall>,
+    /// Whether it was opened as quick open, and what that has found unless commands are wanted.
+    is_quick: bool,
+    quick: Option<Quick>,
+    /// Where the caret was when the completions were worked out.
+    caret: usize,
 }
 
 impl Scope for Palette {
@@ -41,8 +59,35 @@ impl Scope for Palette {
 }
 
 impl Palette {
+    /// The byte from which the text is about commands, if it is.
+    fn query_start(&self) -> Option<usize> {
+        match self.is_quick {
+            _ if self.prompting.is_some() => None,
+            true => self.field.with_text(|text| text.starts_with(quick::COMMANDS)).then_some(1),
+            false => Some(0),
+        }
+    }
+
+    fn query(&self) -> String {
+        self.field.with_text(|text| text[self.query_start().unwrap_or(0)..].to_owned())
+    }
+
     fn hits<'a>(&self, commands: &'a Commands) -> Vec<Hit<'a>> {
-        commands.search(&self.field.get(), MOST_HITS)
+        commands.search(&self.query(), MOST_HITS)
+    }
+
+    fn entry_count(&self, commands: &Commands) -> usize {
+        match (&self.prompting, &self.line, &self.quick) {
+            (Some(prompting), ..) => prompting.choices.len(),
+            (_, Some(line), _) => line.offers.len(),
+            (.., Some(quick)) => quick.listed.len(),
+            _ => self.hits(commands).len(),
+        }
+    }
+
+    /// Whether the list is one of completions, in which nothing need be highlighted.
+    fn is_completing(&self) -> bool {
+        self.prompting.as_ref().map_or(self.line.is_some(), |it| it.assist.is_some())
     }
 
     fn highlighted(&self, commands: &Commands) -> Option<String> {
@@ -75,19 +120,58 @@ pub fn set_path_dialog(
     commands.provide(PathDialog(Arc::new(dialog)));
 }
 
-fn open(commands: &mut Commands, query: &str) -> ScopeId {
+fn open(commands: &mut Commands, query: &str, is_quick: bool) -> ScopeId {
     let scope = commands.open_overlay(Palette {
         field: TextField::new(query),
         highlight: Some(0),
         prompting: None,
+        line: None,
+        recall: None,
+        is_quick,
+        quick: None,
+        caret: 0,
     });
     commands.subscribe(scope, |palette: &mut Context<Palette>, _: &TextEdited| {
-        palette.highlight = Some(0);
         let scope = palette.scope();
-        prompt::text_edited(palette.commands, scope);
+        refresh(palette.commands, scope);
         Ok(())
     });
+    refresh(commands, scope);
     scope
+}
+
+/// Works out what the text means and what to list, after a change to it.
+fn refresh(commands: &mut Commands, scope: ScopeId) {
+    let Some(palette) = commands.state_mut::<Palette>(scope) else { return };
+    let (text, caret) = palette.field.read(|text, _, caret| (text.to_owned(), caret));
+    (palette.caret, palette.recall) = (caret, None);
+    if palette.prompting.is_some() {
+        return prompt::text_edited(commands, scope);
+    }
+    let (start, earlier) = (palette.query_start(), palette.quick.take());
+    let line = start.and_then(|start| Line::read(commands, &text, start, caret));
+    let quick = start.is_none().then(|| earlier.unwrap_or_default().ask(commands, &text));
+    if let Some(palette) = commands.state_mut::<Palette>(scope) {
+        (palette.highlight, palette.line, palette.quick) =
+            (line.is_none().then_some(0), line, quick);
+    }
+}
+
+/// Catches up with what has changed with no event: the caret, slow sources and the preview.
+pub(super) fn follow(commands: &mut Commands) {
+    let open = commands.scopes::<Palette>().next().map(|(scope, _)| scope);
+    if let Some(scope) = open {
+        follow_caret(commands, scope);
+        quick::receive(commands, scope);
+    }
+    previewing::follow(commands);
+}
+
+fn follow_caret(commands: &mut Commands, scope: ScopeId) {
+    let has_moved = |it: &Palette| it.is_completing() && it.field.read(|_, _, at| at != it.caret);
+    if commands.state(scope).is_some_and(has_moved) {
+        refresh(commands, scope);
+    }
 }
 
 /// Opens the prompts of an invocation that dispatch has set aside for missing arguments.
@@ -97,13 +181,13 @@ pub(super) fn ask(commands: &mut Commands) {
     if commands.overlay().is_some_and(|scope| commands.state::<Palette>(scope).is_some()) {
         close_overlay(commands);
     }
-    let (params, scope) = (commands.missing_params(&invocation), open(commands, ""));
+    let (params, scope) = (commands.missing_params(&invocation), open(commands, "", false));
     prompt::begin(commands, scope, Prompting::new(invocation, params, Finish::Run));
 }
 
 /// Prompts for all of an invocation's parameters, then runs it or pins it.
 pub(super) fn ask_all(commands: &mut Commands, invocation: Invocation, pin: bool) {
-    let (params, scope) = (all_params(commands, invocation.id()), open(commands, ""));
+    let (params, scope) = (all_params(commands, invocation.id()), open(commands, "", false));
     let finish = if pin { Finish::Pin } else { Finish::Run };
     prompt::begin(commands, scope, Prompting::new(invocation.by(Caller::Palette), params, finish));
 }
@@ -143,10 +227,31 @@ fn accept(
     entry: Option<usize>,
     with_options: bool,
 ) -> Fallible {
+    let scope = palette.scope();
+    follow_caret(palette.commands, scope);
     palette.highlight = entry.map(|entry| entry.wrapping_sub(1)).or(palette.highlight);
-    match palette.prompting {
-        Some(_) => prompt::accept(palette, with_options),
-        None => choose(palette, with_options),
+    if palette.prompting.is_some() {
+        prompt::accept(palette, with_options);
+    } else if palette.line.is_some() {
+        typing::accept(palette, with_options);
+    } else if palette.quick.is_some() {
+        (!with_options).then(|| quick::accept(palette.commands, scope));
+    } else if !(with_options && typing::complete_id(palette)) {
+        choose(palette, with_options);
+    }
+    Ok(())
+}
+
+fn move_highlight(
+    palette: &mut Context<'_, Palette>,
+    MoveInList { by, .. }: MoveInList,
+) -> Fallible {
+    let scope = palette.scope();
+    follow_caret(palette.commands, scope);
+    if !typing::recall(palette, by) {
+        let leaves = palette.is_completing() && palette.highlight == Some(0) && by == -1;
+        let next = paint::step(palette.highlight, by, palette.entry_count(palette.commands));
+        palette.highlight = next.filter(|_| !leaves);
     }
     Ok(())
 }
@@ -184,7 +289,7 @@ fn browse(palette: &mut Context<'_, Palette>, _: Browse) -> Fallible {
 
 pub(super) fn install(commands: &mut Commands) {
     fn open_palette<T: Scope>(cx: &mut Context<'_, T>, palette: OpenPalette) -> Fallible {
-        open(cx.commands, &palette.query.unwrap_or_default());
+        open(cx.commands, &palette.query.unwrap_or_default(), false);
         Ok(())
     }
     commands.take_reserved::<Palette>();
@@ -202,16 +307,7 @@ pub(super) fn install(commands: &mut Commands) {
     commands
         .handle(|palette: &mut Context<Palette>, _: PaletteOptions| accept(palette, None, true));
     commands.handle(browse);
-    commands.handle(|palette: &mut Context<Palette>, by: MoveInList| {
-        let count = match &palette.prompting {
-            Some(prompting) => prompting.choices.len(),
-            None => palette.hits(palette.commands).len(),
-        };
-        palette.highlight = paint::step(palette.highlight, by.by, count);
-        let scope = palette.scope();
-        prompt::preview(palette.commands, scope);
-        Ok(())
-    });
+    commands.handle(move_highlight);
     commands
         .handle(|palette: &mut Context<Palette>, _: PaletteBack| {
             prompt::back(palette);
@@ -234,5 +330,18 @@ pub(super) fn install(commands: &mut Commands) {
             let root = palette.commands.root();
             palette.forward(Invocation::from(RecordKey { command: Some(command) }).at(root))
         })
-        .can(|palette| CanExecute::when(palette.prompting.is_none(), "Go back to the list first"));
+        .can(|palette| {
+            let is_listing = palette.query_start().is_some() && palette.line.is_none();
+            CanExecute::when(is_listing, "Go back to the list of commands first")
+        });
+}
+
+/// Until a program has a source nothing handles the command, so its key stays the program's.
+pub(super) fn install_quick_open(commands: &mut Commands) {
+    fn quick_open<T: Scope>(cx: &mut Context<'_, T>, it: QuickOpen) -> Fallible {
+        open(cx.commands, &it.query.unwrap_or_default(), true);
+        Ok(())
+    }
+    commands.handle(quick_open::<Window>);
+    commands.handle(quick_open::<Palette>);
 }

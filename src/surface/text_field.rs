@@ -1,6 +1,8 @@
 //! Drawing a scope's text field. Keys reach it as commands; egui draws it, and handles the
 //! pointer and input methods.
 
+use std::ops::Range;
+
 use egui::text::{CCursor, CCursorRange};
 use egui::{Frame, Id, Margin, Response, Stroke, TextEdit, Ui};
 
@@ -24,6 +26,17 @@ pub fn text_field_with(
     commands: &Commands,
     scope: ScopeId,
     label: &str,
+    adjust: impl for<'t> FnOnce(TextEdit<'t>) -> TextEdit<'t>,
+) -> Response {
+    marked_text_field(ui, commands, scope, (label, None), adjust)
+}
+
+/// As [`text_field_with`], with some bytes of a one-line text underlined as a fault.
+pub(super) fn marked_text_field(
+    ui: &mut Ui,
+    commands: &Commands,
+    scope: ScopeId,
+    (label, fault): (&str, Option<Range<usize>>),
     adjust: impl for<'t> FnOnce(TextEdit<'t>) -> TextEdit<'t>,
 ) -> Response {
     let Some(field) = commands.text_field(scope) else { return ui.label(label) };
@@ -68,6 +81,17 @@ pub fn text_field_with(
         .show(ui)
     });
     let response = output.response.response.clone().accessible_name(label);
+    if let Some(fault) = fault {
+        let [start, end] = [fault.start, fault.end].map(|at| {
+            let before = &text[..text.floor_char_boundary(at.saturating_sub(window.start))];
+            let caret = output.galley.pos_from_cursor(CCursor::new(before.chars().count()));
+            output.galley_pos + caret.left_bottom().to_vec2()
+        });
+        // What is missing has no width of its own.
+        let across = start.x..=end.x.max(start.x + 7.0);
+        let stroke = Stroke::new(2.0, super::theme(&ctx).error);
+        ui.painter_at(response.rect).hline(across, start.y + 1.0, stroke);
+    }
     if response.changed() {
         field.replace(window.clone(), &text);
     }

@@ -114,11 +114,18 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
             };
             for (shown, is_numeric) in columns.clone().zip(&numeric) {
                 let (column, cell) = (view.columns()[shown], at.cell(*index, shown));
-                let (fill, corner) = marks.of(scene, *position, row, column);
+                let (fill, corner) = match scene.difference {
+                    Some(difference) => (difference.fill(theme, *position, column), None),
+                    None => marks.of(scene, *position, row, column),
+                };
                 if let Some(fill) = fill {
                     painter.rect_filled(cell, 0.0, fill);
                 }
                 corner.into_iter().for_each(|color| flag(&painter, cell, color));
+                let place = (*position, row, column);
+                if scene.difference.is_some_and(|it| it.paint(&painter, scene, place, cell)) {
+                    continue;
+                }
                 let (text, _) =
                     row.preview(column, (cell.width() / theme.font_size * 5.0) as usize);
                 if !text.is_empty() {

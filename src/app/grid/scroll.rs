@@ -7,6 +7,7 @@ use egui::{Rangef, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 use super::Scene;
 use super::geometry::Geometry;
 use super::measure::{self, Measured};
+use super::preview::Aside;
 use crate::drawing;
 use crate::editor::prelude::*;
 use crate::surface::Theme;
@@ -15,7 +16,7 @@ use crate::table::{ColumnId, Table};
 const BAR: f32 = 12.0;
 const SHORTEST_THUMB: f32 = 28.0;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Scroll {
     /// How far down, in rows. An `f32` of points would be exact only to 800,000 rows.
     rows: f64,
@@ -34,6 +35,10 @@ pub struct Scroll {
     pub deleted_at: Option<f64>,
     /// How far along a scroll bar's thumb it was gripped.
     grip: f32,
+    pub aside: Option<Box<Aside>>,
+    /// The least widths of the columns that a preview changes, and whether to scroll to the first.
+    widened: HashMap<ColumnId, f32>,
+    seeks_widened: bool,
 }
 
 impl Scroll {
@@ -42,6 +47,11 @@ impl Scroll {
             .column_id(column)
             .and_then(|id| self.measured.get(&id))
             .is_some_and(|it| it.is_numeric)
+    }
+
+    /// Makes columns at least this wide, and brings the first of them into sight.
+    pub fn widen(&mut self, widths: HashMap<ColumnId, f32>) {
+        (self.widened, self.seeks_widened) = (widths, true);
     }
 
     fn edges(&mut self, ui: &Ui, view: &View, theme: &Theme) -> Vec<f32> {
@@ -65,7 +75,8 @@ impl Scroll {
         }
         let width = |id: ColumnId| {
             let dragged = self.resizing.filter(|(other, _)| *other == id).map(|(_, width)| width);
-            dragged.or(view.width_of(id)).or(self.measured.get(&id).map(|it| it.width))
+            let own = dragged.or(view.width_of(id)).or(self.measured.get(&id).map(|it| it.width));
+            own.map(|own| own.max(self.widened.get(&id).copied().unwrap_or(0.0)))
         };
         let mut edges = vec![0.0];
         for column in view.columns() {
@@ -135,6 +146,16 @@ impl Scroll {
                     .max(edges[column + 1] - body.width())
                     .min(edges[column] - edges[frozen]);
             }
+        }
+        let is_widened = |column: &usize| {
+            view.table().column_id(*column).is_some_and(|id| self.widened.contains_key(&id))
+        };
+        if std::mem::take(&mut self.seeks_widened)
+            && let Some(column) = view.columns().iter().position(is_widened)
+            && column >= frozen
+        {
+            let (least, most) = (edges[column + 1] - body.width(), edges[column] - edges[frozen]);
+            self.points = self.points.max(least).min(most);
         }
         self.rows = self.rows.min(view.rows().len() as f64 + 0.5 - fitting).max(0.0);
         if self.resizing.is_none() {

@@ -4,6 +4,7 @@ use egui::{Align, Color32, Id, Layout, Rect, Ui, UiBuilder, vec2};
 
 use super::Canvas;
 use crate::app::bidi;
+use crate::app::parts::with_spaces_shown;
 use crate::drawing;
 use crate::editor::panels::{Entry, Look, Tone};
 use crate::editor::prelude::*;
@@ -23,14 +24,6 @@ pub fn lines(look: &Look) -> f32 {
 /// The upper and the lower line of an entry.
 fn two_lines(rect: Rect) -> (Rect, Rect) {
     rect.shrink2(vec2(0.0, 4.0)).split_top_bottom_at_fraction(0.5)
-}
-
-/// A text with the spaces at its ends as dots, since they may be all that has changed.
-fn with_spaces_shown(text: &str) -> String {
-    let rest = text.trim_start_matches(' ');
-    let middle = rest.trim_end_matches(' ');
-    ["·".repeat(text.len() - rest.len()).as_str(), middle, &"·".repeat(rest.len() - middle.len())]
-        .concat()
 }
 
 impl Canvas<'_> {

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 use std::iter::Peekable;
+use std::ops::Range;
 use std::str::{CharIndices, FromStr};
 
 use super::Invocation;
@@ -18,6 +19,11 @@ pub struct ParseError {
 
 fn fault<T>(position: usize, message: impl Into<String>) -> Result<T, ParseError> {
     Err(ParseError { position, message: message.into() })
+}
+
+/// A word as a line has it, in quotes if it needs them.
+pub(crate) fn quoted_word(word: &str) -> String {
+    Invocation::new(word).to_string()
 }
 
 fn write_word(f: &mut fmt::Formatter<'_>, word: &str) -> fmt::Result {
@@ -102,35 +108,51 @@ fn quoted(
     fault(start, format!("the quote {closer} is not closed"))
 }
 
-/// The words of a line, each with the byte at which it begins.
-fn words(line: &str) -> Result<Vec<(usize, String)>, ParseError> {
+/// A word without its quotes, and the bytes of the line that it was written in.
+pub(crate) struct Word {
+    pub place: Range<usize>,
+    pub text: String,
+}
+
+fn read_word(letters: &mut Letters<'_>, word: &mut String) -> Result<(), ParseError> {
+    while let Some((at, letter)) = letters.next_if(|(_, next)| !next.is_ascii_whitespace()) {
+        match letter {
+            '\'' | '"' => quoted(letters, (at, letter), word)?,
+            '$' if letters.next_if(|(_, next)| *next == '\'').is_some() => {
+                quoted(letters, (at, letter), word)?;
+            }
+            '\\' => word.push(letters.next().map_or('\\', |(_, next)| next)),
+            _ => word.push(letter),
+        }
+    }
+    Ok(())
+}
+
+/// The words of a line up to its first fault, with as much as there is of the one that has it.
+pub(crate) fn words_so_far(line: &str) -> (Vec<Word>, Option<ParseError>) {
     let (mut letters, mut words) = (line.char_indices().peekable(), Vec::new());
     while let Some(&(start, first)) = letters.peek() {
         if first.is_ascii_whitespace() {
             letters.next();
             continue;
         }
-        let mut word = String::new();
-        while let Some((at, letter)) = letters.next_if(|(_, next)| !next.is_ascii_whitespace()) {
-            match letter {
-                '\'' | '"' => quoted(&mut letters, (at, letter), &mut word)?,
-                '$' if letters.next_if(|(_, next)| *next == '\'').is_some() => {
-                    quoted(&mut letters, (at, letter), &mut word)?;
-                }
-                '\\' => word.push(letters.next().map_or('\\', |(_, next)| next)),
-                _ => word.push(letter),
-            }
+        let mut text = String::new();
+        let outcome = read_word(&mut letters, &mut text);
+        words.push(Word { place: start..letters.peek().map_or(line.len(), |(at, _)| *at), text });
+        if outcome.is_err() {
+            return (words, outcome.err());
         }
-        words.push((start, word));
     }
-    Ok(words)
+    (words, None)
 }
 
 impl FromStr for Invocation {
     type Err = ParseError;
 
     fn from_str(line: &str) -> Result<Self, ParseError> {
-        let mut words = words(line)?.into_iter();
+        let (words, error) = words_so_far(line);
+        error.map_or(Ok(()), Err)?;
+        let mut words = words.into_iter().map(|word| (word.place.start, word.text));
         let Some((_, id)) = words.next() else { return fault(0, "no command is named") };
         let mut invocation = Self::new(id);
         for (at, word) in words {

@@ -321,18 +321,18 @@ pub(crate) fn matched_bytes(query: &str, title: &str) -> Vec<usize> {
 }
 
 /// The candidates that match `query`, best first; all of them, in order, for an empty one.
-pub(crate) fn narrow(query: &str, candidates: Vec<String>) -> Vec<String> {
+pub(crate) fn narrow<T: AsRef<str>>(query: &str, candidates: Vec<T>) -> Vec<T> {
     // These are the user's own names, in which no word can be left out.
     let mut needle = Needle::new(query);
     needle.fillers.fill(false);
     if needle.is_empty() {
         return candidates;
     }
-    let rank = |text: String| {
-        let (title, other) = (Text::new(&text), Text::new(""));
+    let rank = |text: T| {
+        let (title, other) = (Text::new(text.as_ref()), Text::new(""));
         let terms = Terms { title, other, meanings: Box::default(), hidden: false };
         let quality = needle.quality(&terms)?;
-        Some(((text != query, quality), text))
+        Some(((text.as_ref() != query, quality), text))
     };
     let mut ranked: Vec<_> = candidates.into_iter().filter_map(rank).collect();
     ranked.sort_by_key(|(rank, _)| *rank);

@@ -117,6 +117,14 @@ crate::command! {
     /// highlighted value and goes on to them.
     pub(crate) struct PaletteOptions("palette.options", "Options").hidden().passive().windowed() {}
 
+    /// Goes to a tab, a file or another place by a few letters of its name.
+    #[non_exhaustive]
+    pub struct QuickOpen("palette.quick_open", "Quick Open")
+        .icon("search").alias("go to file, go to anything, switch tab").passive().windowed() {
+        /// The text to start with, such as `@`.
+        query: Option<String>,
+    }
+
     /// Goes back to the previous prompt, from an empty one.
     pub(crate) struct PaletteBack("palette.back", "Back").hidden().passive().windowed() {}
 
@@ -291,6 +299,6 @@ pub(super) fn declare(commands: &mut Commands) {
     );
     declare!(OpenMenu, SwitchMenu, ContextMenu, Overflow, Customize, Pin, Unpin, Dismiss);
     declare!(ZoomIn, ZoomOut, ZoomReset, ChooseTheme, PreviewTheme, ShowKeys, ChooseKeymap);
-    declare!(PointInMenu, OpenSettingsFile);
+    declare!(QuickOpen, PointInMenu, OpenSettingsFile);
     declare!(OpenKeymapFile, RecordKey, AddKey, RemoveKey, ResetKeys, FindKey, ShowInspector);
 }

@@ -251,14 +251,9 @@ pub(super) fn install(commands: &mut Commands) {
     });
     handle_edit(commands, |cx, InsertRight { name }: &mut _| {
         let at = Column::current(&cx.commands.route_from(cx.target())).map_or(0, |it| it.index + 1);
-        let plan = insert(cx, name, at);
-        if at < cx.table().column_count() {
-            cx.record_as(InsertColumn {
-                name: name.clone(),
-                column: Some(Slot::at(cx.table(), at)),
-            });
-        }
-        plan
+        let plan = insert(cx, name, at)?;
+        let recorded = InsertColumn { name: name.clone(), column: Some(Slot::at(cx.table(), at)) };
+        Ok(if at < cx.table().column_count() { plan.recorded_as(recorded) } else { plan })
     });
     handle_edit(commands, |cx, AppendColumn { name }: &mut _| {
         insert(cx, name, cx.table().column_count())

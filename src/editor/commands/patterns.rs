@@ -45,7 +45,7 @@ crate::command! {
     }
 }
 
-fn fill_series(cx: &mut Context<'_, View>, it: &mut FillSeries) -> Fallible<Plan> {
+fn fill_series(cx: &Query<'_, View>, it: &mut FillSeries) -> Fallible<Plan> {
     let (rows, columns) = block(cx, &mut it.row, &mut it.column);
     let order =
         it.r#as.map(|it| if it == DayOrMonth::Dmy { DateOrder::Dmy } else { DateOrder::Mdy });
@@ -57,15 +57,18 @@ fn merge(view: &View, column: usize, into: Option<String>) -> Plan {
         .report("Respelt", "cell")
 }
 
-fn cluster(cx: &mut Context<'_, View>, it: &mut ClusterColumn) -> Fallible<Plan> {
+fn cluster(cx: &Query<'_, View>, it: &mut ClusterColumn) -> Fallible<Plan> {
     if it.into.is_some() || !cx.caller().is_person() {
         return Ok(merge(cx, it.column.index, it.into.clone()));
     }
     if !cx.shows_column(it.column.index) {
         return Err(format!("The column {} is hidden", it.column.reference).into());
     }
-    cx.go_to_column(it.column.index);
-    run_instead(cx, ShowClusters { open: true }).map(|()| Plan::nothing())
+    let column = it.column.index;
+    Ok(Plan::instead(move |cx| {
+        cx.go_to_column(column);
+        run_instead(cx, ShowClusters { open: true })
+    }))
 }
 
 pub(super) fn install(commands: &mut Commands) {
@@ -77,8 +80,8 @@ pub(super) fn install(commands: &mut Commands) {
     handle_edit(commands, cluster).can(has_cells_or_is_scripted);
     handle_edit(commands, |cx, _: &mut MergeAllClusters| {
         let column = cx.cursor().column;
-        cx.record_as(ClusterColumn { column: Column::at(cx.table(), column), into: None });
-        Ok(merge(cx, column, None))
+        let recorded = ClusterColumn { column: Column::at(cx.table(), column), into: None };
+        Ok(merge(cx, column, None).recorded_as(recorded))
     })
     .can(has_cells);
 }

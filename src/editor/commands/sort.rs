@@ -79,7 +79,7 @@ fn sort(_: &Query<'_, View>, sort: &mut Sort) -> Fallible<Plan> {
     with_remarks(Plan::of(Edit::Sort { column, order, read_as, kept }).or_else(ask_for_order))
 }
 
-fn sort_by(_: &mut Context<'_, View>, it: &mut SortBy) -> Fallible<Plan> {
+fn sort_by(_: &Query<'_, View>, it: &mut SortBy) -> Fallible<Plan> {
     let kept = Kept { first: it.keep_first, last: it.keep_last };
     let plan = Plan::of(Edit::SortBy { keys: it.keys.keys.clone(), kept });
     with_remarks(plan.or_else(|_, error| match error {

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::{Palette, PathDialog, all_params};
+use super::values::{choices, is_path, replacement_question};
+use super::{Palette, PathDialog, all_params, previewing, refresh};
 use crate::command::search::narrow;
 use crate::command::standard::chrome::{Browse, Pin};
 use crate::command::{
-    Commands, Context, Declaration, Invocation, Kind, Param, ParamSpec, Route, SavePath, ScopeId,
+    Assist, Commands, Context, Declaration, Invocation, ParamSpec, Route, ScopeId,
 };
 use crate::surface::chrome::close_overlay;
 
@@ -26,6 +27,8 @@ pub(super) struct Prompting {
     /// The search that led here, to go back to.
     pub query: Option<String>,
     pub choices: Vec<String>,
+    /// The help for a value with a grammar, whose choices complete a word in it.
+    pub assist: Option<Assist>,
     pub error: Option<String>,
     pub no_dialog: bool,
 }
@@ -39,6 +42,7 @@ impl Prompting {
             finish,
             query: None,
             choices: Vec::new(),
+            assist: None,
             error: None,
             no_dialog: false,
         }
@@ -49,13 +53,26 @@ impl Prompting {
         Some((declaration, declaration.find_param(self.params.get(self.index)?)?))
     }
 
+    pub fn runs(&self) -> bool {
+        self.finish == Finish::Run
+    }
+
+    /// The argument that Enter would give: the highlighted choice, or else the typed text.
+    pub fn value(
+        &self,
+        param: &ParamSpec,
+        highlight: Option<usize>,
+        typed: String,
+    ) -> Option<String> {
+        let picked = highlight.and_then(|index| self.choices.get(index));
+        let can_omit = !param.is_required() || !self.runs();
+        let picked = picked.filter(|_| self.assist.is_none()).cloned();
+        picked.or((!typed.is_empty() || !can_omit).then_some(typed))
+    }
+
     fn route<'a>(&self, commands: &'a Commands) -> Route<'a> {
         commands.route_from(self.invocation.target.unwrap_or(commands.focused()))
     }
-}
-
-pub(super) fn is_path(param: &ParamSpec) -> bool {
-    matches!(param.kind(), Kind::Path | Kind::SavePath)
 }
 
 /// Shows the current parameter, or finishes if none is left.
@@ -76,11 +93,15 @@ pub(super) fn begin(commands: &mut Commands, scope: ScopeId, mut prompting: Prom
     let browse =
         is_path(param) && !prompting.no_dialog && commands.service::<PathDialog>().is_some();
     prompting.choices = if is_path(param) { param.completions(&text, &route) } else { choices };
-    prompting.error = None;
+    let is_assisted = param.assist(&text, text.len(), &route).is_some();
+    (prompting.error, prompting.assist) = (None, None);
     if let Some(palette) = commands.state_mut::<Palette>(scope) {
         palette.field.set(&text);
         palette.field.select_all();
         (palette.highlight, palette.prompting) = (highlight, Some(prompting));
+    }
+    if is_assisted {
+        refresh(commands, scope);
     }
     if browse {
         commands.dispatch(Invocation::of::<Browse>().at(scope));
@@ -89,7 +110,6 @@ pub(super) fn begin(commands: &mut Commands, scope: ScopeId, mut prompting: Prom
 
 fn finish(commands: &mut Commands, prompting: Prompting) {
     close_overlay(commands);
-    end_preview(commands, &prompting);
     match prompting.finish {
         Finish::Run => commands.answer(Some(prompting.invocation)),
         Finish::Pin => {
@@ -97,6 +117,8 @@ fn finish(commands: &mut Commands, prompting: Prompting) {
             commands.dispatch(pin.with_args_of(&prompting.invocation, &[]));
         }
     }
+    // Only now, since the command may have taken over the preview's result.
+    previewing::follow(commands);
 }
 
 /// Narrows the choices to what is typed.
@@ -105,46 +127,50 @@ pub(super) fn text_edited(commands: &mut Commands, scope: ScopeId) {
     let Some(prompting) = &palette.prompting else { return };
     let Some((_, param)) = prompting.param(commands) else { return };
     let (typed, route) = (palette.field.get(), prompting.route(commands));
-    let mut choices = param.completions(&typed, &route);
-    if is_path(param) {
-        choices.retain(|choice| choice.to_lowercase().starts_with(&typed.to_lowercase()));
-    } else {
-        choices = narrow(&typed, choices);
-    }
-    // Text that will do as it stands is taken as typed; otherwise the best choice is.
     let fault = param.validate(&typed, &route).err().filter(|_| !typed.is_empty());
-    let highlight =
-        (fault.is_some() && !choices.is_empty() || choices.first() == Some(&typed)).then_some(0);
+    let assist = param.assist(&typed, palette.caret, &route);
+    let (choices, highlight, may_be_mended) = match &assist {
+        Some(Assist { word, offers, .. }) => {
+            let offers = narrow(&typed[word.clone()], offers.clone());
+            let may_be_mended = !word.is_empty() && !offers.is_empty();
+            (offers, None, may_be_mended)
+        }
+        None => {
+            // Text that will do as it stands is taken as typed; otherwise the best choice is.
+            let choices = choices(param, &typed, &route);
+            let has_any = !choices.is_empty();
+            let picks = fault.is_some() && has_any || choices.first() == Some(&typed);
+            (choices, picks.then_some(0), has_any)
+        }
+    };
     if let Some(Palette { prompting: Some(prompting), highlight: old, .. }) =
         commands.state_mut(scope)
     {
-        prompting.error = fault.filter(|_| choices.is_empty());
-        (prompting.choices, *old) = (choices, highlight);
+        prompting.error = fault.filter(|_| !may_be_mended);
+        (prompting.choices, prompting.assist, *old) = (choices, assist, highlight);
     }
-    preview(commands, scope);
 }
 
-pub(super) fn preview(commands: &mut Commands, scope: ScopeId) {
-    let shown = commands.state::<Palette>(scope).and_then(|palette| {
-        let prompting = palette.prompting.as_ref()?;
-        let (declaration, param) = prompting.param(commands)?;
-        Some(
-            Invocation::new(declaration.preview?)
-                .with(param.name(), prompting.choices.get(palette.highlight?)?),
-        )
-    });
-    shown.into_iter().for_each(|shown| drop(commands.dispatch(shown)));
-}
-
-fn end_preview(commands: &mut Commands, prompting: &Prompting) {
-    if let Some(id) = commands.declaration(prompting.invocation.id()).and_then(|d| d.preview) {
-        commands.dispatch(Invocation::new(id));
-    }
+/// Completes the word at the caret of a value with a grammar, and says whether it did. Tab does so
+/// with the first choice, if a word has been begun and is not that already.
+fn complete_word(palette: &Palette, is_tab: bool) -> bool {
+    let Some(Prompting { assist: Some(Assist { word, .. }), choices, .. }) = &palette.prompting
+    else {
+        return false;
+    };
+    let typed = palette.field.get();
+    let Some(begun) = typed.get(word.clone()) else { return false };
+    let first = choices.first().filter(|first| is_tab && !begun.is_empty() && *first != begun);
+    let choice = palette.highlight.and_then(|index| choices.get(index)).or(first);
+    choice.inspect(|choice| palette.field.replace(word.clone(), choice)).is_some()
 }
 
 /// Takes the highlighted choice, or else the typed text.
 pub(super) fn accept(palette: &mut Context<'_, Palette>, with_options: bool) {
     let (scope, typed) = (palette.scope(), palette.field.get());
+    if complete_word(palette, with_options) {
+        return refresh(palette.commands, scope);
+    }
     let Some(prompting) = &palette.prompting else { return };
     let Some((declaration, param)) = prompting.param(palette.commands) else { return };
     let completes = with_options && is_path(param);
@@ -157,17 +183,10 @@ pub(super) fn accept(palette: &mut Context<'_, Palette>, with_options: bool) {
         palette.field.set(path);
         return text_edited(palette.commands, scope);
     }
-    let can_omit = !param.is_required() || prompting.finish == Finish::Pin;
-    let value = picked.or((!typed.is_empty() || !can_omit).then_some(typed));
+    let value = prompting.value(param, highlight, typed);
     let route = prompting.route(palette.commands);
     let mut fault = value.as_ref().and_then(|value| param.validate(value, &route).err());
-    // The system's dialog asks before replacing a file, so a typed path has to as well.
-    let target = value
-        .as_ref()
-        .filter(|_| *param.kind() == Kind::SavePath)
-        .and_then(|v| SavePath::parse(v, &route).ok());
-    if let Some(SavePath(path)) = target.filter(|target| target.0.is_file()) {
-        let question = format!("{} exists. Enter again replaces it.", path.display());
+    if let Some(question) = value.as_ref().and_then(|it| replacement_question(param, it, &route)) {
         fault = Some(question).filter(|question| prompting.error.as_ref() != Some(question));
     }
     let optional =
@@ -203,10 +222,9 @@ pub(super) fn back(palette: &mut Context<'_, Palette>) {
     };
     let scope = palette.scope();
     palette.commands.cancel_jobs(|job| job.scope == scope);
-    end_preview(palette.commands, &prompting);
     if prompting.index == 0 {
         palette.field.set(&prompting.query.unwrap_or_default());
-        palette.highlight = Some(0);
+        refresh(palette.commands, scope);
     } else {
         prompting.index -= 1;
         prompting.no_dialog = true;
@@ -216,8 +234,8 @@ pub(super) fn back(palette: &mut Context<'_, Palette>) {
 
 pub(super) fn cancel(palette: &mut Context<'_, Palette>) {
     close_overlay(palette.commands);
-    if let Some(prompting) = palette.prompting.take() {
-        end_preview(palette.commands, &prompting);
+    previewing::follow(palette.commands);
+    if palette.prompting.take().is_some() {
         palette.commands.answer(None);
     }
 }

@@ -1,39 +1,52 @@
 //! Drawing the palette.
 
+mod lists;
+
+use std::ops::Range;
+
 use egui::text::LayoutJob;
 use egui::{
     Align2, Color32, Frame, Id, Margin, Modal, RichText, Role, TextFormat, Ui, WidgetInfo, vec2,
 };
 
 use super::Palette;
-use super::prompt::{Prompting, is_path};
+use super::prompt::Prompting;
+use super::values::is_path;
 use crate::command::search::matched_bytes;
 use crate::command::standard::Cancel;
 use crate::command::standard::chrome::{Accept, PaletteBack, PaletteOptions, RecordKey};
 use crate::command::{Commands, Hit, Invocation, Kind, ScopeId};
-use crate::surface::text_field::text_field_with;
+use crate::surface::text_field::marked_text_field;
 use crate::surface::{Theme, button, paint, panel};
 
 const ROWS_SHOWN: usize = 11;
+/// Over a preview the palette is shorter, and stands this many rows' height above the window's foot.
+const ROWS_SHOWN_LOW: usize = 4;
+const HEIGHT_LOW: f32 = 11.0;
 
 pub(in crate::surface) fn show(ui: &Ui, commands: &Commands) {
     let Some((scope, palette)) = commands.scopes::<Palette>().next() else { return };
     panel::themed(ui.ctx(), commands, scope, |theme, style| {
         let (id, screen) = (Id::unique("rowcall palette"), ui.ctx().content_rect());
-        let area = Modal::default_area(id)
-            .anchor(Align2::CENTER_TOP, vec2(0.0, (screen.height() * 0.09).round()));
-        // What is being previewed has to be seen as it is.
-        let asked = palette.prompting.as_ref().and_then(|prompting| prompting.param(commands));
-        let previews = asked.is_some_and(|(declaration, _)| declaration.preview.is_some());
+        // What is being previewed has to be seen as it is, and mostly begins at the top.
+        let is_low = palette.in_hand().is_some_and(|it| commands.can_preview(it));
+        let declaration = palette.in_hand().and_then(|it| commands.declaration(it.id()));
+        let previews = is_low || declaration.is_some_and(|it| it.preview.is_some());
+        let (high, low) =
+            (screen.height() * 0.09, screen.height() - HEIGHT_LOW * (theme.row_height + 5.0));
+        let top = if is_low { low.max(high) } else { high };
+        let area = Modal::default_area(id).anchor(Align2::CENTER_TOP, vec2(0.0, top.round()));
         let backdrop = if previews { Color32::default() } else { theme.backdrop };
         let modal = Modal::new(id).area(area).backdrop_color(backdrop).frame(Frame::menu(style));
         let shown = modal.show(ui.ctx(), |ui| {
             ui.set_style(style.clone());
             ui.set_width((screen.width() - 48.0).clamp(160.0, 620.0));
-            let view = View { commands, scope, palette, theme };
-            match &palette.prompting {
-                Some(prompting) => view.prompt(ui, prompting),
-                None => view.search(ui),
+            let view = View { commands, scope, palette, theme, is_low };
+            match (&palette.prompting, &palette.line, &palette.quick) {
+                (Some(prompting), ..) => view.prompt(ui, prompting),
+                (_, Some(line), _) => view.line(ui, line),
+                (.., Some(quick)) => view.quick(ui, quick),
+                _ => view.search(ui),
             }
         });
         if shown.backdrop_response.clicked() {
@@ -47,12 +60,13 @@ struct View<'a> {
     scope: ScopeId,
     palette: &'a Palette,
     theme: &'a Theme,
+    is_low: bool,
 }
 
 impl View<'_> {
     fn search(&self, ui: &mut Ui) {
-        self.field(ui, "Search commands", "Run a command…");
-        let (query, hits) = (self.palette.field.get(), self.palette.hits(self.commands));
+        self.field(ui, "Search commands", "Run a command…", None);
+        let (query, hits) = (self.palette.query(), self.palette.hits(self.commands));
         self.list(ui, hits.len(), |ui, index| self.hit(ui, &hits[index], index, &query));
         let highlighted = self.palette.highlight.and_then(|index| hits.get(index));
         let help = highlighted
@@ -120,8 +134,17 @@ impl View<'_> {
             _ if is_path(param) => "Type a path",
             _ => "Type a value",
         };
-        self.field(ui, param.name(), hint);
-        let typed = self.palette.field.get();
+        let (assist, mut typed) = (prompting.assist.as_ref(), self.palette.field.get());
+        let fault = assist.and_then(|it| it.fault.clone()).filter(|_| prompting.error.is_some());
+        self.field(ui, param.name(), hint, fault);
+        // A failure is no news while the rest has yet to be typed, or asked for.
+        let is_awaited = |name: &String| prompting.invocation.arg(name).is_none();
+        let later = prompting.params[prompting.index + 1..].iter();
+        let is_early = (typed.is_empty() && self.palette.highlight.is_none())
+            || later.filter(|name| declaration.asks.contains(&name.as_str())).any(is_awaited);
+        if let Some(assist) = assist {
+            typed = typed.get(assist.word.clone()).unwrap_or_default().to_owned();
+        }
         self.list(ui, prompting.choices.len(), |ui, index| {
             let choice = &prompting.choices[index];
             let info = paint::entry(choice, self.palette.highlight == Some(index));
@@ -134,11 +157,20 @@ impl View<'_> {
             None if prompting.no_dialog && is_path(param) => {
                 self.note(ui, &format!("{} Type the path.", param.help()), theme.muted)
             }
-            None => self.note(ui, param.help(), theme.muted),
+            None => {
+                let hint = assist.and_then(|it| it.hint.as_deref());
+                self.note(ui, hint.unwrap_or(param.help()), theme.muted)
+            }
         }
+        self.preview(ui, !is_early && prompting.error.is_none());
         let last = prompting.index + 1 == prompting.params.len();
         let more = prompting.params.len() < declaration.params().len();
-        let tab = if is_path(param) { Some("Complete") } else { more.then_some("More options") };
+        let completes = assist.is_some() && !typed.is_empty() && !prompting.choices.is_empty();
+        let tab = if is_path(param) || completes {
+            Some("Complete")
+        } else {
+            more.then_some("More options")
+        };
         self.footer(
             ui,
             [
@@ -154,10 +186,10 @@ impl View<'_> {
         self.theme.row_height + 5.0
     }
 
-    fn field(&self, ui: &mut Ui, label: &str, hint: &'static str) {
+    fn field(&self, ui: &mut Ui, label: &str, hint: &'static str, fault: Option<Range<usize>>) {
         let frame = Frame::new().inner_margin(Margin::symmetric(8, 6));
         let font = egui::FontId::proportional(self.theme.font_size + 1.5);
-        text_field_with(ui, self.commands, self.scope, label, |edit| {
+        marked_text_field(ui, self.commands, self.scope, (label, fault), |edit| {
             edit.frame(frame).font(font).hint_text(hint)
         });
         self.rule(ui);
@@ -176,7 +208,8 @@ impl View<'_> {
         if count > 0 {
             let fitting =
                 (ui.ctx().content_rect().height() * 0.6 / self.row_height()).max(2.0) as usize;
-            let height = count.min(ROWS_SHOWN).min(fitting) as f32 * self.row_height();
+            let most = if self.is_low { ROWS_SHOWN_LOW } else { ROWS_SHOWN };
+            let height = count.min(most).min(fitting) as f32 * self.row_height();
             let (_, rect) = ui.allocate_space(vec2(ui.available_width(), height));
             let mut inner = ui.new_child(egui::UiBuilder::new().max_rect(rect));
             paint::list(
