@@ -34,6 +34,8 @@ pub fn show(
             let panel =
                 Panel::right(Id::unique(("record", scope))).frame(Frame::NONE).resizable(true);
             let most = width * 0.6;
+            let draft = commands.previewed::<View>(scope);
+            let view = draft.filter(|it| it.table().is_related(view.table())).unwrap_or(view);
             panel
                 .default_size(300.0)
                 .size_range(most.min(220.0)..=most)

@@ -35,6 +35,13 @@ pub struct Shown {
     pub problems: Option<usize>,
 }
 
+/// The table and the count of rows that a preview shows in place of the view on the route from
+/// `scope`.
+pub fn previewed(commands: &Commands, scope: ScopeId) -> Option<(Table, usize)> {
+    let draft = commands.previewed::<View>(commands.nearest::<View>(scope)?.0)?;
+    Some((draft.table().clone(), draft.rows().len()))
+}
+
 /// The view on the route from `scope`.
 pub fn view(commands: &Commands, scope: ScopeId) -> Option<Shown> {
     let (scope, view) = commands.nearest::<View>(scope)?;

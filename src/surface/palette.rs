@@ -153,7 +153,7 @@ fn refresh(commands: &mut Commands, scope: ScopeId) {
     let quick = start.is_none().then(|| earlier.unwrap_or_default().ask(commands, &text));
     if let Some(palette) = commands.state_mut::<Palette>(scope) {
         (palette.highlight, palette.line, palette.quick) =
-            (line.is_none().then_some(0), line, quick);
+            (line.as_ref().map_or(Some(0), Line::first_highlight), line, quick);
     }
 }
 

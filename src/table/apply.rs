@@ -12,7 +12,7 @@ use std::sync::Arc;
 use crate::table::model::{AppliedEdit, Edit, Rule, SortReading, State, Table};
 use crate::table::query::{Remark, SortRequest, sorted};
 use crate::table::read::{Dialect, Encoding, Spacing, detect, utf16};
-use crate::table::support::{Error, Result, Watch};
+use crate::table::support::{Error, Result, RowSet, Unwatched, Watch};
 
 impl Table {
     /// The table after `edit`. If that changes nothing, it is the [same](Table::same) snapshot.
@@ -44,6 +44,23 @@ impl Table {
         self.apply_as(edit, None, remarks, watch)
     }
 
+    /// A table to look at and never to keep: a split or a merge is made of the `sample` rows
+    /// alone, and any other edit whole.
+    pub fn sketch(&self, edit: &Edit, sample: &RowSet) -> Result<Self> {
+        self.check_whole()?;
+        let mut draft = NextState {
+            old: self,
+            new: State::clone(&self.0),
+            step: self.0.steps() + 1,
+            reading: None,
+            remarks: &mut Vec::new(),
+            watch: &Unwatched,
+            sample: Some(sample),
+        };
+        draft.apply(edit)?;
+        Ok(Self(Arc::new(draft.new)))
+    }
+
     /// Applies an edit, with a sort's reading given if it is being replayed.
     pub(super) fn apply_as(
         &self,
@@ -66,8 +83,15 @@ impl Table {
             return self.sort_by(keys, *kept, remarks, watch);
         }
         let step = self.0.steps() + 1;
-        let mut draft =
-            NextState { old: self, new: State::clone(&self.0), step, reading, remarks, watch };
+        let mut draft = NextState {
+            old: self,
+            new: State::clone(&self.0),
+            step,
+            reading,
+            remarks,
+            watch,
+            sample: None,
+        };
         let count = draft.apply(edit)?;
         if count == 0 {
             return Ok((self.clone(), 0));
@@ -87,6 +111,8 @@ struct NextState<'a> {
     reading: Option<SortReading>,
     remarks: &'a mut Vec<Remark>,
     watch: &'a dyn Watch,
+    /// The only rows that a split or a merge reads and changes, for [`Table::sketch`].
+    sample: Option<&'a RowSet>,
 }
 
 impl NextState<'_> {

@@ -10,6 +10,7 @@ mod limits;
 mod macros;
 mod names;
 mod parameters;
+mod preview;
 mod ranking;
 mod results;
 mod routing;
@@ -23,9 +24,13 @@ mod input;
 #[cfg(feature = "egui")]
 mod key_editor;
 #[cfg(feature = "egui")]
+mod line;
+#[cfg(feature = "egui")]
 mod menus;
 #[cfg(feature = "egui")]
 mod palette;
+#[cfg(feature = "egui")]
+mod quick;
 #[cfg(feature = "egui")]
 mod reload;
 #[cfg(feature = "egui")]

@@ -3,6 +3,8 @@
 mod files;
 mod panels;
 mod pointer;
+mod preview;
+mod quick;
 mod reading;
 mod surfaces;
 

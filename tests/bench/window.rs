@@ -23,6 +23,7 @@ type Motion = fn(&mut Window, usize) -> f64;
 
 const FRAMES: usize = 300;
 const STARTS: usize = 9;
+const KEYSTROKES: usize = 20;
 
 struct Window {
     app: App,
@@ -101,6 +102,50 @@ fn first_frames(large: &Path, small: &Path) {
     compare("first frame", quantile(large, 0.5), quantile(small, 0.5), "10 rows");
 }
 
+/// The times from a key in the palette to the end of the frame that shows its preview in the first
+/// row. Each key cancels the job of the one before.
+fn keystrokes(window: &mut Window, line: &str) -> Result<Vec<f64>> {
+    window.frame("primary+home");
+    window.app.commands.dispatch(Invocation::new("palette.open").with("query", line));
+    window.frame("");
+    let mut times = Vec::new();
+    for count in 1..=KEYSTROKES {
+        let started = Instant::now();
+        let commands = &mut window.app.commands;
+        commands.dispatch(Invocation::new("text.insert").with("text", "z").at(commands.keyboard()));
+        let expected = "z".repeat(count);
+        loop {
+            window.frame("");
+            let commands = &window.app.commands;
+            let shown = probe::previewed(commands, commands.focused());
+            if shown
+                .map(|(table, _)| table.cell(0, 0))
+                .transpose()?
+                .is_some_and(|cell| cell.contains(&expected))
+            {
+                break;
+            }
+            assert!(started.elapsed().as_secs() < 60, "`{line}` shows no preview");
+        }
+        times.push(started.elapsed().as_secs_f64() * 1e3);
+        std::thread::sleep(std::time::Duration::from_millis(60));
+    }
+    window.frame("escape");
+    Ok(times)
+}
+
+fn previews(large: &mut Window, small: &mut Window) -> Result<()> {
+    for (what, line) in [
+        ("preview of Replace All", "edit.replace_all regex=true find=. with="),
+        ("preview of Merge Columns", "columns.merge column=#1,#2 separator="),
+    ] {
+        let (of_large, of_small) = (keystrokes(large, line)?, keystrokes(small, line)?);
+        compare(what, quantile(of_large.clone(), 0.5), quantile(of_small, 0.5), "1,000 rows");
+        println!("{:<34} {:>7.2} ms", "  slowest key", quantile(of_large, 1.0));
+    }
+    Ok(())
+}
+
 fn main() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let argument = std::env::args().skip(1).find(|argument| argument != "--bench");
@@ -127,6 +172,7 @@ fn main() -> Result<()> {
             (0..FRAMES).map(|at| (motion(&mut large, at), motion(&mut small, at))).unzip();
         compare(name, quantile(of_large, 0.5), quantile(of_small, 0.5), "1,000 rows");
     }
+    previews(&mut large, &mut small)?;
     for ((name, motion), order) in motions.into_iter().zip(["ascending", "descending", "ascending"])
     {
         rewind([&mut large, &mut small]);

@@ -11,7 +11,7 @@ use crate::command::{
     Level, Query,
 };
 use crate::editor::model::{View, counted};
-use crate::table::{self, Edit, Remark, Table, Unwatched, Watch};
+use crate::table::{self, Edit, Remark, Table, Watch};
 
 /// What came of a plan.
 pub struct Done {
@@ -108,11 +108,8 @@ impl Plan {
         let sorted_by = edits.last().map(Edit::sort_keys).filter(|keys| !keys.is_empty());
         let (is_idle, has_preview) = (edits.is_empty() && compute.is_none(), instead.is_none());
         let slow = compute.is_some() || !edits.iter().all(|edit| edit.is_quick(&before));
-        let in_sight = match &edits[..] {
-            [edit] if slow && compute.is_none() => on_screen(edit, &view.rows_on_screen()),
-            _ => None,
-        };
-        let in_sight = in_sight.filter(|edit| edit.is_quick(&before));
+        let alone = edits.first().filter(|_| slow && edits.len() == 1 && compute.is_none());
+        let in_sight = alone.and_then(|edit| on_screen(edit, &before, &view.rows_on_screen()));
         let work = move |watch: &dyn Watch| {
             let mut table = before.clone();
             let mut done = Done { count: 0, remarks: Vec::new(), before };
@@ -154,7 +151,7 @@ impl Plan {
         });
         let Some(edit) = in_sight else { return change };
         change.sketch(move |view| {
-            view.follow(view.table().apply(&edit, &Unwatched)?, key);
+            view.follow(view.table().sketch(&edit, &view.rows_on_screen())?, key);
             Ok(())
         })
     }

@@ -6,8 +6,9 @@ use crate::command::Change;
 use crate::editor::model::{View, counted};
 use crate::table::{self, Edit, RowSet, Table, Watch};
 
-/// The part of an edit that falls on `shown`, if it treats each row by itself.
-pub(super) fn on_screen(edit: &Edit, shown: &RowSet) -> Option<Edit> {
+/// The part of an edit that falls on `shown`, if it treats each row by itself and that
+/// part is quick.
+pub(super) fn on_screen(edit: &Edit, table: &Table, shown: &RowSet) -> Option<Edit> {
     let mut part = edit.clone();
     match &mut part {
         Edit::Set { rows, .. }
@@ -20,9 +21,11 @@ pub(super) fn on_screen(edit: &Edit, shown: &RowSet) -> Option<Edit> {
             let below = shown.iter().filter(|row| rows.contains(*row) && Some(*row) > rows.first());
             *rows = rows.first().into_iter().chain(below).collect();
         }
+        // These name no rows, and `Table::sketch` keeps them to those on screen.
+        Edit::SplitColumn { .. } | Edit::MergeColumns { .. } => return Some(part),
         _ => return None,
     }
-    Some(part)
+    part.is_quick(table).then_some(part)
 }
 
 /// What edits that end with `last` do, in a few words. `count` is the count of that edit.

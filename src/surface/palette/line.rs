@@ -16,6 +16,8 @@ pub(super) struct Offer {
     pub detail: String,
     /// The word that it makes, and the byte in that at which the caret goes.
     word: (String, usize),
+    /// The parameter of which it is the whole value, if it is one.
+    pub value_of: Option<String>,
 }
 
 pub(super) struct Fault {
@@ -143,6 +145,7 @@ impl Line {
             label: name.to_owned(),
             detail: declaration.find_param(name).map_or("", ParamSpec::help).to_owned(),
             word: (format!("{name}="), name.len() + 1),
+            value_of: None,
         };
         self.offers = narrow(whole, left.collect()).into_iter().map(offer).collect();
         whole.clone_into(&mut self.typed);
@@ -156,7 +159,12 @@ impl Line {
                 // After a folder, the path goes on.
                 let gap = if label.ends_with(std::path::is_separator) { "" } else { " " };
                 let word = format!("{name}={}{gap}", quoted_word(&label));
-                Offer { label, detail: String::new(), word: (word.clone(), word.len()) }
+                Offer {
+                    label,
+                    detail: String::new(),
+                    word: (word.clone(), word.len()),
+                    value_of: Some(name.to_owned()),
+                }
             };
             self.offers = choices(param, value, route).into_iter().map(offer).collect();
             return value.clone_into(&mut self.typed);
@@ -170,7 +178,7 @@ impl Line {
             }
             let word = format!("{name}={quoted}");
             let caret = place_in(&word, name.len() + 1 + before.len() + label.len());
-            Offer { label, detail: String::new(), word: (word, caret) }
+            Offer { label, detail: String::new(), word: (word, caret), value_of: None }
         };
         value[assist.word.clone()].clone_into(&mut self.typed);
         self.offers = narrow(&self.typed, assist.offers).into_iter().map(offer).collect();
@@ -181,6 +189,12 @@ impl Line {
     pub fn completion(&self, offer: usize) -> Option<(Range<usize>, String, usize)> {
         let (word, caret) = self.offers.get(offer)?.word.clone();
         Some((self.word.clone(), word, self.word.start + caret))
+    }
+
+    /// The offer to start on: the best value, while what is typed will not do as it stands.
+    pub fn first_highlight(&self) -> Option<usize> {
+        let name = self.offers.first()?.value_of.as_ref()?;
+        self.invocation.arg(name).is_none().then_some(0)
     }
 
     /// The fault, if it is time to show it.

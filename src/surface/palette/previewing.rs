@@ -25,8 +25,14 @@ impl Palette {
                 Some(value) => invocation.set(param.name(), value),
                 None => invocation.unset(param.name()),
             }
-        } else if self.line.as_ref()?.shown_fault().is_some() {
-            return None;
+        } else {
+            let line = self.line.as_ref().filter(|line| line.shown_fault().is_none())?;
+            let offer = self.highlight.and_then(|index| line.offers.get(index));
+            if let Some((name, value)) =
+                offer.and_then(|it| Some((it.value_of.as_ref()?, &it.label)))
+            {
+                invocation.set(name, value);
+            }
         }
         Some(invocation)
     }

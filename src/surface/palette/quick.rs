@@ -70,7 +70,8 @@ fn help(sources: &[Source]) -> Source {
             _ => titles.collect::<Vec<_>>().join(", "),
         };
         let open = QuickOpen { query: prefix.map(String::from) };
-        Found::new(title, open).detail(prefix.map(String::from).unwrap_or_default())
+        let mark = prefix.map(|prefix| format!("{prefix}  ")).unwrap_or_default();
+        Found::new(mark + &title, open)
     };
     let prefixes = [None, Some(COMMANDS)].into_iter().chain(sources.iter().map(|it| it.prefix));
     let entries: Vec<Found> = prefixes.map(entry).filter(|it| !it.title.is_empty()).collect();

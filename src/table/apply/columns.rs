@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::NextState;
 use super::cells::distinct;
 use crate::table::model::{ColumnState, FrozenColumns, HEADER, Rule, check_cell_len, no_such};
-use crate::table::support::{Error, MAX_COLUMNS, MAX_SPLIT_PARTS, Result};
+use crate::table::support::{Error, MAX_COLUMNS, MAX_SPLIT_PARTS, Result, RowSet};
 
 impl NextState<'_> {
     fn set_name(&mut self, column: &ColumnState, name: &str) -> Result<()> {
@@ -13,6 +13,10 @@ impl NextState<'_> {
         let state = &self.old.0;
         self.put(&state.row_from(HEADER, state.base.header.clone()), column, name);
         Ok(())
+    }
+
+    fn whole_column(&self) -> RowSet {
+        self.sample.cloned().unwrap_or_else(|| self.old.all_rows())
     }
 
     fn freeze(&self, columns: &[usize]) -> FrozenColumns {
@@ -86,7 +90,7 @@ impl NextState<'_> {
             return Err(Error::Refused("There is nothing to split at. Enter a separator".into()));
         }
         let (rows, most) =
-            (self.old.all_rows(), most.unwrap_or(usize::MAX).min(MAX_SPLIT_PARTS + 1));
+            (self.whole_column(), most.unwrap_or(usize::MAX).min(MAX_SPLIT_PARTS + 1));
         let counts = self.old.fold(&rows, self.watch, |parts: &mut usize, row| {
             *parts = row.cell(column).splitn(most, separator).count().max(*parts);
             Ok(())
@@ -115,7 +119,7 @@ impl NextState<'_> {
             return Err(Error::Refused("Choose two or more different columns to merge".into()));
         }
         let rule = Rule::Join { of: self.freeze(columns), separator: separator.to_owned() };
-        self.apply_rules(&self.old.all_rows(), vec![(columns[0], Arc::new(rule))])?;
+        self.apply_rules(&self.whole_column(), vec![(columns[0], Arc::new(rule))])?;
         Ok(self.delete_columns(&columns[1..])? + 1)
     }
 }

@@ -154,6 +154,11 @@ impl<State> App<State> {
         self.send_events(words.split(' ').flat_map(events))
     }
 
+    /// Types text as it stands, spaces and underscores too.
+    pub fn type_text(&mut self, text: &str) -> &mut Self {
+        self.send_events([Event::Text(text.to_owned())])
+    }
+
     /// The controls with this name, from the top of the window down.
     pub fn all<'a>(&'a self, label: &'a str) -> Vec<Node<'a>> {
         let mut nodes: Vec<_> = self.harness.query_all_by_label(label).collect();
