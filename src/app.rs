@@ -11,6 +11,7 @@ mod launch;
 mod panel;
 mod parts;
 mod quick;
+mod raising;
 mod record;
 mod scheduler;
 mod search;
@@ -24,6 +25,7 @@ use egui::{Frame, Margin, Panel, Ui, ViewportCommand};
 
 pub(crate) use handlers::install;
 pub(crate) use launch::run;
+pub(crate) use raising::Raise;
 use scheduler::Scheduler;
 
 use crate::editor::commands::file::close::Quit;
@@ -62,6 +64,7 @@ impl App {
     ) -> Self {
         editor::install(&mut commands);
         install(&mut commands);
+        raising::install(&mut commands);
         let session = folders.map(|folders| {
             surface::configure(&mut commands, &folders.config);
             commands.workspace_mut().recovery_folder = Some(folders.state.join("recovery"));
@@ -122,6 +125,13 @@ impl App {
             if !self.is_quitting() {
                 ctx.send_viewport_cmd(ViewportCommand::CancelClose);
                 ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+            }
+        }
+        // No frame comes to run what other programs send, or to end jobs.
+        if ctx.input(|input| input.viewport().visible()) == Some(false) {
+            self.commands.poll().into_iter().for_each(|wait| ctx.request_repaint_after(wait));
+            if self.is_quitting() {
+                ctx.send_viewport_cmd(ViewportCommand::Close);
             }
         }
         self.watch_files(ctx);

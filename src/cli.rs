@@ -5,6 +5,7 @@ mod check;
 mod inspect;
 mod listing;
 mod run;
+mod send;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -35,9 +36,14 @@ pub fn main() -> ExitCode {
     let matches = Arguments::command().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let result = match arguments.task {
+        #[cfg(feature = "app")]
+        None if arguments.reuse => send::reuse(arguments.files, arguments.dialect.overrides()),
         None => window(arguments.files, arguments.dialect.overrides()),
         Some(Task::Run(task)) => {
             run::run(task, matches.subcommand_matches("run").unwrap_or(&matches))
+        }
+        Some(Task::Send { pid, .. }) => {
+            send::send(pid, matches.subcommand_matches("send").unwrap_or(&matches))
         }
         Some(Task::Info { file, dialect }) => inspect::info(&file, &dialect.overrides()),
         Some(Task::Validate { file, schema, json, dialect }) => {

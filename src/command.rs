@@ -40,9 +40,12 @@
 
 mod caller;
 mod change;
+#[cfg(feature = "remote")]
+pub mod channel;
 mod check;
 mod commands;
 mod context;
+mod count;
 mod declaration;
 mod dispatch;
 pub(crate) mod error;
@@ -55,6 +58,7 @@ mod job;
 pub(crate) mod keymap;
 mod lending;
 pub(crate) mod macros;
+pub(crate) mod menus;
 mod names;
 mod overlay;
 mod param;
@@ -63,6 +67,8 @@ mod route;
 mod runtime;
 mod scope;
 pub(crate) mod search;
+#[cfg_attr(not(feature = "remote"), allow(dead_code))]
+mod sent;
 pub mod standard;
 pub(crate) mod text;
 mod ticket;
@@ -81,7 +87,7 @@ pub use hold::Hold;
 pub use invocation::{Invocation, ParseError};
 pub use job::{JobId, JobInfo, Progress, Task};
 pub use lending::LentHandler;
-pub use macros::{MacroEnded, MacroStarted};
+pub use macros::{MacroEnded, MacroStarted, StepReplied};
 pub use param::{Assist, Kind, Param, ParamSpec, SavePath};
 pub use preview::Preview;
 pub use route::{CanExecute, Status};

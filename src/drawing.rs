@@ -6,6 +6,11 @@ use egui::epaint::text::TextWrapping;
 use egui::text::LayoutJob;
 use egui::{Color32, FontId, Galley, Id, Painter, Rect, Role, Ui, WidgetInfo, pos2};
 
+/// Tells the accessibility tree which command a click on a control runs.
+pub(crate) fn stands_for(control: &egui::Response, command: &str) {
+    control.ctx.accesskit_node_builder(control.id, |node| node.set_author_id(command));
+}
+
 /// Lays a job out on one line, ending in an ellipsis if it is wider than `width`.
 pub(crate) fn one_line(painter: &Painter, mut job: LayoutJob, width: f32) -> Arc<Galley> {
     job.wrap = TextWrapping::truncate_at_width(width.max(1.0).round());

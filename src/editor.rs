@@ -50,6 +50,11 @@ impl Folders {
         Self { config: home.to_owned(), state: home.to_owned() }
     }
 
+    /// Where the running windows say how to reach them.
+    pub fn windows(&self) -> PathBuf {
+        self.state.join("windows")
+    }
+
     /// `ROWCALL_HOME`, or else the platform's folders. `None` for a user with no home.
     pub fn of_user() -> Option<Self> {
         if let Some(home) = std::env::var_os("ROWCALL_HOME").filter(|home| !home.is_empty()) {

@@ -48,8 +48,10 @@ mod toolbar;
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
-pub use button::{Button, button};
+pub use button::{Button, button, control};
 pub use chrome::{frame, frame_with, install, keep_style, tool_panels};
+#[cfg(feature = "remote")]
+pub use config::listen;
 pub use config::{check_file, configure, open_in_editor, problems};
 pub use input::set_caret;
 pub use menu::{

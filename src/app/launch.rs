@@ -62,7 +62,9 @@ pub fn run(files: Vec<PathBuf>, overrides: Overrides) -> Fallible {
     if log::set_logger(&Log).is_ok() {
         log::set_max_level(log::LevelFilter::Warn);
     }
-    let mut app = App::start(Folders::of_user().as_ref(), &files, &overrides);
+    let folders = Folders::of_user();
+    let mut app = App::start(folders.as_ref(), &files, &overrides);
+    folders.into_iter().for_each(|folders| surface::listen(&mut app.commands, folders.windows()));
     surface::set_path_dialog(&mut app.commands, choose_path);
     let fits = |(width, height): &(f32, f32)| {
         (LEAST_SIZE.0..16_000.0).contains(width) && (LEAST_SIZE.1..16_000.0).contains(height)

@@ -25,6 +25,14 @@ Examples:
 
 `rowcall commands` lists every command with its parameters.";
 
+const SEND_EXAMPLES: &str = "\
+Examples:
+  rowcall send --do rows.sort column=total --do file.save
+  rowcall send --do cells.get row=1-3 column=id,total
+  rowcall send --macro tidy.ron country=CA
+
+With no step, the exit status says whether a window is running.";
+
 /// A keyboard-first editor for CSV tables that changes no byte you did not edit.
 #[derive(Parser)]
 #[command(name = "rowcall", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
@@ -34,6 +42,9 @@ pub struct Arguments {
     /// Files to open in the window
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    /// Open them in the window that is running, if there is one
+    #[arg(long)]
+    pub reuse: bool,
     #[command(flatten)]
     pub dialect: DialectFlags,
 }
@@ -43,6 +54,15 @@ pub enum Task {
     /// Run commands and macros on files, with no window
     #[command(after_help = RUN_EXAMPLES)]
     Run(Run),
+    /// Run commands and macros in the window that is running
+    #[command(after_help = SEND_EXAMPLES)]
+    Send {
+        /// The window's process; by default the window that had the focus last
+        #[arg(long, value_name = "N")]
+        pid: Option<u32>,
+        #[command(flatten)]
+        steps: StepFlags,
+    },
     /// Print a file's encoding, delimiter, quote, header row, columns and row count as JSON
     Info {
         /// The table, or - for standard input
@@ -71,7 +91,7 @@ pub enum Task {
         #[arg(long)]
         json: bool,
     },
-    /// Check a keymap, theme, macro or settings file
+    /// Check a keymap, menus, theme, macro or settings file
     Check {
         #[arg(value_name = "FILE.ron", required = true)]
         files: Vec<PathBuf>,
@@ -85,13 +105,8 @@ pub struct Run {
     /// The tables, or - for standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Play a macro file, with NAME=VALUE for its parameters
-    #[arg(long = "macro", num_args = 1.., value_names = ["M.ron", "NAME=VALUE"])]
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub macros: Vec<String>,
-    /// Run a command. Steps run in the order given
-    #[arg(long = "do", num_args = 1.., value_names = ["ID", "NAME=VALUE"])]
-    pub steps: Vec<String>,
+    #[command(flatten)]
+    pub steps: StepFlags,
     /// Write the result here, or to standard output for -
     #[arg(short, long, value_name = "OUT", conflicts_with = "in_place")]
     pub output: Option<PathBuf>,
@@ -100,6 +115,17 @@ pub struct Run {
     pub in_place: bool,
     #[command(flatten)]
     pub dialect: DialectFlags,
+}
+
+#[derive(Args)]
+pub struct StepFlags {
+    /// Play a macro file, with NAME=VALUE for its parameters
+    #[arg(long = "macro", num_args = 1.., value_names = ["M.ron", "NAME=VALUE"])]
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub macros: Vec<String>,
+    /// Run a command. Steps run in the order given
+    #[arg(long = "do", num_args = 1.., value_names = ["ID", "NAME=VALUE"])]
+    pub steps: Vec<String>,
 }
 
 #[derive(Args)]

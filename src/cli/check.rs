@@ -1,4 +1,4 @@
-//! `rowcall check`: the problems of a keymap, theme, macro or settings file.
+//! `rowcall check`: the problems of a keymap, menus, theme, macro or settings file.
 
 use std::path::{Path, PathBuf};
 

@@ -6,10 +6,11 @@ use std::path::Path;
 use super::{Exit, complain, print};
 use crate::command::Fallible;
 use crate::editor::commands::file::open::read_pipe;
+use crate::editor::commands::query::describe;
 use crate::editor::model::{PIPE, counted, place_of_problem};
 use crate::editor::run::notices;
 use crate::table::schema::{self, Schema};
-use crate::table::{NO_QUOTE, Overrides, Table, Unwatched, detect};
+use crate::table::{Overrides, Table, Unwatched};
 
 fn read(file: &Path, overrides: &Overrides) -> Fallible<Table> {
     let table = if file == Path::new(PIPE) {
@@ -22,20 +23,7 @@ fn read(file: &Path, overrides: &Overrides) -> Fallible<Table> {
 }
 
 pub fn info(file: &Path, overrides: &Overrides) -> Fallible<Exit> {
-    let table = read(file, overrides)?;
-    let dialect = table.dialect();
-    let info = serde_json::json!({
-        "encoding": dialect.encoding.name(),
-        "bom": dialect.bom,
-        "delimiter": char::from(dialect.delimiter),
-        "quote": (dialect.quote != NO_QUOTE).then_some(char::from(dialect.quote)),
-        "escape": detect::escape_name(dialect.escape),
-        "spacing": detect::spacing_name(dialect.spacing),
-        "header_row": dialect.header_row,
-        "line_end": detect::line_end_name(dialect.line_end),
-        "columns": table.column_names(),
-        "rows": table.row_count(),
-    });
+    let info = describe(&read(file, overrides)?);
     print(&format!("{info:#}\n"))
 }
 

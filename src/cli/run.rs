@@ -10,9 +10,9 @@ use clap::ArgMatches;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Run;
-use super::{Exit, complain, headless, macro_folder};
+use super::{Exit, complain, headless, macro_folder, print};
 use crate::command::standard::MACRO_PREFIX;
-use crate::command::{Notice, Problem};
+use crate::command::{Notice, Problem, StepReplied};
 use crate::editor::commands::file::open::Open;
 use crate::editor::commands::file::save::SaveAs;
 use crate::editor::prelude::*;
@@ -24,10 +24,10 @@ const TICK: Duration = Duration::from_millis(40);
 const QUIET: Duration = Duration::from_millis(300);
 
 /// One `--do` or `--macro`.
-struct ScriptStep {
+pub(super) struct ScriptStep {
     /// The macro's file, whose command id is known only once it has been read.
-    file: Option<PathBuf>,
-    invocation: Invocation,
+    pub file: Option<PathBuf>,
+    pub invocation: Invocation,
 }
 
 /// Where the result goes.
@@ -39,7 +39,10 @@ enum Target {
 
 /// The steps in the order in which they were given. A file named after one's arguments is added
 /// to `files`.
-fn steps(matches: &ArgMatches, files: &mut Vec<PathBuf>) -> Result<Vec<ScriptStep>, String> {
+pub(super) fn steps(
+    matches: &ArgMatches,
+    files: &mut Vec<PathBuf>,
+) -> Result<Vec<ScriptStep>, String> {
     let mut steps = Vec::new();
     for (name, is_macro) in [("macros", true), ("steps", false)] {
         let mut positions = matches.indices_of(name).into_iter().flatten();
@@ -115,6 +118,9 @@ fn name_of(file: &Path) -> String {
 /// before anything has been read or written.
 fn prepare(steps: &[ScriptStep]) -> Fallible<(Commands, Vec<Invocation>)> {
     let mut commands = headless();
+    commands.subscribe(commands.root(), |_: &mut Context<Window>, step: &StepReplied| {
+        print(&format!("{}\n", step.value)).map(drop)
+    });
     let mut invocations = Vec::new();
     for ScriptStep { file, invocation } in steps {
         let Some(file) = file else {
@@ -163,6 +169,9 @@ impl Runner {
             }
         };
         bar.inspect(ProgressBar::finish_and_clear);
+        if let Some(value) = ticket.json() {
+            print(&format!("{value}\n"))?;
+        }
         Ok(outcome?)
     }
 

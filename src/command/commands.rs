@@ -91,11 +91,15 @@ pub(super) enum Message {
     /// An invocation, and how many bound events in a row led to it.
     Invoke(Invocation, u8, Ticket),
     JobDone(JobId, JobOutput),
+    /// Work of the library's own, which is to end the ticket.
+    Call(Call, Ticket),
 }
+
+pub(super) type Call = Box<dyn FnOnce(&mut Commands, Ticket) + Send>;
 
 impl Message {
     pub fn abandon(self) {
-        if let Self::Invoke(_, _, ticket) = self {
+        if let Self::Invoke(_, _, ticket) | Self::Call(_, ticket) = self {
             ticket.complete(Err(Error::cancelled()));
         }
     }

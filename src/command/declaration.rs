@@ -4,6 +4,7 @@ mod syntax;
 
 use std::time::Duration;
 
+use super::count::Counting;
 use super::{Invocation, ParamSpec, Route};
 
 /// A command's arguments, as a typed struct. Implement it with [`command!`](crate::command!).
@@ -70,10 +71,12 @@ pub struct Declaration {
     pub(crate) asks: Vec<&'static str>,
     pub(crate) rerun: Rerun,
     pub(crate) repeats: bool,
+    pub(crate) counting: Counting,
     pub(crate) hidden: bool,
     pub(crate) transient: bool,
     pub(crate) irreversible: bool,
     pub(crate) passive: bool,
+    pub(crate) read_only: bool,
     pub(crate) urgent: bool,
     pub(crate) needs_window: bool,
     /// Takes arguments besides its parameters, to hand on.
@@ -212,6 +215,21 @@ impl Declaration {
         self
     }
 
+    /// Gives a count, as in `5j`, to this parameter. If the key's binding gives that a whole
+    /// number, the two are multiplied. Without this, a count repeats the command.
+    #[must_use]
+    pub fn count(mut self, param: &'static str) -> Self {
+        self.counting = Counting::Param(param);
+        self
+    }
+
+    /// Runs once whatever the count, for a command that repeating would spoil.
+    #[must_use]
+    pub fn once(mut self) -> Self {
+        self.counting = Counting::Once;
+        self
+    }
+
     /// Keeps it out of the palette. It can still be bound and run.
     #[must_use]
     pub fn hidden(mut self) -> Self {
@@ -248,6 +266,15 @@ impl Declaration {
     pub fn passive(mut self) -> Self {
         self.passive = true;
         self.transient()
+    }
+
+    /// Marks a command that changes nothing of the user's and leaves the focus alone, as a query
+    /// does. Another program may send it even while a person is typing. It is
+    /// [`passive`](Self::passive) too.
+    #[must_use]
+    pub fn read_only(mut self) -> Self {
+        self.read_only = true;
+        self.passive()
     }
 
     /// Lets its key act at once while a job [holds the keys](super::Context::hold_keys), as the

@@ -31,6 +31,8 @@ pub(super) struct Origin {
     pub answered: bool,
     /// It carries on the gesture of the command before it.
     pub continues: bool,
+    /// The number of the program that sent it from outside.
+    pub sent: Option<u64>,
 }
 
 /// An invocation from its dispatch until its last job ends.
@@ -64,7 +66,8 @@ impl Commands {
     /// failure goes to an error handler, and to the ticket.
     pub fn dispatch(&mut self, invocation: impl Into<Invocation>) -> Ticket {
         let chain = self.current_run().map_or(0, |run| run.origin.chain);
-        self.start(invocation.into(), Origin { chain, ..Origin::default() })
+        let sent = self.current_run().and_then(|run| run.origin.sent);
+        self.start(invocation.into(), Origin { chain, sent, ..Origin::default() })
     }
 
     /// Dispatches an invocation, and blocks until its jobs have ended.

@@ -129,6 +129,10 @@ impl Commands {
 
     /// Publishes a [`Notice`].
     pub fn notify(&mut self, level: Level, text: impl Into<String>) {
-        self.publish(self.root(), Notice { level, text: text.into() });
+        let text = text.into();
+        if level > Level::Info {
+            self.tell_sender(|said| said.warnings.push(text.clone()));
+        }
+        self.publish(self.root(), Notice { level, text });
     }
 }

@@ -235,6 +235,7 @@ impl<T: Scope> Context<'_, T> {
         if let Some(run) = self.commands.runs.get(&self.site.run) {
             origin.covered = run.recorded || run.origin.covered;
             (origin.chain, origin.continues) = (run.origin.chain, run.origin.continues);
+            origin.sent = run.origin.sent;
             if invocation.caller == Caller::Program {
                 invocation.caller = run.given.caller;
             }

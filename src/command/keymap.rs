@@ -17,8 +17,11 @@ use std::time::Duration;
 #[cfg(feature = "egui")]
 pub(crate) use input::describe;
 use keys::{Keys, Keystroke, Press};
+pub(super) use load::when as read_when;
 use when::When;
 
+use super::count::Count;
+use super::menus::Menus;
 use super::{Commands, Invocation, Problem};
 
 /// The layer that holds the keys of the palette, the menus and text fields.
@@ -43,7 +46,7 @@ pub(crate) struct Binding {
     pub column: usize,
 }
 
-/// The bindings in force, and the chord that is being typed.
+/// The bindings and the menus in force, and the count and the chord that are being typed.
 pub(crate) struct Keymap {
     built_in: Vec<(String, String)>,
     /// The name and text of the user's file, when it last parsed.
@@ -54,9 +57,11 @@ pub(crate) struct Keymap {
     pub pins: Vec<Invocation>,
     /// Ids of declared toolbar buttons that the user has removed.
     pub unpinned: Vec<String>,
+    pub menus: Menus,
     by_first: HashMap<Keystroke, Vec<usize>>,
     by_command: HashMap<String, Vec<usize>>,
     on_events: Vec<usize>,
+    pub count: Option<Count>,
     pub pending: Vec<Press>,
     pub pending_since: Duration,
     /// When typed text was last refused, if no other key has been pressed since.
@@ -77,6 +82,8 @@ impl Default for Keymap {
             by_first: HashMap::new(),
             by_command: HashMap::new(),
             on_events: Vec::new(),
+            menus: Menus::default(),
+            count: None,
             pending: Vec::new(),
             pending_since: Duration::ZERO,
             typing_refused: None,

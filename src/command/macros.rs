@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub(crate) use format::Macro;
-pub use player::{MacroEnded, MacroStarted};
+pub use player::{MacroEnded, MacroStarted, StepReplied};
 
 use super::error::did_you_mean;
 use super::file::{File, read_text, ron_files, write_text};
@@ -31,11 +31,11 @@ pub(crate) struct Macros {
     /// The name and steps so far.
     recording: Option<(Option<String>, Vec<Invocation>)>,
     /// The names of the macros that are playing, outermost first.
-    playing: Vec<String>,
+    pub(super) playing: Vec<String>,
     /// The macro last recorded or played.
     latest: Option<String>,
     /// The last command, as it was given.
-    last: Option<Invocation>,
+    pub(super) last: Option<Invocation>,
 }
 
 impl Macros {
@@ -75,6 +75,12 @@ impl Macros {
             let steps = recorded.steps.iter().cycle().take(count);
             steps.map(|(step, _)| recorded.fill(step, given)).collect()
         }))
+    }
+
+    /// The last command in place of Repeat Last Command, and any other as it is.
+    pub(super) fn repeated(&self, invocation: Invocation) -> Invocation {
+        let repeats = invocation.id() == Repeat::ID;
+        self.last.clone().filter(|_| repeats).unwrap_or(invocation)
     }
 
     pub(super) fn note(&mut self, given: Invocation, resolved: Invocation, continues: bool) {
@@ -139,7 +145,7 @@ crate::command! {
     struct Discard("macro.discard", "Discard Recording").menu("Macros", 0).transient() {}
 
     /// Plays a macro, as one step to undo.
-    struct Play("macro.play", "Play Macro").icon("play").menu("Macros", 1).alias("run replay").forwards_args() {
+    struct Play("macro.play", "Play Macro").icon("play").menu("Macros", 1).alias("run replay").count("times").forwards_args() {
         /// The macro; the one last recorded or played by default. Further arguments are the macro's.
         name: Option<MacroName>,
         /// How many times to play it.
@@ -258,6 +264,21 @@ impl Commands {
             (1..).map(|n| if n == 1 { stem.to_string() } else { format!("{stem} ({n})") });
         let free = names.find(|name| self.declaration(&format!("{PREFIX}{name}")).is_none());
         Ok(self.register_macro(&free.unwrap_or_default(), read))
+    }
+
+    /// Makes a macro file a command for as long as it takes `start` to dispatch that.
+    #[cfg(feature = "remote")]
+    pub(super) fn with_macro(
+        &mut self,
+        path: &Path,
+        start: impl FnOnce(&mut Self, Invocation),
+    ) -> Result<(), Vec<Problem>> {
+        let (latest, id) = (self.macros.latest.clone(), self.load_macro(path)?);
+        start(self, Invocation::new(&id));
+        self.remove_entries(|declaration| declaration.id() == id);
+        self.macros.library.remove(&id[PREFIX.len()..]);
+        self.macros.latest = latest;
+        Ok(())
     }
 
     /// Makes each `NAME.ron` in `folder` the command `macro.NAME`, and saves new recordings

@@ -36,6 +36,7 @@ impl Commands {
         }
         let scope = self.open(ROOT, overlay);
         self.overlays.push(Overlay { scope, keyboard: scope });
+        self.withdraw_if_sent(scope);
         scope
     }
 

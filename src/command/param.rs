@@ -8,6 +8,8 @@ use std::num::NonZero;
 
 pub use assist::Assist;
 pub use path::SavePath;
+#[cfg(feature = "remote")]
+pub(super) use path::decode as decode_path;
 
 use super::error::did_you_mean;
 use super::{Command, Declaration, Invocation, Route};

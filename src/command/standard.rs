@@ -25,7 +25,7 @@ crate::command! {
 
     /// Moves the selection to the clipboard.
     #[non_exhaustive]
-    pub struct Cut("edit.cut", "Cut").icon("scissors").menu("Edit", 1) {}
+    pub struct Cut("edit.cut", "Cut").icon("scissors").menu("Edit", 1).once() {}
 
     /// Copies the selection to the clipboard.
     #[non_exhaustive]
@@ -121,6 +121,7 @@ pub(super) fn install(commands: &mut Commands) {
         .can(|q| CanExecute::when(q.commands.jobs().next().is_some(), "No job is running"));
     commands.flag::<Window>("busy", |window| window.commands.jobs().next().is_some());
     macros::install(commands);
+    super::count::install(commands);
     chrome::declare(commands);
 }
 

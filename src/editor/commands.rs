@@ -12,6 +12,7 @@ pub mod find;
 pub mod history;
 pub mod panes;
 pub mod patterns;
+pub mod query;
 pub mod record;
 pub mod rows;
 pub mod sort;
@@ -43,6 +44,7 @@ pub(super) fn install(commands: &mut Commands, panels: fn(&mut Commands)) {
         panels,
         panes::install,
         dialog::install,
+        query::install,
     ] {
         install(commands);
     }

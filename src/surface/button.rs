@@ -6,9 +6,10 @@ use egui::{
 };
 
 use super::chrome::Chrome;
-use super::{Theme, paint, theme};
+use super::{MenuItem, Theme, paint, theme};
+use crate::command::menus::Location;
 use crate::command::standard::chrome::{CommandId, Customize};
-use crate::command::{Caller, Commands, Declaration, Invocation, Status};
+use crate::command::{Caller, Commands, Declaration, Invocation, Status, macros};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Look {
@@ -19,7 +20,7 @@ enum Look {
 }
 
 /// A button for an invocation. Its label, icon, tooltip and state come from the command.
-/// Right-clicking it offers to change the command's key, or to pin it to the toolbar.
+/// Right-clicking it offers to change the command's key, to copy it, or to pin it to the toolbar.
 #[must_use = "add it with `ui.add(...)`"]
 pub struct Button<'a> {
     commands: &'a Commands,
@@ -28,6 +29,7 @@ pub struct Button<'a> {
     icon: Option<&'a str>,
     look: Look,
     shows_checked: bool,
+    location: Option<&'a Location>,
 }
 
 /// Adds a [`Button`] with its command's icon and title.
@@ -40,7 +42,32 @@ impl<'a> Button<'a> {
     pub fn new(commands: &'a Commands, invocation: impl Into<Invocation>) -> Self {
         let invocation = invocation.into().by(Caller::Click);
         let icon = commands.declaration(invocation.id()).and_then(|declaration| declaration.icon);
-        Self { commands, invocation, label: None, icon, look: Look::Framed, shows_checked: true }
+        Self {
+            commands,
+            invocation,
+            label: None,
+            icon,
+            look: Look::Framed,
+            shows_checked: true,
+            location: None,
+        }
+    }
+
+    /// The button of a toolbar's item. It shows text too unless its icon says all.
+    pub(super) fn of_item(commands: &'a Commands, item: &'a MenuItem) -> Self {
+        let is_plain =
+            item.invocation.args().len() == 0 && !item.invocation.id().starts_with(macros::PREFIX);
+        let button = Self {
+            label: item.is_retitled.then(|| item.label.clone()),
+            icon: item.icon(commands),
+            location: item.location.as_ref(),
+            ..Self::new(commands, item.invocation.clone())
+        };
+        if !item.is_retitled && (is_plain || item.icon.is_some()) {
+            button.icon_only()
+        } else {
+            button.flat()
+        }
     }
 
     /// Shows this text in place of the command's icon and title.
@@ -157,7 +184,7 @@ impl<'a> Button<'a> {
         if response.clicked() {
             self.commands.send(self.invocation.clone());
         }
-        identify(&response, self.commands, &self.invocation);
+        identify_in(&response, self.commands, &self.invocation, self.location);
         tooltip(&response, self.commands, &self.invocation, &status, RectAlign::BOTTOM_START);
         response
     }
@@ -177,13 +204,40 @@ pub(super) fn title(commands: &Commands, invocation: &Invocation) -> String {
     if values.is_empty() { title.to_owned() } else { format!("{title}: {}", values.join(", ")) }
 }
 
+/// Makes a control of the program's own stand for an invocation, as a [`Button`] does: a click
+/// sends it, a right-click offers to change its key, and test tools see the command's id.
+pub fn control(response: &Response, commands: &Commands, invocation: impl Into<Invocation>) {
+    let invocation = invocation.into();
+    identify(response, commands, &invocation);
+    if response.clicked() {
+        commands.send(invocation);
+    }
+}
+
 /// Gives a control its command: the right-click menu, and the id for test tools.
 pub(super) fn identify(response: &Response, commands: &Commands, invocation: &Invocation) {
-    response.ctx.accesskit_node_builder(response.id, |node| node.set_author_id(invocation.id()));
-    if response.secondary_clicked() && commands.declaration(invocation.id()).is_some() {
-        let customize =
-            Invocation::from(Customize { command: CommandId(invocation.id().to_owned()) });
-        commands.send(customize.with_args_of(invocation, &["command"]));
+    identify_in(response, commands, invocation, None);
+}
+
+/// As [`identify`], for a control that can be hidden from a menu or a toolbar.
+pub(super) fn identify_in(
+    response: &Response,
+    commands: &Commands,
+    invocation: &Invocation,
+    location: Option<&Location>,
+) {
+    crate::drawing::stands_for(response, invocation.id());
+    // That menu's own items are about another command, and get no menu in their turn.
+    let is_about_another = invocation.arg("command").is_some();
+    if response.secondary_clicked()
+        && commands
+            .declaration(invocation.id())
+            .is_some_and(|it| !(it.forwards_args && is_about_another))
+    {
+        let (command, shown_in) =
+            (CommandId(invocation.id().to_owned()), location.map(Location::to_string));
+        let customize = Invocation::from(Customize { command, shown_in });
+        commands.send(customize.with_args_of(invocation, &["command", "shown_in"]));
     }
 }
 

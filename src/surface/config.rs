@@ -1,6 +1,9 @@
-//! The user's folder of keymap, settings, themes and macros, kept in force while it changes.
+//! The user's folder of keymap, menus, settings, themes and macros, kept in force while it changes.
 
+mod arranging;
 mod handlers;
+#[cfg(feature = "remote")]
+mod listening;
 mod settings;
 
 use std::io::ErrorKind;
@@ -9,6 +12,8 @@ use std::time::Duration;
 
 pub(super) use handlers::install;
 pub use handlers::open_in_editor;
+#[cfg(feature = "remote")]
+pub use listening::listen;
 use settings::{SYSTEM, Settings};
 
 use super::chrome::Chrome;
@@ -16,10 +21,11 @@ use super::theme::files::{Resolved, Themes};
 use crate::command::file::{Editor, File, change_text, read_text, ron_files};
 use crate::command::keymap::edit::STARTER;
 use crate::command::standard::chrome::ThemeNames;
-use crate::command::{Commands, Fallible, Level, Problem};
+use crate::command::{Commands, Fallible, Level, Problem, menus};
 use crate::watch::Watcher;
 
 const KEYMAP: &str = "keymap.ron";
+const MENUS: &str = "menus.ron";
 const SETTINGS: &str = "settings.ron";
 const THEMES: &str = "themes";
 const MACROS: &str = "macros";
@@ -36,8 +42,9 @@ struct Config {
     problems: Vec<Problem>,
 }
 
-/// Loads `keymap.ron`, `settings.ron`, `themes/` and `macros/` from a folder, and loads them again
-/// whenever they change. None has to exist. Call it after the program's commands have handlers.
+/// Loads `keymap.ron`, `menus.ron`, `settings.ron`, `themes/` and `macros/` from a folder, and
+/// loads them again whenever they change. None has to exist. Call it after the program's commands
+/// have handlers, and its menus have been extended.
 ///
 /// Without this, the key editor and Choose Theme still work, and their changes are not kept.
 pub fn configure(commands: &mut Commands, folder: impl Into<PathBuf>) {
@@ -59,8 +66,11 @@ pub fn problems(commands: &Commands) -> &[Problem] {
 /// Reloads if something has changed, and returns how soon to be called again.
 pub(super) fn poll(commands: &mut Commands) -> Option<Duration> {
     let now = commands.now();
-    let changed = commands.service_mut::<Config>()?.watcher.as_mut()?.changed(now);
-    changed.map(|()| reload(commands)).err().flatten()
+    let changed = commands.service_mut::<Config>()?.watcher.as_mut().map(|it| it.changed(now));
+    let wait = changed.and_then(|changed| changed.map(|()| reload(commands)).err().flatten());
+    #[cfg(feature = "remote")]
+    listening::update(commands);
+    wait
 }
 
 /// A file's name and text. A file that is not there is empty.
@@ -80,7 +90,7 @@ fn reload(commands: &mut Commands) {
     let theme_files = ron_files(&folder.join(THEMES));
     let linked =
         theme_files.iter().cloned().chain(ron_files(&folder.join(MACROS))).map(|(_, path)| path);
-    let paths = [KEYMAP, SETTINGS, THEMES, MACROS].map(|name| folder.join(name));
+    let paths = [KEYMAP, MENUS, SETTINGS, THEMES, MACROS].map(|name| folder.join(name));
     if let Some(watcher) = &mut config.watcher {
         watcher.watch(paths.into_iter().chain(linked));
     }
@@ -108,6 +118,10 @@ fn reload(commands: &mut Commands) {
             |(name, text)| commands.load_keymap(&name, &text),
         ),
     );
+    match read(&folder.join(MENUS)) {
+        Ok((name, text)) => problems.extend(commands.load_menus(&name, &text)),
+        Err(problem) => problems.push(problem),
+    }
 
     let new: Vec<&Problem> =
         problems.iter().filter(|problem| !config.problems.contains(problem)).collect();
@@ -158,15 +172,37 @@ pub(super) fn change_keymap(
     commands: &mut Commands,
     change: impl FnOnce(&Commands, &mut Editor) -> Result<(), String>,
 ) -> Fallible {
+    let in_force = commands.keymap.last_good.clone().map(|(_, text)| text);
+    change_file(commands, (KEYMAP, STARTER), (in_force, Commands::load_keymap), change)
+}
+
+/// Edits the user's menus file and puts it in force.
+fn change_menus(
+    commands: &mut Commands,
+    change: impl FnOnce(&Commands, &mut Editor) -> Result<(), String>,
+) -> Fallible {
+    let in_force = commands.keymap.menus.last_good.clone();
+    change_file(commands, (MENUS, menus::edit::STARTER), (in_force, Commands::load_menus), change)
+}
+
+type Load = fn(&mut Commands, &str, &str) -> Vec<Problem>;
+
+/// With no folder, it is the text in force that is changed and loaded.
+fn change_file(
+    commands: &mut Commands,
+    (name, starter): (&str, &str),
+    (in_force, load): (Option<String>, Load),
+    change: impl FnOnce(&Commands, &mut Editor) -> Result<(), String>,
+) -> Fallible {
     let edit = |text: &str| {
-        let mut editor = Editor::new(KEYMAP, text);
+        let mut editor = Editor::new(name, text);
         change(commands, &mut editor).map(|()| editor.text)
     };
     match commands.service::<Config>().and_then(|config| config.folder.as_ref()) {
-        Some(folder) => change_text(&folder.join(KEYMAP), STARTER, edit)?,
+        Some(folder) => change_text(&folder.join(name), starter, edit)?,
         None => {
-            let text = edit(commands.keymap.last_good.as_ref().map_or(STARTER, |(_, text)| text))?;
-            commands.load_keymap(KEYMAP, &text);
+            let text = edit(in_force.as_deref().unwrap_or(starter))?;
+            load(commands, name, &text);
         }
     }
     commands.service::<Chrome>().into_iter().for_each(|chrome| chrome.toolbar_stale.set(true));
@@ -174,8 +210,8 @@ pub(super) fn change_keymap(
     Ok(())
 }
 
-/// The problems of a keymap, macro, theme or settings file, which its fields tell apart. Nothing
-/// is put in force. `folder` is the user's, as for [`configure`]: its themes can be named.
+/// The problems of a keymap, menus, macro, theme or settings file, which its fields tell apart.
+/// Nothing is put in force. `folder` is the user's, as for [`configure`]: its themes can be named.
 pub fn check_file(commands: &Commands, path: &Path, folder: &Path) -> Vec<Problem> {
     commands.check_file_or(path, |text| check(commands, path, text, folder))
 }
@@ -193,7 +229,7 @@ fn check(commands: &Commands, path: &Path, text: &str, folder: &Path) -> Option<
         .flat_map(|folder| ron_files(&folder))
         .map(|(name, _)| (name, String::new(), String::new()));
     let mut files: Vec<_> = others.collect();
-    if has(&["theme", "zoom"]) || path.ends_with(SETTINGS) {
+    if has(&["theme", "zoom", "remote"]) || path.ends_with(SETTINGS) {
         themes.load(commands, &files);
         return Some(Settings::default().load(&name, text, &themes.names()));
     }

@@ -1,12 +1,14 @@
 //! Menus: what is in them, and the commands that work them.
 
 mod item;
+mod layout;
 mod view;
 
 use egui::Pos2;
 
-pub(super) use item::declared;
-pub use item::{MenuItem, extend_context_menu, extend_menu, menu_item};
+pub use item::{MenuItem, menu_item};
+pub(super) use layout::{OWN_GROUP, arrange, declared, items};
+pub use layout::{extend_context_menu, extend_menu};
 pub(super) use view::show;
 pub use view::{context_menu, menu_bar};
 
@@ -14,8 +16,8 @@ use super::chrome::{Chrome, close_overlay};
 use super::{paint, toolbar};
 use crate::command::standard::Cancel;
 use crate::command::standard::chrome::{
-    Accept, ContextMenu, Customize, JumpInMenu, MoveInList, OpenMenu, Overflow, Pin, PointInMenu,
-    RecordKey, SelectInList, SwitchMenu, Unpin,
+    Accept, ContextMenu, CopyCommand, Customize, Hide, JumpInMenu, MoveInList, OpenMenu, Overflow,
+    Pin, PointInMenu, RecordKey, SelectInList, SwitchMenu,
 };
 use crate::command::{
     Area, CanExecute, Commands, Context, Fallible, Invocation, Scope, ScopeId, Window, did_you_mean,
@@ -98,8 +100,8 @@ fn open<T: Scope>(cx: &mut Context<'_, T>, open: OpenMenu) -> Fallible {
         )
         .into());
     };
-    let (items, highlight) =
-        (declared(cx.commands, Area::Menu, &name), (!chrome.by_pointer.get()).then_some(0));
+    let items = items(cx.commands, Area::Menu, &name, cx.commands.focused());
+    let highlight = (!chrome.by_pointer.get()).then_some(0);
     cx.commands.open_overlay(Menu::new(Some(name), rect.left_bottom(), items, highlight));
     Ok(())
 }
@@ -107,7 +109,7 @@ fn open<T: Scope>(cx: &mut Context<'_, T>, open: OpenMenu) -> Fallible {
 /// The items of the context menu that is named, or else of the first scope on the route with one.
 fn context_items(commands: &Commands, name: Option<&str>, target: ScopeId) -> Vec<MenuItem> {
     let names = name.into_iter().chain(commands.route(target).map(|id| commands.scope_name(id)));
-    let mut menus = names.map(|name| declared(commands, Area::Context, name));
+    let mut menus = names.map(|name| items(commands, Area::Context, name, target));
     let mut items = menus.find(|items| !items.is_empty()).unwrap_or_default();
     items.iter_mut().for_each(|item| item.aim(target));
     items
@@ -121,12 +123,14 @@ fn context(cx: &mut Context<'_, Window>, wanted: ContextMenu) -> Fallible {
 
 fn customize(cx: &mut Context<'_, Window>, customize: Customize) -> Fallible {
     let (given, id) = (cx.invocation(), customize.command.0);
-    let action = Invocation::new(&id).with_args_of(&given, &["command"]);
-    let about = |command: Invocation| command.with_args_of(&given, &[]);
-    let mut items = vec![MenuItem::new("Change Key…", about(Invocation::of::<RecordKey>()))];
-    if toolbar::items(cx.commands).iter().any(|item| item.invocation.same_action(&action)) {
-        items.push(MenuItem::new("Remove from Toolbar", about(Invocation::of::<Unpin>())).group(1));
-    } else {
+    let action = Invocation::new(&id).with_args_of(&given, &["command", "shown_in"]);
+    let about = |command: Invocation| command.with_args_of(&given, &["shown_in"]);
+    let mut items = vec![
+        MenuItem::new("Change Key…", about(Invocation::of::<RecordKey>())),
+        MenuItem::new("Hide", Invocation::of::<Hide>().with_args(given.args())),
+        MenuItem::new("Copy Command", about(Invocation::of::<CopyCommand>())),
+    ];
+    if !toolbar::has(cx.commands, &action) {
         items.push(MenuItem::new("Pin to Toolbar", about(Invocation::of::<Pin>())).group(1));
     }
     if cx.commands.declaration(&id).is_some_and(|declaration| !declaration.params().is_empty()) {
@@ -148,6 +152,12 @@ pub(super) fn install(commands: &mut Commands) {
         CanExecute::when(!items.is_empty(), "This panel has no context menu")
     });
     commands.handle(customize);
+    commands.handle(|cx: &mut Context<Window>, it: CopyCommand| {
+        let action = Invocation::new(it.command.0).with_args_of(&cx.invocation(), &["command"]);
+        cx.commands.clipboard().write(action.to_string());
+        cx.commands.notify(crate::command::Level::Info, format!("Copied {action:#}"));
+        Ok(())
+    });
     commands.handle(|cx: &mut Context<Window>, _: Overflow| {
         let items = cx.commands.service::<Chrome>().map(|chrome| chrome.overflow.borrow().clone());
         open_menu(cx.commands, items.filter(|items| !items.is_empty()).ok_or("Every button fits")?);

@@ -1,4 +1,4 @@
-//! Toasts, the running job, and the hint of what may follow in a chord.
+//! Toasts, the running job, the count that is being typed, and what may follow in a chord.
 
 use std::time::Duration;
 
@@ -145,14 +145,40 @@ pub fn job_ui(ui: &mut Ui, commands: &Commands, job: &JobInfo) {
     cancel.icon_only().show_at(ui, rect, id);
 }
 
-pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
-    let typed = commands.keymap.pending.len();
-    if typed == 0 {
+fn count_ui(ui: &mut Ui, commands: &Commands) {
+    if let Some(count) = commands.keymap.count {
+        let text = egui::RichText::new(format!("{} ×", count.value)).color(theme(ui.ctx()).accent);
+        let label = ui.add(egui::Label::new(text).extend());
+        ui.ctx().accesskit_node_builder(label.id, |node| node.set_role(Role::Status));
+    }
+}
+
+fn count_hint(ui: &Ui, commands: &Commands) {
+    if commands.keymap.count.is_none() {
         return;
     }
+    let theme = theme(ui.ctx());
+    let area = Area::new(Id::unique("rowcall count")).order(Order::Tooltip).interactable(false);
+    area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -theme.row_height - 26.0)).show(ui.ctx(), |ui| {
+        Frame::popup(ui.style()).inner_margin(theme.spacing * 2.0).show(ui, |ui| {
+            ui.horizontal(|ui| {
+                count_ui(ui, commands);
+                ui.weak("the next command");
+                paint::keys_ui(ui, &theme, "Esc");
+                ui.weak("cancels");
+            });
+        });
+    });
+}
+
+pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
+    let typed = commands.keymap.pending.len();
     let left = (commands.keymap.pending_since + CHORD_PAUSE).saturating_sub(commands.now());
-    if !left.is_zero() {
-        return ui.ctx().request_repaint_after(left);
+    if typed == 0 || !left.is_zero() {
+        if typed > 0 {
+            ui.ctx().request_repaint_after(left);
+        }
+        return count_hint(ui, commands);
     }
     let (theme, bindings) = (theme(ui.ctx()), commands.continuations());
     let Some(first) = bindings.first() else { return };
@@ -163,6 +189,7 @@ pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
             ui.set_width(340.0);
             ui.spacing_mut().item_spacing.y = 0.0;
             ui.horizontal(|ui| {
+                count_ui(ui, commands);
                 paint::keys_ui(ui, &theme, &Keys(first.keys.0[..typed].to_vec()).to_string());
                 ui.weak("and then");
             });

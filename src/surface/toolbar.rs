@@ -5,23 +5,24 @@ use egui::{Rect, Ui, pos2, vec2};
 use super::chrome::Chrome;
 use super::menu::{self, MenuItem};
 use super::{Button, button, theme};
+use crate::command::menus::Location;
 use crate::command::standard::chrome::Overflow;
-use crate::command::{Area, CanExecute, Commands, Invocation, Route, ScopeId, macros};
+use crate::command::{Area, CanExecute, Commands, Invocation, Route, ScopeId};
 
 /// The window's buttons, then the pinned ones, then those of the scopes on the route from the
 /// root down, so that a change of focus moves nothing that stays.
-pub(super) fn items(commands: &Commands) -> Vec<MenuItem> {
-    let mut names: Vec<&str> =
-        commands.route(commands.focused()).map(|id| commands.scope_name(id)).collect();
+fn items(commands: &Commands) -> Vec<MenuItem> {
+    let focus = commands.focused();
+    let mut names: Vec<&str> = commands.route(focus).map(|id| commands.scope_name(id)).collect();
     names.reverse();
     let mut items: Vec<MenuItem> = Vec::new();
     for (depth, name) in names.into_iter().enumerate() {
-        let mut own = menu::declared(commands, Area::Toolbar, name);
+        let mut own = menu::declared(commands, Area::Toolbar, name, focus);
         own.retain(|item| !commands.keymap.unpinned.iter().any(|id| id == item.invocation.id()));
         if depth == 0 {
             let pins = commands.keymap.pins.iter().cloned();
             own.extend(pins.map(|pin| MenuItem {
-                group: 256,
+                group: menu::OWN_GROUP,
                 ..MenuItem::new(button::title(commands, &pin), pin)
             }));
         }
@@ -32,7 +33,13 @@ pub(super) fn items(commands: &Commands) -> Vec<MenuItem> {
             own.into_iter().map(|item| MenuItem { group: depth * 512 + item.group, ..item }),
         );
     }
+    menu::arrange(commands, &mut items, &Location::TOOLBAR, focus);
     items
+}
+
+/// Whether the main toolbar has a button for this now.
+pub(super) fn has(commands: &Commands, action: &Invocation) -> bool {
+    items(commands).iter().any(|item| item.invocation.same_action(action))
 }
 
 /// Can-execute for pinning, which a program that has adopted no toolbar has no use for.
@@ -65,14 +72,7 @@ pub fn toolbar(ui: &mut Ui, commands: &Commands) {
     let more_size = more.size(ui, &theme);
     let (mut x, mut fitting) = (bar.left(), 0);
     for (index, item) in shown.iter().enumerate() {
-        let button = Button::new(commands, item.invocation.clone());
-        let button = if item.invocation.args().len() == 0
-            && !item.invocation.id().starts_with(macros::PREFIX)
-        {
-            button.icon_only()
-        } else {
-            button.flat()
-        };
+        let button = Button::of_item(commands, item);
         let size = button.size(ui, &theme);
         let divided = index > 0 && shown[index - 1].group != item.group;
         let left = x + if divided { theme.spacing * 2.0 } else { 0.0 };
@@ -99,7 +99,8 @@ pub fn toolbar(ui: &mut Ui, commands: &Commands) {
 /// The buttons declared for the [panel toolbar](crate::command::Declaration::panel) `name`. They
 /// act on `scope`, wherever the focus is.
 pub fn panel_toolbar(ui: &mut Ui, commands: &Commands, name: &str, scope: ScopeId) {
-    let mut items = menu::declared(commands, Area::Panel, name);
+    let mut items = menu::items(commands, Area::Panel, name, scope);
+    items.iter_mut().for_each(|item| item.invocation.target = Some(scope));
     if ui.layout().prefer_right_to_left() {
         items.reverse();
     }
@@ -109,9 +110,7 @@ pub fn panel_toolbar(ui: &mut Ui, commands: &Commands, name: &str, scope: ScopeI
             if index > 0 && items[index - 1].group != item.group {
                 ui.add_space(gap);
             }
-            ui.add(
-                Button::new(commands, Invocation::clone(&item.invocation).at(scope)).icon_only(),
-            );
+            ui.add(Button::of_item(commands, item));
         }
     });
 }

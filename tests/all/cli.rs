@@ -6,5 +6,6 @@ mod order;
 mod reading;
 mod run;
 mod scripts;
+mod send;
 mod shared;
 mod shell;

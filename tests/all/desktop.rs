@@ -2,6 +2,7 @@
 
 mod editing;
 mod keyboards;
+mod sending;
 
 use std::io::{BufRead, BufReader};
 use std::path::PathBuf;

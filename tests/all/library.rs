@@ -1,5 +1,8 @@
 //! The library, through its public API, with toy programs.
 
+#[cfg(all(feature = "remote", unix))]
+mod channel;
+mod counts;
 mod errors;
 mod events;
 mod invocations;
@@ -27,6 +30,8 @@ mod key_editor;
 mod line;
 #[cfg(feature = "egui")]
 mod menus;
+#[cfg(feature = "egui")]
+mod menus_file;
 #[cfg(feature = "egui")]
 mod palette;
 #[cfg(feature = "egui")]

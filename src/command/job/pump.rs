@@ -129,6 +129,7 @@ impl Commands {
             Message::Invoke(invocation, chain, ticket) => {
                 self.start_with(invocation, Origin { chain, ..Origin::default() }, ticket);
             }
+            Message::Call(call, ticket) => call(self, ticket),
             Message::JobDone(id, output) => self.end_job(id, output),
         }
     }

@@ -83,24 +83,12 @@ pub(crate) fn reset(commands: &Commands, file: &mut Editor, id: &str) -> Result<
     file.remove("bindings", names_it).and(file.remove("unbind", names_it)).map(drop)
 }
 
-pub(crate) fn pin(
+/// Takes a button out of the list `pin` or `unpin`.
+pub(crate) fn forget(
     commands: &Commands,
     file: &mut Editor,
+    list: &str,
     button: &Invocation,
 ) -> Result<(), String> {
-    if file.remove("unpin", |fields| runs(commands, fields, button))? {
-        return Ok(());
-    }
-    file.push("pin", &format!("({})", invocation_fields(commands, button)))
-}
-
-pub(crate) fn unpin(
-    commands: &Commands,
-    file: &mut Editor,
-    button: &Invocation,
-) -> Result<(), String> {
-    if file.remove("pin", |fields| runs(commands, fields, button))? {
-        return Ok(());
-    }
-    file.push("unpin", &format!("(run: {})", quote(button.id())))
+    file.remove(list, |fields| runs(commands, fields, button)).map(drop)
 }

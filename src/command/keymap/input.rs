@@ -81,6 +81,7 @@ impl Commands {
             None => false,
         };
         if kept && foreign_text {
+            self.keymap.count = None;
             return false;
         }
         let winner = self.winner(&presses, target, kept).cloned();
@@ -99,12 +100,15 @@ impl Commands {
                 if wanted {
                     traced.result = format!("runs {:#}", binding.run);
                     self.trace.add(traced);
-                    self.dispatch(binding.run.at(target).by(Caller::Key));
+                    if let Some(counted) = self.counted(binding.run.at(target).by(Caller::Key)) {
+                        self.dispatch(counted);
+                    }
                     self.announce_text();
                 }
                 true
             }
             None if in_chord => {
+                self.keymap.count = None;
                 traced.succeeded = false;
                 self.trace.add(traced);
                 let chord = describe(&presses);
@@ -118,6 +122,7 @@ impl Commands {
                 true
             }
             None => {
+                self.keymap.count = None;
                 let typed = self.type_or_edit(&press);
                 // Plain typing would crowd out what the inspector is there to show.
                 if !typed || !traced.asked.is_empty() {
@@ -164,8 +169,9 @@ impl Commands {
         self.keymap.typing_refused = Some(self.now());
     }
 
-    /// Ends the chord being typed, as a click elsewhere does.
+    /// Ends the count and the chord being typed, as a click elsewhere does.
     pub(crate) fn abandon_chord(&mut self) {
+        self.keymap.count = None;
         let presses = std::mem::take(&mut self.keymap.pending);
         self.type_held_back(presses);
     }

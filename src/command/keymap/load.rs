@@ -136,7 +136,8 @@ fn trigger(commands: &Commands, fields: &Fields<'_>) -> Option<(Keys, Option<Str
     }
 }
 
-fn when(commands: &Commands, fields: &Fields<'_>) -> Option<When> {
+/// The `when` of an entry.
+pub(in crate::command) fn when(commands: &Commands, fields: &Fields<'_>) -> Option<When> {
     let Some(node) = fields.get("when") else { return Some(When::ALWAYS) };
     let names = || {
         let scopes = commands.kinds.iter().map(|kind| kind.name);
@@ -199,14 +200,20 @@ fn unbind<'a>(commands: &Commands, node: Node<'a>) -> Option<Unbind<'a>> {
 fn apply_unbinds(bindings: &mut Vec<Binding>, unbinds: &[Unbind<'_>]) {
     let mut by_trigger: HashMap<_, Vec<usize>> = HashMap::new();
     for (index, binding) in bindings.iter().enumerate() {
-        by_trigger.entry((binding.keys.clone(), binding.event.clone())).or_default().push(index);
+        let keys = &binding.keys.0;
+        for length in keys.len().min(1)..=keys.len() {
+            let start = Keys(keys[..length].to_vec());
+            by_trigger.entry((start, binding.event.clone())).or_default().push(index);
+        }
     }
     let mut kept = vec![true; bindings.len()];
     for unbind in unbinds {
         let mut found = false;
         for &index in by_trigger.get(&unbind.trigger).into_iter().flatten() {
             let binding = &mut bindings[index];
-            if unbind.run.as_ref().is_none_or(|id| id == binding.run.id()) {
+            // An entry that names a command means that one binding, and not the chords beyond it.
+            let is_meant = |id: &String| id == binding.run.id() && binding.keys == unbind.trigger.0;
+            if unbind.run.as_ref().is_none_or(is_meant) {
                 found = true;
                 if unbind.when == When::ALWAYS || unbind.when == binding.when {
                     kept[index] = false;

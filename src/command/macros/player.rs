@@ -35,6 +35,18 @@ impl Event for MacroEnded {
     const NAME: &'static str = "macro_ended";
 }
 
+/// A step of a playing macro has [returned a value](Context::reply).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StepReplied {
+    /// The value, as JSON.
+    pub value: serde_json::Value,
+}
+
+impl Event for StepReplied {
+    const NAME: &'static str = "step_replied";
+}
+
 struct Player {
     title: String,
     recorded: Rc<Macro>,
@@ -90,10 +102,17 @@ impl Player {
             step.id(),
             self.recorded.file
         );
-        let ticket = cx.start_part(self.recorded.fill(step, &self.values).by(Caller::Macro));
+        let step = self.recorded.fill(step, &self.values).by(Caller::Macro);
+        let step = cx.commands.rooted(step, cx.commands.sender_folder().as_deref());
+        let ticket = cx.start_part(step);
+        let part = ticket.clone();
         let label = format!("Playing {}", self.title);
         cx.after(ticket, label, Some((self.done, self.total)), move |cx, outcome| match outcome {
             Ok(()) => {
+                if let Some(value) = part.json() {
+                    cx.commands.tell_sender(|said| said.values.push(value.clone()));
+                    cx.commands.publish(cx.target(), StepReplied { value });
+                }
                 self.done += 1;
                 self.advance(cx)
             }

@@ -38,7 +38,7 @@ fn unit(digits: &str) -> Option<OsString> {
     }
 }
 
-fn decode(text: &str) -> Result<PathBuf, String> {
+pub(in crate::command) fn decode(text: &str) -> Result<PathBuf, String> {
     let mut parts = text.split(MARK);
     let mut path = OsString::from(parts.next().unwrap_or_default());
     for part in parts {

@@ -90,7 +90,7 @@ name_param!(
 crate::command! {
     /// Moves the highlight in a list, a menu or a dialog.
     #[non_exhaustive]
-    pub struct MoveInList("list.move", "Move in List").hidden().passive().windowed().repeats() {
+    pub struct MoveInList("list.move", "Move in List").hidden().passive().windowed().repeats().count("by") {
         /// How many entries down; negative for up.
         by: i64,
         /// Whether to select on the way, where several can be selected.
@@ -174,12 +174,37 @@ crate::command! {
     /// Lists the toolbar's buttons that do not fit.
     pub(crate) struct Overflow("menu.overflow", "More Buttons").icon("ellipsis").hidden().passive().windowed() {}
 
-    /// Offers to change a command's key, or to pin it to the toolbar.
+    /// Offers to change a command's key, to copy it, to hide its item or to pin it to the toolbar.
     pub(crate) struct Customize("menu.customize", "Customize Command")
         .hidden().passive().windowed().forwards_args() {
         /// The command. Further arguments are the command's.
         command: CommandId,
+        /// The menu or toolbar that its item is in, as `menus.ron` names it.
+        shown_in: Option<String>,
     }
+
+    /// Puts a command on the clipboard as one line, for the palette or for `--do`.
+    pub(crate) struct CopyCommand("menu.copy_command", "Copy Command")
+        .icon("clipboard-copy").hidden().passive().windowed().forwards_args() {
+        /// The command. Further arguments are the command's.
+        command: CommandId,
+    }
+
+    /// Takes an item out of a menu or a toolbar.
+    pub(crate) struct Hide("menu.hide", "Hide Item").icon("eye-off").hidden().windowed().forwards_args() {
+        /// The command. Further arguments are the item's.
+        command: CommandId,
+        /// The menu or toolbar, as `menus.ron` names it.
+        shown_in: Option<String>,
+    }
+
+    /// Brings back every button and menu item that your menus file removes.
+    pub(crate) struct ShowHidden("menu.show_hidden", "Show Hidden Items")
+        .icon("eye").menu("Settings", 2).alias("restore buttons, reset toolbar, reset menus").windowed() {}
+
+    /// Opens your menus file in a text editor, creating a commented starter if there is none.
+    pub(crate) struct OpenMenusFile("menu.open_file", "Open Menus File")
+        .icon("file-code").menu("Settings", 2).alias("customize toolbar, customize menus").windowed() {}
 
     /// Adds a button to the main toolbar.
     pub(crate) struct Pin("toolbar.pin", "Pin to Toolbar").icon("pin").alias("add to quick access")
@@ -299,6 +324,14 @@ pub(super) fn declare(commands: &mut Commands) {
     );
     declare!(OpenMenu, SwitchMenu, ContextMenu, Overflow, Customize, Pin, Unpin, Dismiss);
     declare!(ZoomIn, ZoomOut, ZoomReset, ChooseTheme, PreviewTheme, ShowKeys, ChooseKeymap);
-    declare!(QuickOpen, PointInMenu, OpenSettingsFile);
+    declare!(
+        QuickOpen,
+        PointInMenu,
+        OpenSettingsFile,
+        CopyCommand,
+        Hide,
+        OpenMenusFile,
+        ShowHidden
+    );
     declare!(OpenKeymapFile, RecordKey, AddKey, RemoveKey, ResetKeys, FindKey, ShowInspector);
 }

@@ -25,22 +25,30 @@ crate::command! {
 
     /// Copies the selected rows whole.
     struct CopyRows("rows.copy", "Copy Rows").alias("yank").alias("copy line")
-        .tag(READS).transient() {}
+        .tag(READS).transient().count("count") {
+        /// How many visible rows, from the first selected one on, as far as there are any.
+        count: Option<usize>,
+    }
 
     /// Copies the selected rows whole, and deletes them.
-    struct CutRows("rows.cut", "Cut Rows").alias("cut line").tag(OCCUPIES).transient() {}
+    struct CutRows("rows.cut", "Cut Rows").alias("cut line").tag(OCCUPIES).transient().count("count") {
+        /// How many visible rows, from the first selected one on, as far as there are any.
+        count: Option<usize>,
+    }
 
     /// Pastes rows that were copied whole as new rows, and anything else over the cells at the
     /// cursor.
     struct PasteAsRows("rows.put", "Paste as New Rows")
         .menu("Rows", 1).alias("insert copied put").alias("insert cut cells")
-        .alias("paste special shift cells down") {
+        .alias("paste special shift cells down").count("count") {
         /// Whether they go above the cursor's row, and not below it.
         above: bool = false,
         /// What to paste in place of the clipboard's contents.
         text: Option<String>,
         /// The row to go by; the cursor's by default.
         row: Option<RowNumber>,
+        /// How many copies of the rows.
+        count: usize = 1,
     }
 
     /// Copies the selection with its header, as a Markdown table.
@@ -58,8 +66,14 @@ fn selection(view: &View) -> (RowSet, Vec<usize>) {
 }
 
 /// The selected rows with their hidden cells too, which would otherwise be lost in a move.
-fn whole_rows(view: &View) -> (RowSet, Vec<usize>) {
-    (view.selected_rows(), view.table().all_columns())
+fn whole_rows(view: &View, count: Option<usize>) -> Fallible<(RowSet, Vec<usize>)> {
+    let selected = view.selected_rows();
+    let rows = match count.zip(selected.first().map(|row| view.rows().rank(row))) {
+        Some((0, _)) => return Err("`count` must be at least 1".into()),
+        Some((count, from)) => view.rows().slice(from..from + count.min(view.rows().len() - from)),
+        None => selected,
+    };
+    Ok((rows, view.table().all_columns()))
 }
 
 fn copy_as(cx: &mut Context<'_, View>, format: Format) -> Fallible {
@@ -135,6 +149,12 @@ fn paste_as_rows(cx: &Query<'_, View>, it: &mut PasteAsRows) -> Fallible<Plan> {
     let row = it.row.as_ref().map(|row| row.index).or(cx.has_cells().then_some(cx.cursor().row));
     let at = row.map_or(cx.table().row_count(), |row| row + usize::from(!it.above));
     (it.text, it.row) = (Some(text), row.map(RowNumber::at));
+    let all = it.count.saturating_mul(cells.len().max(1)).saturating_mul(columns.len().max(1));
+    if it.count == 0 || (it.count > 1 && all > MAX_PASTED_CELLS) {
+        let most = grouped(MAX_PASTED_CELLS);
+        return Err(format!("`count` must be at least 1, and make at most {most} cells").into());
+    }
+    let cells: Vec<_> = std::iter::repeat_n(cells, it.count).flatten().collect();
     let (count, rows) = (cells.len(), RowSet::range(at..at + cells.len()));
     let plan = Plan::of(Edit::InsertRows { at, count }).and(Edit::Paste { rows, columns, cells });
     Ok(plan.then(move |cx, _| cx.go_to_row(at)))
@@ -161,13 +181,15 @@ pub(super) fn install(commands: &mut Commands) {
     handle_edit(commands, paste);
     handle_edit(commands, paste_as_rows);
     commands
-        .handle(|cx: &mut Context<View>, _: CopyRows| {
-            copy_cells(cx, whole_rows(cx), false, |_| Ok(()))
+        .handle(|cx: &mut Context<View>, CopyRows { count }| {
+            copy_cells(cx, whole_rows(cx, count)?, false, |_| Ok(()))
         })
         .can(has_cells);
     commands
-        .handle(|cx: &mut Context<View>, _: CutRows| {
-            cut(cx, whole_rows(cx), Invocation::of::<DeleteRows>())
+        .handle(|cx: &mut Context<View>, CutRows { count }| {
+            let cells = whole_rows(cx, count)?;
+            let count = count.map(|_| cells.0.len());
+            cut(cx, cells, invocation!(DeleteRows { count }))
         })
         .can(has_cells);
     commands

@@ -9,11 +9,13 @@ crate::command! {
     /// Moves the cursor. `next` and `previous` wrap round at the end of a row, and the edges are
     /// those of the filled cells.
     pub struct MoveCursor("cursor.move", "Move Cursor")
-        .hidden().transient().repeats().rerun(Rerun::Restart) {
+        .hidden().transient().repeats().count("count").rerun(Rerun::Restart) {
         /// Where to.
         to: Motion,
         /// Whether to select on the way.
         extend: bool = false,
+        /// How many times. With `first_row` or `last_row`, the number of the row to go to.
+        count: Option<usize>,
     }
 
     /// Puts the cursor on a cell.
@@ -86,18 +88,58 @@ fn edge_row(
     })
 }
 
-fn step(cx: &mut Context<'_, View>, MoveCursor { to, extend }: MoveCursor) -> Fallible {
-    let direction = match to {
-        Motion::EdgeUp => Direction::Backward,
-        Motion::EdgeDown => Direction::Forward,
+/// Makes a motion that needs no search `count` times, or as often as there is room for.
+fn step_often(view: &mut View, to: Motion, extend: bool, count: usize) -> Fallible {
+    const MOST_STEPS: usize = 100_000;
+    let from = view.moving_end(extend);
+    let (row, column) = (view.rows().rank(from.row), view.column_rank(from.column));
+    let row = match to {
+        Motion::Up => row.saturating_sub(count),
+        Motion::Down => row.saturating_add(count),
+        Motion::FirstRow | Motion::LastRow => {
+            view.rows().rank((count - 1).min(view.table().row_count()))
+        }
+        _ if count > MOST_STEPS => {
+            return Err(format!("This motion takes a count up to {}", grouped(MOST_STEPS)).into());
+        }
         _ => {
+            for _ in 0..count {
+                let before = view.moving_end(extend);
+                view.step(to, extend);
+                if view.moving_end(extend) == before {
+                    break;
+                }
+            }
+            return Ok(());
+        }
+    };
+    view.arrive(view.nth(row, column), extend);
+    Ok(())
+}
+
+fn step(cx: &mut Context<'_, View>, MoveCursor { to, extend, count }: MoveCursor) -> Fallible {
+    let direction = match (to, count) {
+        (_, Some(0)) => return Err("`count` must be at least 1".into()),
+        (Motion::EdgeUp, _) => Direction::Backward,
+        (Motion::EdgeDown, _) => Direction::Forward,
+        (_, Some(count)) => return step_often(cx, to, extend, count),
+        (_, None) => {
             cx.step(to, extend);
             return Ok(());
         }
     };
     let (table, rows, before) = (cx.table().clone(), cx.rows().clone(), cx.selection());
     let (from, slow) = (cx.moving_end(extend), is_slow(&table));
-    let work = move |watch: &dyn Watch| edge_row(&table, &rows, from, direction, watch);
+    let work = move |watch: &dyn Watch| {
+        let mut row = from.row;
+        for _ in 0..count.unwrap_or(1) {
+            match edge_row(&table, &rows, Place { row, ..from }, direction, watch)? {
+                edge if edge == row => break,
+                edge => row = edge,
+            }
+        }
+        Ok(row)
+    };
     compute(cx, "Finding the edge", slow, work, move |cx, row| {
         if cx.selection() == before {
             cx.arrive(Place { row, ..from }, extend);

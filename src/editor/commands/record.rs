@@ -127,7 +127,9 @@ fn navigate<C: Command>(commands: &mut Commands, to: Motion) {
         }
     };
     commands
-        .handle(move |cx: &mut Context<View>, _: C| cx.forward(MoveCursor { to, extend: false }))
+        .handle(move |cx: &mut Context<View>, _: C| {
+            cx.forward(MoveCursor { to, extend: false, count: None })
+        })
         .can(has_cells)
         .can(can);
 }

@@ -8,7 +8,7 @@ crate::command! {
     pub struct InsertRow("rows.insert", "Insert Row")
         .icon("between-horizontal-start").menu("Rows", 1).scope_toolbar("document", 1)
         .context("grid", 2).context("gutter", 1).alias("add new above")
-        .alias("insert sheet rows").alias("insert line above") {
+        .alias("insert sheet rows").alias("insert line above").count("count") {
         /// The number that the new row gets, or `end`.
         row: Option<RowNumber<true>>,
         /// How many rows.
@@ -18,7 +18,10 @@ crate::command! {
     /// Inserts a blank row below the cursor.
     struct InsertBelow("rows.insert_below", "Insert Row Below")
         .menu("Rows", 1).context("grid", 2).context("gutter", 1).alias("add new after")
-        .alias("insert line below").alias("append row") {}
+        .alias("insert line below").alias("append row").count("count") {
+        /// How many rows.
+        count: usize = 1,
+    }
 
     /// Inserts a copy of the selected rows below them.
     struct DuplicateRows("rows.duplicate", "Duplicate Rows")
@@ -35,7 +38,7 @@ crate::command! {
     pub struct DeleteRows("rows.delete", "Delete Rows")
         .icon("trash-2").menu("Rows", 1).scope_toolbar("document", 1).panel("record", 1)
         .context("grid", 2).context("gutter", 1).alias("remove row").alias("delete line")
-        .alias("delete sheet rows").alias("remove matching rows") {
+        .alias("delete sheet rows").alias("remove matching rows").count("count") {
         /// The first row, `3-7` or `all`; the selected rows by default.
         row: Option<Rows>,
         /// How many visible rows, from the first on.
@@ -160,10 +163,11 @@ fn delete_empty<C: Command>(cx: &Query<'_, View>, _: &mut C) -> Fallible<Plan> {
 
 pub(super) fn install(commands: &mut Commands) {
     handle_edit(commands, insert);
-    handle_edit(commands, |cx, _: &mut InsertBelow| {
+    handle_edit(commands, |cx, &mut InsertBelow { count }| {
         let at = cx.selected_rows().last().map_or(cx.table().row_count(), |row| row + 1);
-        let plan = insert(cx, &mut InsertRow { row: Some(RowNumber::at(at)), count: 1 })?;
-        Ok(plan.recorded_as(invocation!(InsertRow { row: Some(RowNumber::at(at)) })))
+        let plan = insert(cx, &mut InsertRow { row: Some(RowNumber::at(at)), count })?;
+        let one = invocation!(InsertRow { row: Some(RowNumber::at(at)) });
+        Ok(plan.recorded_as(if count == 1 { one } else { invocation!(InsertRow { count, ..one }) }))
     });
     handle_edit(commands, |cx, DuplicateRows { row, count }: &mut _| {
         let rows = stretch(cx, row, *count)?;

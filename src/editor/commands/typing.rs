@@ -99,7 +99,7 @@ fn handle<T: Scope>(commands: &mut Commands, draft: fn(&T) -> &Draft) {
         if to == Motion::NextRow {
             add_spare_row(cx, parent);
         }
-        cx.forward(Invocation::from(MoveCursor { to, extend: false }).at(parent))?;
+        cx.forward(Invocation::from(MoveCursor { to, extend: false, count: None }).at(parent))?;
         // In a form, moving on means typing in the next field.
         if T::NAME == FieldEditor::NAME && matches!(to, Motion::Next | Motion::Previous) {
             cx.forward(Invocation::of::<EditCell>().at(parent))?;

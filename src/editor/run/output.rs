@@ -31,7 +31,7 @@ pub fn path_to_write(cx: &mut Context<'_, View>, given: PathBuf) -> PathBuf {
 pub fn path_to_read(commands: &mut Commands, given: PathBuf) -> PathBuf {
     match commands.service_mut::<Script>() {
         Some(script) if !(is_template(&given) && given.exists()) => script.fill(&given),
-        _ => given,
+        _ => commands.sender_folder().unwrap_or_default().join(given),
     }
 }
 

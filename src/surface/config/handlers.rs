@@ -1,19 +1,18 @@
-//! The commands that change the user's files: themes, zoom, the keymap and pinned buttons.
+//! The commands that change the user's files: themes, zoom, the keymap and the menus.
 
 use std::path::Path;
 use std::process::Stdio;
 
 use super::settings::{self, Settings, ZOOM};
-use super::{Config, KEYMAP, SETTINGS, change_keymap, put_in_force};
+use super::{Config, KEYMAP, MENUS, SETTINGS, change_keymap, put_in_force};
 use crate::command::file::{Editor, change_text, quote, write_text};
 use crate::command::keymap::edit;
 use crate::command::standard::chrome::{
-    ChooseKeymap, ChooseTheme, OpenKeymapFile, OpenSettingsFile, Pin, PreviewTheme, Unpin, ZoomIn,
-    ZoomOut, ZoomReset,
+    ChooseKeymap, ChooseTheme, OpenKeymapFile, OpenMenusFile, OpenSettingsFile, PreviewTheme,
+    ZoomIn, ZoomOut, ZoomReset,
 };
-use crate::command::{CanExecute, Command, Commands, Context, Fallible, Invocation, Level, Window};
+use crate::command::{CanExecute, Command, Commands, Context, Fallible, Level, Window, menus};
 use crate::surface::theme::files::Themes;
-use crate::surface::{palette, toolbar};
 
 /// Changes one setting at once, and in the file. `change` returns the new value as RON.
 fn change_setting(
@@ -117,25 +116,11 @@ pub(in crate::surface) fn install(commands: &mut Commands) {
         settings::STARTER,
         "This program keeps no settings file",
     );
-    commands
-        .handle(|cx: &mut Context<Window>, pin: Pin| {
-            let button =
-                Invocation::new(pin.command.0).with_args_of(&cx.invocation(), &["command", "ask"]);
-            if pin.ask {
-                palette::ask_all(cx.commands, button, true);
-                return Ok(());
-            }
-            if toolbar::items(cx.commands).iter().any(|item| item.invocation.same_action(&button)) {
-                return Err("It is on the toolbar already".into());
-            }
-            change_keymap(cx.commands, |commands, file| edit::pin(commands, file, &button))
-        })
-        .can(toolbar::can_pin);
-    commands
-        .handle(|cx: &mut Context<Window>, unpin: Unpin| {
-            let button =
-                Invocation::new(unpin.command.0).with_args_of(&cx.invocation(), &["command"]);
-            change_keymap(cx.commands, |commands, file| edit::unpin(commands, file, &button))
-        })
-        .can(toolbar::can_pin);
+    handle_opening::<OpenMenusFile>(
+        commands,
+        MENUS,
+        menus::edit::STARTER,
+        "This program keeps no menus file",
+    );
+    super::arranging::install(commands);
 }

@@ -13,11 +13,13 @@ pub(super) const STARTER: &str = "(\n    version: 1,\n)\n";
 pub(super) struct Settings {
     pub theme: String,
     pub zoom: f32,
+    /// Whether other programs may send commands.
+    pub remote: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { theme: SYSTEM.to_owned(), zoom: 1.0 }
+        Self { theme: SYSTEM.to_owned(), zoom: 1.0, remote: true }
     }
 }
 
@@ -25,7 +27,7 @@ impl Settings {
     /// Takes a file's values. A bad value, or a file that does not parse, leaves the present one.
     pub fn load(&mut self, name: &str, text: &str, themes: &[String]) -> Vec<Problem> {
         let file = File::new(name, text);
-        if let Some(root) = file.root(&["theme", "zoom"]) {
+        if let Some(root) = file.root(&["theme", "zoom", "remote"]) {
             let theme =
                 root.get("theme").map_or(Some(SYSTEM.to_owned()), |node| match node.text()? {
                     name if name == SYSTEM || themes.contains(&name) => Some(name),
@@ -43,7 +45,11 @@ impl Settings {
                     ))
                 })
             });
+            // Whoever wrote a bad value meant to change it, and it is on unless they do.
+            let remote =
+                root.get("remote").is_none_or(|node| node.parse("`true` or `false`") == Some(true));
             *self = Self {
+                remote,
                 theme: theme.unwrap_or_else(|| self.theme.clone()),
                 zoom: zoom.unwrap_or(self.zoom),
             };

@@ -51,6 +51,7 @@ impl Held {
             let text =
                 format!("{why}, so the keys that waited were not run: {}", self.text(SHOWN.1));
             commands.notify(Level::Warning, text);
+            commands.keymap.count = None;
         }
         *self = Self::default();
     }

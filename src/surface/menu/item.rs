@@ -1,8 +1,9 @@
-//! The entries of menus and toolbars: those declared, and those that a program lists as it runs.
+//! One entry of a menu or a toolbar.
 
 use egui::{Response, Ui};
 
-use crate::command::{Area, Caller, Commands, Invocation};
+use crate::command::menus::Location;
+use crate::command::{Caller, Commands, Invocation};
 use crate::surface::button;
 
 /// One entry of a menu or a toolbar: an invocation with a label, or a submenu.
@@ -13,13 +14,28 @@ pub struct MenuItem {
     pub(in crate::surface) group: usize,
     pub(in crate::surface) is_radio: bool,
     pub(in crate::surface) submenu: Option<Vec<Self>>,
+    /// The user's icon, in place of the command's.
+    pub(in crate::surface) icon: Option<String>,
+    /// Whether the label is the user's.
+    pub(in crate::surface) is_retitled: bool,
+    /// The menu or toolbar that it can be hidden from.
+    pub(in crate::surface) location: Option<Location>,
 }
 
 impl MenuItem {
     /// An item that sends an invocation. Its key, check mark and tooltip come from the command.
     pub fn new(label: impl Into<String>, invocation: impl Into<Invocation>) -> Self {
         let invocation = invocation.into().by(Caller::Click);
-        Self { label: label.into(), invocation, group: 0, is_radio: false, submenu: None }
+        Self {
+            label: label.into(),
+            invocation,
+            group: 0,
+            is_radio: false,
+            submenu: None,
+            icon: None,
+            is_retitled: false,
+            location: None,
+        }
     }
 
     /// An item that opens further ones. It is disabled if there are none.
@@ -65,15 +81,21 @@ impl MenuItem {
             None => ui.add_enabled(enabled, egui::Button::new(&self.label).shortcut_text(keys)),
         };
         let response = response.accessible_name(&self.label);
-        ui.ctx()
-            .accesskit_node_builder(response.id, |node| node.set_author_id(self.invocation.id()));
+        button::identify(&response, commands, &self.invocation);
         if response.clicked() {
             commands.send(self.invocation.clone());
+        } else if response.secondary_clicked() && egui::containers::menu::is_in_menu(ui) {
+            ui.close();
         }
         match status.reason() {
             Some(reason) => response.on_disabled_hover_text(reason),
             None => response,
         }
+    }
+
+    /// The user's icon, or else the command's.
+    pub(in crate::surface) fn icon<'a>(&'a self, commands: &Commands) -> Option<&'a str> {
+        self.icon.as_deref().or(commands.declaration(self.invocation.id()).and_then(|it| it.icon))
     }
 
     /// Makes it, and what is in it, act on a scope unless it names its own.
@@ -89,93 +111,11 @@ pub fn menu_item(ui: &mut Ui, commands: &Commands, invocation: impl Into<Invocat
     titled(commands, invocation.into()).show(ui, commands)
 }
 
-fn titled(commands: &Commands, invocation: Invocation) -> MenuItem {
+pub(super) fn titled(commands: &Commands, invocation: Invocation) -> MenuItem {
     let prompts = commands.declaration(invocation.id()).is_some_and(|it| {
         let mut required = it.params().iter().filter(|param| param.is_required());
         (!it.asks.is_empty() && invocation.args().len() == 0)
             || required.any(|param| invocation.arg(param.name()).is_none())
     });
     MenuItem::new(button::title(commands, &invocation) + if prompts { "…" } else { "" }, invocation)
-}
-
-type List = Box<dyn Fn(&Commands) -> Vec<MenuItem>>;
-
-/// The lists that the program has added, as a service.
-#[derive(Default)]
-struct Lists(Vec<(Area, String, List)>);
-
-fn add(commands: &mut Commands, list: (Area, String, List)) {
-    match commands.service_mut::<Lists>() {
-        Some(lists) => lists.0.push(list),
-        None => commands.provide(Lists(vec![list])),
-    }
-}
-
-/// Adds items to a menu of the [`menu_bar`](super::menu_bar), such as `File` or `File/Recent`,
-/// after the declared ones of their groups. `items` is called whenever the menu opens.
-pub fn extend_menu(
-    commands: &mut Commands,
-    menu: &str,
-    items: impl Fn(&Commands) -> Vec<MenuItem> + 'static,
-) {
-    add(commands, (Area::Menu, menu.to_owned(), Box::new(items)));
-}
-
-/// As [`extend_menu`], for a [`context_menu`](super::context_menu).
-pub fn extend_context_menu(
-    commands: &mut Commands,
-    menu: &str,
-    items: impl Fn(&Commands) -> Vec<MenuItem> + 'static,
-) {
-    add(commands, (Area::Context, menu.to_owned(), Box::new(items)));
-}
-
-fn lists(commands: &Commands, area: Area) -> impl Iterator<Item = (&str, &List)> {
-    let all = commands.service::<Lists>().into_iter().flat_map(|lists| &lists.0);
-    all.filter(move |(of, ..)| *of == area).map(|(_, name, list)| (name.as_str(), list))
-}
-
-/// The name of the submenu of `menu` that `path` is, or lies in.
-fn submenu_of<'a>(menu: &str, path: &'a str) -> Option<&'a str> {
-    path.strip_prefix(menu)?.strip_prefix('/')?.split('/').next()
-}
-
-/// Whether anything has a place in a menu of the bar.
-pub(super) fn has_menu(commands: &Commands, name: &str) -> bool {
-    let places = commands.declarations().flat_map(|declaration| &declaration.places);
-    let declared = places.filter(|place| place.area == Area::Menu).map(|place| place.name as &str);
-    let mut paths = declared.chain(lists(commands, Area::Menu).map(|(path, _)| path));
-    paths.any(|path| path == name || submenu_of(name, path).is_some())
-}
-
-/// The items of one place, in order.
-pub(in crate::surface) fn declared(commands: &Commands, area: Area, name: &str) -> Vec<MenuItem> {
-    let mut items: Vec<MenuItem> = Vec::new();
-    let add_submenu = |items: &mut Vec<MenuItem>, path: &str| {
-        let title = submenu_of(name, path).filter(|_| matches!(area, Area::Menu | Area::Context));
-        let is_new =
-            |title: &&str| !items.iter().any(|it| it.submenu.is_some() && it.label == *title);
-        if let Some(title) = title.filter(is_new) {
-            let inner = declared(commands, area, &format!("{name}/{title}"));
-            let group = inner.first().map_or(0, |first| first.group);
-            items.push(MenuItem { group, ..MenuItem::submenu(title, inner) });
-        }
-    };
-    for declaration in commands.declarations() {
-        for place in declaration.places.iter().filter(|place| place.area == area) {
-            match place.name == name {
-                true => items
-                    .push(titled(commands, Invocation::new(declaration.id())).group(place.group)),
-                false => add_submenu(&mut items, place.name),
-            }
-        }
-    }
-    for (path, list) in lists(commands, area) {
-        match path == name {
-            true => items.extend(list(commands)),
-            false => add_submenu(&mut items, path),
-        }
-    }
-    items.sort_by_key(|item| item.group);
-    items
 }

@@ -7,7 +7,7 @@ use egui::{
     vec2,
 };
 
-use super::item::has_menu;
+use super::layout::bar;
 use super::{Level, Menu, MenuItem};
 use crate::command::standard::Cancel;
 use crate::command::standard::chrome::{Accept, ContextMenu, OpenMenu, PointInMenu};
@@ -15,7 +15,7 @@ use crate::command::{Command, Commands, Invocation, ScopeId};
 use crate::surface::chrome::Chrome;
 use crate::surface::{Theme, button, paint, panel, theme};
 
-/// The menu bar, with these menus in this order. A menu that no command is
+/// The menu bar, with these menus in this order, and then the user's own. A menu that no command is
 /// [declared in](crate::command::Declaration::menu) and nothing [extends](super::extend_menu) is left out.
 pub fn menu_bar(ui: &mut Ui, commands: &Commands, menus: &[&str]) {
     let Some(chrome) = commands.service::<Chrome>() else { return };
@@ -24,7 +24,7 @@ pub fn menu_bar(ui: &mut Ui, commands: &Commands, menus: &[&str]) {
     let mut placed = Vec::new();
     ui.horizontal(|ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
-        for &name in menus.iter().filter(|name| has_menu(commands, name)) {
+        for name in bar(commands, menus) {
             let width = paint::text_width(ui.painter(), name, theme.font()) + theme.spacing * 3.0;
             let (rect, response) =
                 ui.allocate_exact_size(vec2(width.ceil(), theme.row_height), Sense::CLICK);
@@ -180,7 +180,7 @@ fn item_ui(
     let (icon, icon_ink) = match status.checked() {
         Some(true) => (Some(if item.is_radio { "circle-dot" } else { "check" }), theme.accent),
         _ if item.is_radio => (Some("circle"), faint),
-        _ => (commands.declaration(item.invocation.id()).and_then(|it| it.icon), faint),
+        _ => (item.icon(commands), faint),
     };
     if item.submenu.is_some() {
         let center = rect.right_center() - vec2(theme.font_size / 2.0, 0.0);
@@ -194,7 +194,10 @@ fn item_ui(
         ui.ctx().accesskit_node_builder(response.id, |node| node.set_keyboard_shortcut(keys));
     }
     paint::text(ui.painter(), rect, &item.label, theme.font(), ink);
-    button::identify(&response, commands, &item.invocation);
+    match item.submenu {
+        Some(_) => crate::drawing::stands_for(&response, PointInMenu::ID),
+        None => button::identify_in(&response, commands, &item.invocation, item.location.as_ref()),
+    }
     button::tooltip(&response, commands, &item.invocation, &status, egui::RectAlign::RIGHT_START);
     response
 }

@@ -43,3 +43,37 @@ fn emacs_moves_kills_yanks_and_saves() {
     editor.press("ctrl+s 2 ctrl+s ctrl+g").is_at(1, 2);
     assert_eq!(editor.press("alt+x").focus(), "palette");
 }
+
+const FIVE: &str = "n\n1\n2\n3\n4\n5\n";
+
+#[test]
+fn vim_counts_move_and_go_to_a_row() {
+    let mut editor = with_keymap("vim", &format!("a,b,c\n{}", "x,y,z\n".repeat(30)));
+    editor.press("5 j").is_at(6, 1).press("1 0 j 2 l").is_at(16, 3).press("0 3 k").is_at(13, 1);
+    editor.press("2 0 shift+g").is_at(20, 1).press("4 g g").is_at(4, 1);
+    editor.press("9 9 9 9 9 9 9 9 9 j 9 l").is_at(30, 3).press("7 escape k").is_at(29, 3);
+    editor.press("i 1 2 escape");
+    assert!(editor.text().ends_with("x,y,z12\nx,y,z\n"));
+}
+
+#[test]
+fn vim_counts_cut_copy_and_put_rows_as_one_step() {
+    let mut editor = with_keymap("vim", FIVE);
+    editor.press("j 3 d d").holds("n\n1\n5\n").press("p").holds("n\n1\n5\n2\n3\n4\n");
+    editor.press("2 u").holds(FIVE).press("4 shift+g 9 d d").holds("n\n1\n2\n3\n").press("u");
+    editor.press("g g 2 y y 2 shift+p").holds("n\n1\n2\n1\n2\n1\n2\n3\n4\n5\n");
+    editor.press("u").holds(FIVE).press("g g d d 2 .").holds("n\n4\n5\n").press("9 u").holds(FIVE);
+    assert_eq!(editor.press("g g 3 x").clipboard().trim(), "1");
+    assert_eq!(editor.last_notice(), "Cut takes no count");
+}
+
+#[test]
+fn a_count_repeats_an_edit_as_one_step_and_stops_where_it_cannot_go_on() {
+    let mut editor = with_keymap("emacs", FIVE);
+    editor.press("ctrl+u 2 alt+down").holds("n\n2\n3\n1\n4\n5\n").is_at(3, 1);
+    editor.press("ctrl+/").holds(FIVE).press("ctrl+u 9 alt+down").holds("n\n2\n3\n4\n5\n1\n");
+    assert_eq!(editor.last_notice(), "Move Rows Down × 9: stopped after 4. There is no row below");
+    editor.press("ctrl+/").holds(FIVE).press("ctrl+u ctrl+n").is_at(5, 1);
+    editor.press("7 enter").holds("n\n1\n2\n3\n4\n7\n");
+    assert_eq!(editor.press("ctrl+u 3 f2").focus(), "cell_editor");
+}

@@ -124,7 +124,7 @@ fn a_right_click_changes_a_key_or_pins_and_removes_a_button() {
     let (mut app, folder) = start(MINE.as_bytes());
     app.right_click("Step", 0).click(Role::MenuItem, "Change Key…").keys("F7 Enter Escape");
     assert_eq!(app.keys("F7").log(), ["step"]);
-    app.right_click("Step", 0).click(Role::MenuItem, "Remove from Toolbar");
+    app.right_click("Step", 0).click(Role::MenuItem, "Hide");
     assert_eq!(app.all("Step").len(), 0);
     app.click(Role::Button, "Toy").right_click("Note…", 0);
     app.click(Role::MenuItem, "Pin with Arguments…").keys("'hi Enter");

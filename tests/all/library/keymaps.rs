@@ -145,3 +145,18 @@ fn a_version_1_keymap_loads() {
     assert_eq!((&*toy.items(0), toy.log()), ("x x", vec!["step".to_owned()]));
     assert_eq!(toy.pressed("ctrl+s ctrl+j n"), ["chord"]);
 }
+
+#[test]
+fn unbinding_a_chords_first_key_frees_it_of_all_its_chords() {
+    let mut toy = Toy::new();
+    let chords = [note("g a", "a", ""), note("g b c", "bc", ""), note("g", "g", "side")].concat();
+    toy.add_keymap("default", &format!("(bindings: [{chords}])"));
+    let own = note("g", "mine", "");
+    assert_eq!(toy.keymap(&format!(r#"(unbind: [(keys: "g")], bindings: [{own}])"#)), NOTHING);
+    assert_eq!(toy.pressed("g a"), ["mine"]);
+    assert_eq!(toy.keymap(r#"(unbind: [(keys: "g b")])"#), NOTHING);
+    assert_eq!(toy.pressed("g b c g a"), ["a"]);
+    // The key editor writes this form, and means one binding by it.
+    assert_eq!(toy.keymap(r#"(unbind: [(keys: "g", run: "toy.note")])"#), NOTHING);
+    assert_eq!(toy.pressed("g a"), ["a"]);
+}

@@ -142,7 +142,7 @@ fn two_instances_that_write_at_once_lose_nothing_of_each_other() {
         threads.spawn(|| instance("b", Invocation::new("theme.choose").with("name", "light")));
     });
     let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
-    assert_eq!(read("keymap.ron").matches("toy.note").count(), 20);
+    assert_eq!(read("menus.ron").matches("toy.note").count(), 20);
     let settings = read("settings.ron");
     assert!(settings.contains("zoom: 1.0") && settings.contains("theme: \"light\""), "{settings}");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
