@@ -16,7 +16,7 @@ use super::{document, grid, panel, welcome};
 use crate::command::standard::Focus;
 use crate::drawing;
 use crate::editor::commands::file::close::Close;
-use crate::editor::commands::panes::Arrange;
+use crate::editor::commands::panes::{Arrange, NextTab, PreviousTab};
 use crate::editor::panels::panel_named;
 use crate::editor::prelude::*;
 use crate::surface::{self, Button, Theme};
@@ -104,8 +104,14 @@ impl Dock {
         let welcome =
             commands.scopes::<Welcome>().next().and_then(|(scope, _)| tree.tiles.find_pane(&scope));
         let theme = surface::theme(ui.ctx());
-        let mut panes =
-            Panes { commands, theme: &theme, scrolls: &mut self.scrolls, welcome, edited: false };
+        let mut panes = Panes {
+            commands,
+            theme: &theme,
+            scrolls: &mut self.scrolls,
+            welcome,
+            edited: false,
+            next_tab: 0.0,
+        };
         tree.ui(&mut panes, ui);
         if panes.edited || dragged.is_some() {
             self.edited = Some(dragged.or(self.edited.flatten()));
@@ -128,6 +134,16 @@ struct Panes<'a> {
     scrolls: &'a mut HashMap<ScopeId, grid::Scroll>,
     welcome: Option<TileId>,
     edited: bool,
+    /// Where the next tab begins, from the left of its strip.
+    next_tab: f32,
+}
+
+/// What a strip of tabs remembers.
+#[derive(Clone, Copy, Default)]
+struct Strip {
+    /// The front tab and the room, when it was last brought into sight.
+    revealed: Option<(ScopeId, f32)>,
+    offset: f32,
 }
 
 impl Panes<'_> {
@@ -174,10 +190,14 @@ impl Behavior<ScopeId> for Panes<'_> {
     ) -> Response {
         let (commands, theme) = (self.commands, self.theme);
         let pane = tiles.get_pane(&tile).copied().unwrap_or(commands.root());
+        // It takes up no space, or egui_tiles would scroll with arrows that are no commands.
+        let size = vec2(self.tab_width(ui, pane), ui.available_height());
+        let rect = Rect::from_min_size(ui.max_rect().min + vec2(self.next_tab, 0.0), size);
+        self.next_tab += size.x;
         let (title, side, pad) = (self.title(pane), theme.row_height - 6.0, theme.spacing * 2.0);
-        let (_, rect) = ui.allocate_space(vec2(self.tab_width(ui, pane), ui.available_height()));
         let mut response = ui.interact(rect, id, Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::selected(Role::Tab, true, state.active, title));
+        drawing::stands_for(&response, Focus::ID);
         if state.is_being_dragged {
             return response;
         }
@@ -227,30 +247,59 @@ impl Behavior<ScopeId> for Panes<'_> {
         response
     }
 
-    /// Scrolls a tab into sight when it comes to the front.
+    /// Gives a strip that is too long its arrows, and scrolls it: by the wheel, and to a tab that
+    /// comes to the front.
     fn top_bar_right_ui(
         &mut self,
         tiles: &Tiles<ScopeId>,
         ui: &mut Ui,
         _: TileId,
         tabs: &Tabs,
-        offset: &mut f32,
+        _: &mut f32,
     ) {
-        let Some(front) = tabs.active.and_then(|tile| tiles.get_pane(&tile)) else { return };
-        let panes = tabs.children.iter().filter_map(|tile| tiles.get_pane(tile));
-        let left: f32 =
-            panes.take_while(|pane| *pane != front).map(|pane| self.tab_width(ui, *pane)).sum();
-        // The strip learns its new length a frame after a tab is added, and then shows its arrows.
-        let frame = ui.ctx().cumulative_frame_nr();
-        let since = ui.data_mut(|data| {
-            let seen = data.get_temp_mut_or(ui.scope_id().with("front"), (*front, frame));
-            *seen = if seen.0 == *front { *seen } else { (*front, frame) };
-            seen.1
-        });
-        if frame < since + 3 {
-            let room = ui.available_width() - 2.0 * ui.available_height();
-            *offset = offset.max(left + self.tab_width(ui, *front) - room).min(left).max(0.0);
-            ui.ctx().request_repaint();
+        self.next_tab = 0.0;
+        let Some(&front) = tabs.active.and_then(|tile| tiles.get_pane(&tile)) else { return };
+        let panes = tabs.children.iter().filter_map(|tile| tiles.get_pane(tile)).copied();
+        let length: f32 = panes.clone().map(|pane| self.tab_width(ui, pane)).sum();
+        if length <= ui.available_width() {
+            return;
+        }
+        if tabs.children.len() > 1 {
+            ui.spacing_mut().item_spacing.x = 0.0;
+            let arrow = |step: Invocation, icon| {
+                Button::new(self.commands, step.at(front)).icon(icon).icon_only()
+            };
+            ui.add(arrow(NextTab {}.into(), "chevron-right"));
+            ui.add(arrow(PreviousTab {}.into(), "chevron-left"));
+        }
+        let (room, id) = (
+            ui.available_width(),
+            Id::unique(("strip", tabs.children.first().and_then(|tile| tiles.get_pane(tile)))),
+        );
+        let mut strip: Strip = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+        if strip.revealed.replace((front, room)) != Some((front, room)) {
+            let before = panes.take_while(|pane| *pane != front);
+            let left: f32 = before.map(|pane| self.tab_width(ui, pane)).sum();
+            strip.offset = strip.offset.max(left + self.tab_width(ui, front) - room).min(left);
+        }
+        if ui.rect_contains_pointer(ui.max_rect()) {
+            let wheel = ui.input_mut(|input| std::mem::take(&mut input.smooth_scroll_delta));
+            strip.offset -= wheel.x + wheel.y;
+        }
+        strip.offset = strip.offset.min(length - room).max(0.0);
+        self.next_tab = -strip.offset;
+        ui.data_mut(|data| data.insert_temp(id, strip));
+    }
+
+    /// Names the strip's background, by which the whole group is dragged.
+    fn tab_bar_trailing_ui(&mut self, _: &Tiles<ScopeId>, ui: &mut Ui, _: TileId, _: &Tabs) {
+        let background = ui.scope_id().with("background");
+        if ui.ctx().has_accesskit_node(background) {
+            ui.ctx().accesskit_node_builder(background, |node| {
+                node.set_role(Role::TabList);
+                node.set_label("Tabs");
+                node.set_author_id(Arrange::ID);
+            });
         }
     }
 

@@ -205,6 +205,7 @@ impl Form<'_> {
         let response =
             ui.interact(rect, Id::unique(("name", self.scope, line.column)), Sense::CLICK);
         response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("Field {name}")));
+        drawing::stands_for(&response, Select::ID);
         if response.clicked() {
             self.select(line.column);
         }
@@ -225,6 +226,7 @@ impl Form<'_> {
             };
             WidgetInfo { current_text_value: Some(text.to_string()), ..info }
         });
+        drawing::stands_for(&response, EditField::ID);
         let is_invalid = view
             .known_problems()
             .is_some_and(|problems| problems.at(cursor.row, column).next().is_some());

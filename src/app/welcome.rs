@@ -110,8 +110,6 @@ fn entry(
         theme.font(),
         theme.text,
     );
-    if response.clicked() {
-        commands.send(invocation);
-    }
+    surface::control(&response, commands, invocation);
     rect.with_min_x(end + theme.spacing * 3.0)
 }

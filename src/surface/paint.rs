@@ -8,6 +8,8 @@ use egui::{
 };
 
 use super::Theme;
+use crate::command::Command;
+use crate::command::standard::Accept;
 pub(super) use crate::drawing::{entry, glimpse, list, one_line, place, text, text_width};
 
 const ICON_FONT: &str = "rowcall icons";
@@ -95,6 +97,9 @@ pub fn list_row(ui: &mut Ui, theme: &Theme, height: f32, info: WidgetInfo) -> (R
         ui.painter().rect_filled(rect, theme.rounding, theme.hover.gamma_multiply(0.7));
     }
     response.widget_info(|| info.clone());
+    if info.role == Role::ListBoxOption {
+        crate::drawing::stands_for(&response, Accept::ID);
+    }
     (response, rect.shrink2(vec2(theme.spacing + 2.0, 0.0)))
 }
 

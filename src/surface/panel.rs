@@ -59,6 +59,7 @@ pub fn scope<R>(
         background.widget_info(|| {
             egui::WidgetInfo::labeled(egui::Role::Pane, true, commands.scope_name(scope))
         });
+        crate::drawing::stands_for(&background, <Focus as crate::command::Command>::ID);
         if let Some(chrome) = commands.service::<Chrome>() {
             let seen = rect.intersect(ui.clip_rect());
             chrome.note(ui, |drawn| drawn.scopes.push((scope, ui.layer_id(), seen)));

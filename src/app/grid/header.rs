@@ -9,6 +9,7 @@ use crate::command::standard::ContextMenu;
 use crate::command::standard::SelectAll;
 use crate::drawing;
 use crate::editor::commands::columns::{FitColumns, MoveColumn, RenameColumn, ResizeColumn};
+use crate::editor::commands::cursor::Select;
 use crate::editor::commands::sort::AddSortKey;
 use crate::editor::prelude::*;
 use crate::surface::{self, paint};
@@ -23,6 +24,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
     ui.painter().rect_filled(strip, 0.0, theme.header);
     let corner = ui.interact(strip.with_max_x(at.body.left()), scene.id("corner"), Sense::CLICK);
     corner.widget_info(|| WidgetInfo::labeled(Role::ColumnHeader, true, "All rows and columns"));
+    drawing::stands_for(&corner, SelectAll::ID);
     if corner.clicked() {
         select(scene, None, None, Span::Cells, false);
         scene.send(Invocation::of::<SelectAll>());
@@ -138,6 +140,7 @@ fn act(ui: &Ui, scene: &Scene<'_>, response: &Response, column: usize, is_sorted
     let Scene { view, at, .. } = scene;
     response
         .widget_info(|| WidgetInfo::labeled(Role::ColumnHeader, true, column_label(view, column)));
+    drawing::stands_for(response, Select::ID);
     // Shift widens a selection of columns, unless there is a sort to add to.
     let shift = ui.input(|input| input.modifiers.shift);
     let sorts = shift && (is_sorted || view.selection().span != Span::Columns);
@@ -207,6 +210,7 @@ fn resize(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll, shown: usize) {
             format!("Width of {}", column_label(scene.view, column)),
         )
     });
+    drawing::stands_for(&response, ResizeColumn::ID);
     let width = response
         .interact_pointer_pos()
         .map(|pointer| (pointer.x - extent.min).clamp(*WIDTHS.start(), *WIDTHS.end()));

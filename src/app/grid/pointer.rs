@@ -82,6 +82,7 @@ pub(super) fn body(ui: &Ui, scene: &Scene<'_>) {
     response.widget_info(|| {
         WidgetInfo::labeled(Role::Grid, true, &scene.commands.document(scene.view.document()).name)
     });
+    drawing::stands_for(&response, Select::ID);
     selecting(ui, scene, &response, Span::Cells, "grid");
     let hovered = response
         .hover_pos()
@@ -121,6 +122,7 @@ pub(super) fn gutter(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
     let (lane, numbers) = at.gutter().split_left_right_at_x(at.outer.left() + side + 3.0);
     let response = ui.interact(numbers, scene.id("gutter"), Sense::CLICK | Sense::DRAG);
     response.widget_info(|| WidgetInfo::labeled(Role::RowHeader, true, "Row numbers"));
+    drawing::stands_for(&response, Select::ID);
     selecting(ui, scene, &response, Span::Rows, "gutter");
 
     let is_over = ui.rect_contains_pointer(lane.union(at.body)) && ui.ctx().dragged_id().is_none();

@@ -24,11 +24,11 @@ crate::command! {
         .alias("unsplit, remove split, join editor groups") {}
 
     /// Goes to the next tab of this group.
-    struct NextTab("view.next_tab", "Next Tab").menu("View", 4).transient().repeats()
+    pub struct NextTab("view.next_tab", "Next Tab").menu("View", 4).transient().repeats()
         .alias("next editor, next sheet, next file, switch tab") {}
 
     /// Goes to the previous tab of this group.
-    struct PreviousTab("view.previous_tab", "Previous Tab").menu("View", 4).transient().repeats()
+    pub struct PreviousTab("view.previous_tab", "Previous Tab").menu("View", 4).transient().repeats()
         .alias("previous editor, previous sheet, previous file") {}
 
     /// Gives the focus to the next panel on screen.
