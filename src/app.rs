@@ -2,6 +2,7 @@
 
 mod banner;
 mod bidi;
+mod comparison;
 mod dialog;
 mod dock;
 mod document;

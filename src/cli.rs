@@ -2,6 +2,8 @@
 
 mod arguments;
 mod check;
+mod diff;
+mod dry_run;
 mod inspect;
 mod listing;
 mod run;
@@ -45,6 +47,7 @@ pub fn main() -> ExitCode {
         Some(Task::Send { pid, .. }) => {
             send::send(pid, matches.subcommand_matches("send").unwrap_or(&matches))
         }
+        Some(Task::Diff(task)) => Ok(diff::diff(task)),
         Some(Task::Info { file, dialect }) => inspect::info(&file, &dialect.overrides()),
         Some(Task::Validate { file, schema, json, dialect }) => {
             inspect::validate(&file, schema.as_deref(), json, &dialect.overrides())

@@ -20,6 +20,7 @@ pub use query::{
     Change, Changes, Cluster, Direction, Filter, FilterOp, Filtered, Remark, Review, Stray,
     StrayPlace, Unreadable, schema, summary,
 };
+pub use query::{ColumnPair, Diff, Difference, Join, Keep, Matches, Spot, Tally, Version};
 pub use read::{Dialect, Encoding, Escape, LineEnd, NO_QUOTE, Overrides, Spacing, Warning, detect};
 pub use support::{
     Error, Result, RowSet, Stamp, Unwatched, Watch, limits, lower_thread_priority,

@@ -12,7 +12,7 @@ use egui_tiles::{
     TabState, Tabs, Tile, TileId, Tiles, Tree, UiResponse,
 };
 
-use super::{document, grid, panel, welcome};
+use super::{comparison, document, grid, panel, welcome};
 use crate::command::standard::Focus;
 use crate::drawing;
 use crate::editor::commands::file::close::Close;
@@ -168,7 +168,8 @@ impl Behavior<ScopeId> for Panes<'_> {
         let (commands, pane) = (self.commands, *pane);
         match commands.state::<View>(pane) {
             Some(view) => {
-                document::show(ui, commands, pane, view, self.scrolls.entry(pane).or_default())
+                document::show(ui, commands, pane, view, self.scrolls.entry(pane).or_default());
+                comparison::scroll_along(ui, commands, pane, self.scrolls);
             }
             None if commands.state::<Welcome>(pane).is_some() => welcome::show(ui, commands, pane),
             None => panel::show(ui, commands, pane),

@@ -2,7 +2,7 @@
 
 use egui::{Frame, Id, Panel, Ui};
 
-use super::{banner, grid, record, search};
+use super::{banner, comparison, grid, record, search};
 use crate::editor::prelude::*;
 use crate::surface;
 
@@ -20,6 +20,7 @@ pub fn show(
     surface::themed(&ctx, commands, scope, |_, style| {
         ui.set_style(style.clone());
         ui.spacing_mut().item_spacing.y = 0.0;
+        comparison::strip_ui(ui, commands, scope);
         banner::show(ui, commands, scope, view);
         search::find_bar(ui, commands, scope, view);
         search::filter_bar(ui, commands, scope, view);

@@ -1,6 +1,7 @@
 //! The grid. Only the rows and columns on screen are read and drawn.
 
 mod cells;
+mod comparison;
 mod geometry;
 mod header;
 pub mod measure;
@@ -12,7 +13,7 @@ use egui::{Id, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
 
 use geometry::Geometry;
 use preview::Difference;
-pub use scroll::Scroll;
+pub use scroll::{Position, Scroll};
 
 use super::parts::draft_ui;
 use crate::editor::commands::filter::ClearFilters;
@@ -73,6 +74,7 @@ fn draw(
     let scene = Scene { commands, scope, view, theme: &theme, at, difference };
     pointer::body(ui, &scene);
     cells::show(ui, &scene, scroll);
+    comparison::show(ui, &scene);
     header::show(ui, &scene, scroll);
     pointer::gutter(ui, &scene, scroll);
     scroll.bars(ui, &scene);

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
 use crate::table::{Encoding, Escape, Overrides, Spacing, detect};
 
@@ -63,6 +63,8 @@ pub enum Task {
         #[command(flatten)]
         steps: StepFlags,
     },
+    /// Print what differs between two tables. Exits 0 if nothing does, 1 if so, and 2 on trouble
+    Diff(Comparing),
     /// Print a file's encoding, delimiter, quote, header row, columns and row count as JSON
     Info {
         /// The table, or - for standard input
@@ -113,6 +115,28 @@ pub struct Run {
     /// Replace each file that the steps changed
     #[arg(long)]
     pub in_place: bool,
+    /// Write no file at all, and print what would change, as `diff` does
+    #[arg(long)]
+    pub dry_run: bool,
+    #[command(flatten)]
+    pub dialect: DialectFlags,
+}
+
+#[derive(Args)]
+pub struct Comparing {
+    /// The older table, or - for standard input
+    pub old: PathBuf,
+    /// The newer table, or - for standard input
+    pub new: PathBuf,
+    /// The columns that say which row is which, with commas between them
+    #[arg(long, value_name = "COLUMNS")]
+    pub key: Option<String>,
+    /// Print the differences as JSON, and not as Tabular Diff
+    #[arg(long)]
+    pub json: bool,
+    /// Whether to use colours; auto does on a terminal, unless NO_COLOR is set
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
     #[command(flatten)]
     pub dialect: DialectFlags,
 }

@@ -12,7 +12,7 @@ use crate::editor::run::notices;
 use crate::table::schema::{self, Schema};
 use crate::table::{Overrides, Table, Unwatched};
 
-fn read(file: &Path, overrides: &Overrides) -> Fallible<Table> {
+pub fn read(file: &Path, overrides: &Overrides) -> Fallible<Table> {
     let table = if file == Path::new(PIPE) {
         read_pipe(overrides)
     } else {

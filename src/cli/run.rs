@@ -10,7 +10,7 @@ use clap::ArgMatches;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::arguments::Run;
-use super::{Exit, complain, headless, macro_folder, print};
+use super::{Exit, complain, dry_run, headless, macro_folder, print};
 use crate::command::standard::MACRO_PREFIX;
 use crate::command::{Notice, Problem, StepReplied};
 use crate::editor::commands::file::open::Open;
@@ -211,7 +211,9 @@ impl Runner {
         self.script().set_in_steps(true);
         for step in steps {
             let id = step.id().to_owned();
-            self.run(step).map_err(|error| format!("{name}: {id}: {error}"))?;
+            let outcome = self.run(step);
+            let outcome = dry_run::check_reads(self.script()).and(outcome);
+            outcome.map_err(|error| format!("{name}: {id}: {error}"))?;
         }
         self.script().set_in_steps(false);
         self.account_for_edits(own, output, warn).map_err(|why| format!("{name}: {why}"))?;
@@ -220,6 +222,9 @@ impl Runner {
         }
         if self.interrupted.load(Relaxed) {
             return Err("interrupted".into());
+        }
+        if self.script().is_dry() {
+            return dry_run::report(&self.commands, &name, (own, &read));
         }
         self.script().commit().map_err(|error| named(error.into()))
     }
@@ -236,6 +241,7 @@ impl Runner {
         warn: impl Fn(&str),
     ) -> Result<(), String> {
         let (commands, workspace) = (&self.commands, self.commands.workspace());
+        let is_dry = commands.service::<Script>().is_some_and(Script::is_dry);
         for (id, document) in &workspace.documents {
             let (is_dirty, name) = (commands.is_unsaved(*id), &document.name);
             let view = commands.find_view(WhichTable::Document(*id)).map(|(_, view)| view);
@@ -248,6 +254,7 @@ impl Runner {
                     ));
                 }
                 _ if document.is_exported => {}
+                (Target::Nowhere, true) if is_dirty && is_dry => {}
                 (Target::Nowhere, true) if is_dirty => {
                     warn("the changes were not written; give -o OUT or --in-place");
                 }
@@ -295,7 +302,7 @@ impl Runner {
 }
 
 pub fn run(task: Run, matches: &ArgMatches) -> Fallible<Exit> {
-    let overrides = task.dialect.overrides();
+    let (overrides, is_dry) = (task.dialect.overrides(), task.dry_run);
     let (files, steps, output) = match plan(task, matches) {
         Ok(plan) => plan,
         Err(mistake) => {
@@ -316,6 +323,9 @@ pub fn run(task: Run, matches: &ArgMatches) -> Fallible<Exit> {
         let (mut commands, steps) = prepare(&steps)?;
         script.turn_to(number);
         commands.provide(script);
+        if is_dry {
+            dry_run::install(&mut commands);
+        }
         let mut runner = Runner { commands, interrupted: interrupted.clone() };
         let outcome = runner.edit(file, &overrides, steps, &output);
         script = std::mem::take(runner.script());

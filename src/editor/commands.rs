@@ -4,12 +4,14 @@
 pub mod cells;
 pub mod clipboard;
 pub mod columns;
+pub mod comparing;
 pub mod cursor;
 pub mod dialog;
 pub mod file;
 pub mod filter;
 pub mod find;
 pub mod history;
+pub mod joining;
 pub mod panes;
 pub mod patterns;
 pub mod query;
@@ -39,6 +41,8 @@ pub(super) fn install(commands: &mut Commands, panels: fn(&mut Commands)) {
         filter::install,
         columns::install,
         patterns::install,
+        joining::install,
+        comparing::install,
         record::install,
         validation::install,
         panels,

@@ -1,5 +1,6 @@
 //! What is open, and its invariants. Nothing here knows of any command.
 
+mod comparison;
 mod derived;
 mod document;
 mod filter;
@@ -17,6 +18,7 @@ mod view;
 mod wording;
 mod workspace;
 
+pub use comparison::{Compared, Comparison, tell_tally};
 pub use derived::{Basis, Derived};
 pub use document::{DiskChange, Document, Origin};
 pub use filter::{Op, RowTest, ViewFilter};
@@ -29,7 +31,7 @@ pub use scopes::{
     Answer, CellEditor, Dialog, Draft, FieldEditor, FilterBar, FindBar, Grid, Record, ReplaceField,
     Welcome,
 };
-pub use script::Script;
+pub use script::{Pretended, Script};
 pub use search::SearchTerms;
 pub use selection::{Motion, Place, Selection, Span};
 pub use side::{ColumnList, List, ProblemList, Side, SideName};

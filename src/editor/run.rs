@@ -10,6 +10,7 @@ mod files;
 mod forwarding;
 mod history;
 mod jobs;
+mod other_tables;
 mod output;
 mod panes;
 mod previewing;
@@ -28,6 +29,7 @@ pub use forwarding::{
 };
 pub use history::{jump_in_history, restore_recovered, take_back_last_step};
 pub use jobs::{LARGE_BYTES, OCCUPIES, READS, busy_reason, compute, is_idle, is_large, is_slow};
+pub use other_tables::Unread;
 pub use output::{Output, is_pipe, path_to_read, path_to_write, source_of};
 pub use panes::{
     centre_pane, close_pane, focus_grid, group_of, open_document, open_panel, open_view, rearrange,

@@ -1,5 +1,6 @@
 //! Applying an [`Edit`] to a snapshot, which makes the next one.
 
+mod added;
 mod cells;
 mod columns;
 mod patterns;
@@ -148,6 +149,8 @@ impl NextState<'_> {
             }
             Edit::SortBy { .. } => unreachable!("it is applied as a sort for each key"),
             Edit::Dedupe { rows, columns, likeness } => self.dedupe(rows, columns, *likeness),
+            Edit::Join(joined) => self.join(joined),
+            Edit::Append(appended) => self.append(appended),
             Edit::RemoveEmptyRows { rows } => self.remove_empty_rows(rows),
             Edit::InsertColumn { at, name } => self.insert_columns(*at, std::slice::from_ref(name)),
             Edit::RenameColumn { column, name } => self.rename_column(*column, name),

@@ -1,5 +1,6 @@
 //! Snapshots: their rows and cells, what edits lay over the file, and edits as plain data.
 
+mod added;
 mod column;
 mod edit;
 mod open;
@@ -10,6 +11,7 @@ mod scan;
 mod snapshot;
 mod stored;
 
+pub(super) use added::{Appended, Joined, Picks};
 pub(super) use column::{ColumnState, EditedCell, FrozenColumns, Layer, Rule, check_cell_len};
 pub(super) use edit::SortReading;
 pub use edit::{Case, Edit, Kept, Likeness, SortAs, SortKey, SortOrder};

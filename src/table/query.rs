@@ -1,8 +1,13 @@
 //! Questions about a snapshot, which change nothing: sort, filter, search, summary and schema.
 
+mod append;
+mod bringing;
 mod changes;
 mod clusters;
+mod diff;
 mod filter;
+mod join;
+mod keys;
 mod sample;
 pub mod schema;
 mod search;
@@ -11,7 +16,11 @@ pub mod summary;
 
 pub use changes::{Change, Changes, Review};
 pub use clusters::Cluster;
+pub(super) use diff::Line;
+pub use diff::{ColumnPair, Diff, Difference, Spot, Tally, Version};
 pub use filter::{Filter, FilterOp, Filtered};
+pub use join::{Join, Keep, Matches};
+pub(super) use keys::free_name;
 pub use search::Direction;
 pub use sort::{Remark, Stray, StrayPlace, Unreadable};
 pub(super) use sort::{SortRequest, sort_cancellably, sorted};

@@ -8,6 +8,7 @@ mod model;
 mod queries;
 mod saving;
 mod scanning;
+mod two_tables;
 mod variants;
 
 use std::path::{Path, PathBuf};

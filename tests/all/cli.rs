@@ -9,3 +9,4 @@ mod scripts;
 mod send;
 mod shared;
 mod shell;
+mod two_tables;

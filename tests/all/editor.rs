@@ -18,3 +18,4 @@ mod recovery;
 mod registry;
 mod rows;
 mod session;
+mod two_tables;

@@ -1,5 +1,6 @@
 //! The editor's window, drawn by egui_kittest and worked by keys and the pointer.
 
+mod comparing;
 mod controls;
 mod files;
 mod panels;

@@ -2,6 +2,7 @@
 
 use egui::{Color32, Painter, Rect, Shape, Stroke, StrokeKind, Ui, vec2};
 
+use super::comparison::ComparisonMarks;
 use super::{Scene, Scroll};
 use crate::app::bidi;
 use crate::drawing;
@@ -15,6 +16,7 @@ const SEARCHED_CHARS: usize = 10_000;
 /// What marks cells, gathered once a frame.
 struct Marks<'a> {
     changes: Option<Changes>,
+    compared: Option<ComparisonMarks<'a>>,
     problems: Option<&'a Problems>,
     found: Option<(&'a Pattern, RowSet, &'a [usize])>,
     selected: (RowSet, &'a [usize]),
@@ -29,6 +31,7 @@ impl<'a> Marks<'a> {
         let (rows, columns) = view.search_area();
         Self {
             changes: (!saved.same(view.table())).then(|| Changes::between(saved, view.table())),
+            compared: ComparisonMarks::of(scene),
             problems: view.known_problems(),
             found: pattern.map(|pattern| (pattern, rows, columns)),
             selected: (view.selected_rows(), view.selected_columns()),
@@ -65,7 +68,11 @@ impl<'a> Marks<'a> {
         let is_selected =
             !view.selection().is_single() && within(&self.selected.0, self.selected.1);
         let fill = is_found.then_some(theme.found).or(is_selected.then_some(theme.selection));
-        (fill.or(mark.map(|(fill, _)| fill)), mark.and_then(|(_, flag)| flag))
+        let marked = match &self.compared {
+            Some(compared) => compared.fill(scene, position, row, column),
+            None => mark.map(|(fill, _)| fill),
+        };
+        (fill.or(marked), mark.and_then(|(_, flag)| flag))
     }
 }
 

@@ -16,6 +16,13 @@ use crate::table::{ColumnId, Table};
 const BAR: f32 = 12.0;
 const SHORTEST_THUMB: f32 = 28.0;
 
+/// How far a grid is scrolled, in its visible rows and columns.
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub rows: f64,
+    pub columns: f32,
+}
+
 #[derive(Clone, Default)]
 pub struct Scroll {
     /// How far down, in rows. An `f32` of points would be exact only to 800,000 rows.
@@ -39,9 +46,34 @@ pub struct Scroll {
     /// The least widths of the columns that a preview changes, and whether to scroll to the first.
     widened: HashMap<ColumnId, f32>,
     seeks_widened: bool,
+    /// Whether it has been scrolled by hand, and to its cursor, since a grid beside it was told.
+    is_dragged: bool,
+    is_revealed: bool,
+    /// How far across, in columns.
+    columns: f32,
+    /// Where a grid beside it wants it.
+    led_to: Option<Position>,
 }
 
 impl Scroll {
+    /// Where it is, if it has moved by itself. Only the active grid's cursor counts.
+    pub fn take_move(&mut self, is_active: bool) -> Option<Position> {
+        let has_moved = self.is_dragged || self.is_revealed && is_active;
+        (self.is_dragged, self.is_revealed) = (false, false);
+        has_moved.then_some(Position { rows: self.rows, columns: self.columns })
+    }
+
+    /// Goes there when it is next drawn.
+    pub fn follow(&mut self, position: Position) {
+        self.led_to = Some(position);
+    }
+
+    fn note_columns(&mut self, edges: &[f32]) {
+        let column = edges.partition_point(|edge| *edge <= self.points).saturating_sub(1);
+        let part = |next: &f32| (self.points - edges[column]) / (next - edges[column]).max(1.0);
+        self.columns = column as f32 + edges.get(column + 1).map_or(0.0, part);
+    }
+
     pub fn is_numeric(&self, view: &View, column: usize) -> bool {
         view.table()
             .column_id(column)
@@ -117,14 +149,20 @@ impl Scroll {
         let fitting = f64::from(body.height() / row_height);
         view.page_rows().set(fitting as usize);
 
+        if let Some(Position { rows, columns }) = self.led_to.take() {
+            let edge = |ahead: usize| edges[(columns as usize + ahead).min(edges.len() - 1)];
+            (self.rows, self.points) = (rows, edge(0) + (edge(1) - edge(0)) * columns.fract());
+        }
         if ui.rect_contains_pointer(whole) && !is_editing {
             let wheel = ui.input(|input| input.smooth_scroll_delta());
             self.rows -= f64::from(wheel.y / row_height);
             self.points -= wheel.x;
+            self.is_dragged |= wheel != Vec2::ZERO;
         }
         self.rows +=
             (view.paged() - self.paged.replace(view.paged()).unwrap_or(view.paged())) as f64;
         let is_asked = std::mem::replace(&mut self.reveals, view.reveals()) != view.reveals();
+        self.is_revealed |= is_asked;
         let is_resized = self.cursor_seen_in.is_some_and(|size| size != body.size());
         if (is_asked || is_resized || is_editing) && !view.columns().is_empty() {
             let (place, span) = (view.selection().corner, view.selection().span);
@@ -161,6 +199,7 @@ impl Scroll {
         if self.resizing.is_none() {
             self.points = self.points.min(full_width + theme.spacing - body.width()).max(0.0);
         }
+        self.note_columns(&edges);
         let hidden_above = (self.rows.fract() as f32 * row_height).round();
         let (top, row_count, scrolled) =
             (self.rows as usize, view.rows().len(), self.points.round());
@@ -191,6 +230,7 @@ impl Scroll {
         if edges[edges.len() - 1] > body.width() {
             let lengths = [self.points, body.width(), edges[edges.len() - 1] + scene.theme.spacing];
             self.points = self.bar(ui, scene, across, 0, lengths.map(f64::from)) as f32;
+            self.note_columns(edges);
         }
     }
 
@@ -227,6 +267,7 @@ impl Scroll {
             self.grip = if along.contains(pointer) { pointer - start } else { thumb / 2.0 };
         }
         ui.ctx().request_repaint();
+        self.is_dragged = true;
         f64::from(((pointer - self.grip - track.min[axis]) / (length - thumb)).clamp(0.0, 1.0))
             * (total - shown)
     }

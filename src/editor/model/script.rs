@@ -1,12 +1,13 @@
 //! What a run with no window knows of its files. Whatever a step writes is held back until every
 //! step has succeeded, and no path is written for two FILEs.
 
+use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::identity::DocumentId;
 use super::paths::{PIPE, fill_template, place_of};
-use crate::table::{self, Staged, Stamp};
+use crate::table::{self, Staged, Stamp, Table};
 
 /// A file that a step has written.
 struct Held {
@@ -14,6 +15,15 @@ struct Held {
     /// The document that was saved; `None` for an export.
     document: Option<DocumentId>,
     staged: Staged,
+}
+
+/// A file that a step of a dry run would have written.
+pub struct Pretended {
+    pub path: PathBuf,
+    /// For a save: the document, what it was read as or last saved as, and what it is saved as now.
+    pub saved: Option<(DocumentId, [Table; 2])>,
+    /// Whether a later step has asked for its contents.
+    is_missed: Cell<bool>,
 }
 
 /// The service of `rowcall run`. It goes from one FILE's editor to the next.
@@ -33,6 +43,8 @@ pub struct Script {
     templates: Option<HashMap<PathBuf, PathBuf>>,
     held: Vec<Held>,
     has_clashed: bool,
+    /// `None` unless this is a dry run.
+    pretended: Option<Vec<Pretended>>,
 }
 
 /// As [`place_of`], erring towards two paths being one where file names usually ignore case.
@@ -60,6 +72,43 @@ impl Script {
         self.stamp = self.files.get(number).and_then(|file| Stamp::of(file));
         self.templates = None;
         self.held.clear();
+        self.pretended.iter_mut().for_each(Vec::clear);
+    }
+
+    /// Makes this a dry run, in which no step writes anything.
+    pub fn make_dry(&mut self) {
+        self.pretended = Some(Vec::new());
+    }
+
+    pub fn has_several_files(&self) -> bool {
+        self.files.len() > 1
+    }
+
+    pub fn is_dry(&self) -> bool {
+        self.pretended.is_some()
+    }
+
+    /// Notes what a step of a dry run would have written.
+    pub fn pretend(&mut self, path: PathBuf, saved: Option<(DocumentId, [Table; 2])>) {
+        self.pretended.get_or_insert_default().push(Pretended {
+            path,
+            saved,
+            is_missed: Cell::new(false),
+        });
+    }
+
+    /// What a dry run would have written for the FILE in hand, in order.
+    pub fn pretended(&self) -> &[Pretended] {
+        self.pretended.as_deref().unwrap_or_default()
+    }
+
+    fn find_pretended(&self, path: &Path) -> Option<&Pretended> {
+        self.pretended().iter().find(|it| place_of(&it.path) == place_of(path))
+    }
+
+    /// A file that a step of a dry run has tried to read, and did not find as it would have been.
+    pub fn missed(&self) -> Option<&Path> {
+        self.pretended().iter().find(|it| it.is_missed.get()).map(|it| it.path.as_path())
     }
 
     /// Says that the paths from now on are the steps', or no longer are.
@@ -79,12 +128,15 @@ impl Script {
 
     /// Whether a step has written to `path`.
     pub fn has_written(&self, path: &Path) -> bool {
-        self.find(path).is_some()
+        self.find(path).is_some() || self.find_pretended(path).is_some()
     }
 
     /// Whether a step has saved this document anywhere but in the FILE in hand.
     pub fn has_saved_elsewhere(&self, document: DocumentId) -> bool {
-        self.held.iter().any(|it| it.document == Some(document) && !self.is_current(&it.place))
+        let pretended =
+            self.pretended().iter().map(|it| (it.saved.as_ref().map(|it| it.0), &it.path));
+        let mut saves = self.held.iter().map(|it| (it.document, &it.place)).chain(pretended);
+        saves.any(|(saved, path)| saved == Some(document) && !self.is_current(path))
     }
 
     fn find(&self, path: &Path) -> Option<&Held> {
@@ -95,6 +147,11 @@ impl Script {
     fn fill_for(&self, given: &Path, number: usize) -> PathBuf {
         let file = self.files[number].as_path();
         fill_template(given, if file == Path::new(PIPE) { Path::new("stdin") } else { file })
+    }
+
+    /// What the path of a file to read means for the FILE in hand.
+    pub fn filled(&self, given: &Path) -> PathBuf {
+        self.fill_for(given, self.current)
     }
 
     /// What a step's path means for the FILE in hand.
@@ -109,6 +166,7 @@ impl Script {
 
     /// Where to read `path`, which a step may have written.
     pub fn source<'a>(&'a self, path: &'a Path) -> &'a Path {
+        self.find_pretended(path).inspect(|it| it.is_missed.set(true));
         self.find(path).and_then(|held| held.staged.temporary()).unwrap_or(path)
     }
 

@@ -47,6 +47,19 @@ fn find_columns(table: &Table, names: &[&str]) -> Result<Vec<usize>, String> {
     names.iter().map(find).collect()
 }
 
+/// The column that has this name, or those that it lists with commas between them, each once.
+pub fn columns_named(table: &Table, text: &str) -> Result<Vec<usize>, String> {
+    let is_a_name = table.column_names().iter().any(|name| name == text);
+    let names = if is_a_name { vec![text] } else { text.split(',').collect() };
+    let mut indices: Vec<usize> = match names[..] {
+        [name] => vec![find_column(table, name)?],
+        _ => find_columns(table, &names)?,
+    };
+    let mut seen = std::collections::HashSet::new();
+    indices.retain(|column| seen.insert(*column));
+    Ok(indices)
+}
+
 /// The columns that a command acts on when it is given none.
 pub fn chosen_columns(commands: &Commands, target: ScopeId) -> Vec<usize> {
     let Some(view) = commands.view(target) else { return Vec::new() };
@@ -232,17 +245,10 @@ impl Param for Columns {
 
     fn parse(text: &str, route: &Route<'_>) -> Result<Self, String> {
         let view = view(route)?;
-        let is_a_name = || view.table().column_names().iter().any(|name| name == text);
         if text == EVERY {
             return Ok(Self::every(view));
         }
-        let names = if is_a_name() { vec![text] } else { text.split(',').collect() };
-        let mut indices: Vec<usize> = match names[..] {
-            [name] => vec![find_column(view.table(), name)?],
-            _ => find_columns(view.table(), &names)?,
-        };
-        let mut seen = std::collections::HashSet::new();
-        indices.retain(|column| seen.insert(*column));
+        let indices = columns_named(view.table(), text)?;
         Ok(Self::of(view, indices))
     }
 

@@ -10,7 +10,9 @@ use super::panes::open_document;
 use crate::command::{
     Caller, CanExecute, Commands, Context, Fallible, Level, Progress, Query, ScopeId,
 };
-use crate::editor::model::{Document, DocumentId, HasWorkspace, History, Step, View, WhichTable};
+use crate::editor::model::{
+    Document, DocumentId, HasWorkspace, History, Script, Step, View, WhichTable,
+};
 use crate::table::{Edit, Overrides, Stamp, Table, Unwatched};
 
 /// Tags a command whose job writes the document's own file.
@@ -123,6 +125,9 @@ pub fn check_file(commands: &mut Commands, id: DocumentId) {
     // Our own save is noticed before its job has said which stamp it left.
     let is_settled = !document.table().is_partial() && !is_saving(commands, id);
     let Some(path) = document.path().filter(|_| is_settled) else { return };
+    if commands.service::<Script>().is_some_and(|it| it.is_dry() && it.has_written(path)) {
+        return;
+    }
     let now = Stamp::of(&source_of(commands, path));
     if commands.document_mut(id).note_stamp(now)
         // A reload between a macro's steps could not be taken back with them.

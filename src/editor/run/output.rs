@@ -3,11 +3,12 @@
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use crate::atomic;
 use crate::command::{Commands, Context, Fallible, Level};
 use crate::editor::model::{
     DocumentId, HasWorkspace, PIPE, Script, View, file_name, fill_template, is_template,
 };
-use crate::table::{self, Staged, Stamp, Watch};
+use crate::table::{self, Staged, Stamp, Table, Watch};
 
 /// Whether a path stands for standard input or output.
 pub fn is_pipe(commands: &Commands, path: &Path) -> bool {
@@ -45,6 +46,8 @@ enum Manner {
     AtOnce,
     /// Until the script has succeeded.
     HeldBack,
+    /// Not at all. For a save, it has the document's table as it was saved last and as it is.
+    Pretended(Option<[Table; 2]>),
 }
 
 /// A file that may be written. It can go to a job's thread.
@@ -71,8 +74,12 @@ impl Output {
         document: Option<DocumentId>,
     ) -> Fallible<Self> {
         let output = |expected, manner| Self { path: path.to_owned(), document, expected, manner };
+        let pretended = commands.service::<Script>().is_some_and(Script::is_dry).then(|| {
+            let document = document.map(|id| commands.document(id));
+            Manner::Pretended(document.map(|it| [it.saved().clone(), it.table().clone()]))
+        });
         if is_pipe(commands, path) {
-            return Ok(output(None, Manner::Pipe));
+            return Ok(output(None, pretended.unwrap_or(Manner::Pipe)));
         }
         let open = commands.workspace().document_of(path);
         if open.is_some() && open != document {
@@ -86,7 +93,7 @@ impl Output {
             return Ok(output(expected, Manner::AtOnce));
         };
         script.claim(path)?;
-        Ok(output(script.expected(path, expected), Manner::HeldBack))
+        Ok(output(script.expected(path, expected), pretended.unwrap_or(Manner::HeldBack)))
     }
 
     pub fn write(
@@ -97,6 +104,18 @@ impl Output {
         if let Manner::Pipe = self.manner {
             write_to_pipe(write)?;
             return Ok(Written { output: self, stamp: None, staged: None });
+        }
+        if let Manner::Pretended(saved) = &self.manner {
+            let is_file = self.path != Path::new(PIPE);
+            if is_file {
+                let folder = atomic::folder_of(&self.path).metadata();
+                folder.map_err(table::Error::io("write", &self.path))?;
+            }
+            // A save may find a cell that it cannot write. An export may need a temporary file.
+            if saved.is_some() {
+                write(&mut std::io::sink())?;
+            }
+            return Ok(Written { stamp: is_file.then(Stamp::default), output: self, staged: None });
         }
         let staged = Staged::write(&self.path, self.expected, watch, |out| write(out))?;
         let (stamp, staged) = match self.manner {
@@ -110,7 +129,12 @@ impl Output {
 impl Written {
     /// Returns the file's stamp; standard output has none.
     pub fn keep(self, commands: &mut Commands) -> Option<Stamp> {
-        let Output { path, document, .. } = self.output;
+        let Output { path, document, manner, .. } = self.output;
+        if let (Manner::Pretended(saved), Some(script)) = (manner, commands.service_mut::<Script>())
+        {
+            script.pretend(path, document.zip(saved));
+            return self.stamp;
+        }
         if let Some((staged, script)) = self.staged.zip(commands.service_mut::<Script>())
             && script.hold(&path, document, staged)
         {

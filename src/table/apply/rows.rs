@@ -9,7 +9,7 @@ use crate::table::support::limits::{MAX_NEW_ROWS, MAX_PASTED_CELLS, MAX_ROWS};
 use crate::table::support::{Error, Result, RowSet, RowSetBuilder, Stage};
 
 impl NextState<'_> {
-    fn set_rows(&mut self, order: RowOrder) {
+    pub(super) fn set_rows(&mut self, order: RowOrder) {
         (self.new.order, self.new.members) = (order, MemberIds::default());
     }
 
@@ -35,12 +35,19 @@ impl NextState<'_> {
 
     pub(super) fn duplicate_rows(&mut self, rows: &RowSet) -> Result<usize> {
         self.old.check_rows(rows)?;
-        let (state, at) = (&*self.old.0, rows.bounds().end);
+        let at = rows.bounds().end;
         self.insert_rows(at, rows.len())?;
         let copies = self.new.order.ids(&RowSet::range(at..at + rows.len()));
+        self.copy_rows(self.old.0.order.ids(rows).into_iter().zip(copies))?;
+        Ok(rows.len())
+    }
+
+    /// Gives the new row of each pair of ids the bytes and the edited cells of the old one.
+    pub(super) fn copy_rows(&mut self, pairs: impl IntoIterator<Item = (u32, u32)>) -> Result<()> {
+        let state = &*self.old.0;
         let (has_layers, mut stored) =
             (state.columns.iter().any(|column| !column.layers.is_empty()), 0);
-        for (id, copy) in state.order.ids(rows).into_iter().zip(copies) {
+        for (id, copy) in pairs {
             self.watch.check()?;
             if let Some(origin) = state.origin(id) {
                 self.new.copies.insert(copy, origin as u32);
@@ -59,7 +66,7 @@ impl NextState<'_> {
                 )));
             }
         }
-        Ok(rows.len())
+        Ok(())
     }
 
     pub(super) fn delete_rows(&mut self, rows: &RowSet) -> Result<usize> {

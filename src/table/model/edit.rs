@@ -1,10 +1,11 @@
 //! Edits as plain data.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Pattern, Table};
+use super::{Appended, Joined, Pattern, Table};
 use crate::table::read::Dialect;
 use crate::table::support::{Error, Result, RowSet};
 use crate::table::value::{DateOrder, Scale};
@@ -60,6 +61,10 @@ pub enum Edit {
     },
     /// Deletes those of `rows` that hold nothing but white space.
     RemoveEmptyRows { rows: RowSet },
+    /// Adds columns from another table; see [`Table::join`].
+    Join(Arc<Joined>),
+    /// Adds rows from other tables; see [`Table::append`].
+    Append(Arc<Appended>),
     /// Inserts a blank column at position `at`. Without a header, `name` is not used.
     InsertColumn { at: usize, name: String },
     /// Renames a column. It is refused in a file with no header.
@@ -254,6 +259,7 @@ impl Edit {
             // Even a small sort uses the thread pool, which a long job may be holding.
             Self::Sort { .. } | Self::SortBy { .. } => false,
             Self::MergeSpellings { rows, .. } => reads(rows.len(), 8),
+            Self::Join(_) | Self::Append(_) => false,
             Self::SplitColumn { .. } => reads(table.row_count(), 8),
             Self::MergeColumns { columns, .. } => reads(table.row_count(), columns.len()),
             Self::InsertRows { .. }

@@ -185,6 +185,22 @@ impl RowOrder {
         }
     }
 
+    /// Whether each row has a higher id than the one above it.
+    pub fn is_ascending(&self) -> bool {
+        let (mut next, mut ascends) = (0, true);
+        self.pieces(0..self.len(), &mut |_, piece| {
+            let ids = match piece {
+                Piece::Run(ids) => ids,
+                Piece::List(ids) => {
+                    ascends &= ids.is_sorted();
+                    ids[0] as usize..ids[ids.len() - 1] as usize + 1
+                }
+            };
+            ascends &= std::mem::replace(&mut next, ids.end) <= ids.start;
+        });
+        ascends
+    }
+
     pub fn id(&self, position: usize) -> Option<u32> {
         let mut id = None;
         self.pieces(position..position.saturating_add(1), &mut |_, piece| match piece {

@@ -14,6 +14,10 @@ pub const MAX_CELL_BYTES: usize = 64 << 20;
 pub const MAX_NEW_ROWS: usize = 1_000_000;
 /// The most cells one edit can paste.
 pub const MAX_PASTED_CELLS: usize = 5_000_000;
+/// The most memory for the cells that one join or append brings from other tables.
+pub const MAX_BROUGHT_BYTES: usize = 2 << 30;
+/// The most cells that are taken from one compared table to the other at once.
+pub const MAX_TAKEN_CELLS: usize = 200_000;
 /// The most columns one column can be split into.
 pub const MAX_SPLIT_PARTS: usize = 1_000;
 /// The most bytes in a search pattern.

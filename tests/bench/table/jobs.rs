@@ -5,7 +5,9 @@ use std::path::Path;
 use rowcall::table::export::{Excerpt, Format};
 use rowcall::table::schema::{self, Schema};
 use rowcall::table::summary::Summary;
-use rowcall::table::{Edit, Filter, FilterOp, Pattern, SortAs, SortOrder, Table, Watch};
+use rowcall::table::{
+    Diff, Edit, Filter, FilterOp, Join, Keep, Matches, Pattern, SortAs, SortOrder, Table, Watch,
+};
 
 use crate::Result;
 
@@ -47,6 +49,28 @@ pub fn run(job: &str, table: &Table, out: &Path, watch: &dyn Watch) -> Result<()
         "dedupe" => drop(
             table.apply(&Edit::Dedupe { rows, columns, likeness: Default::default() }, watch)?,
         ),
+        "join" => {
+            let labels =
+                (1..=1_000_000).rev().map(|n| vec![(n * 7).to_string(), format!("label-{n}")]);
+            let (other, on) =
+                (&Table::from_rows(&["id", "label"], labels)?, &[column(table, "id")?]);
+            let (rows, keep, matches) = (&rows, Keep::All, Matches::One);
+            let join = Join {
+                rows,
+                on,
+                other,
+                other_name: "labels",
+                other_on: &[0],
+                take: &[1],
+                keep,
+                matches,
+            };
+            save(table.join(&join, watch)?.0)?;
+        }
+        "diff" => {
+            let sorted = table.apply(&sort(table, "latitude_deg")?, watch)?;
+            Diff::between([table, &sorted], Default::default(), watch)?;
+        }
         "summary" => drop(Summary::of(table, &rows, column(table, "name")?, watch)?),
         "validate" => {
             let schema = r#"{"fields": [{"name": "id", "constraints": {"unique": true}}]}"#;

@@ -13,7 +13,7 @@ use crate::{Result, jobs};
 
 const RUNS: usize = 3;
 /// Each job, and the plain work it is compared with.
-const JOBS: [(&str, &str); 8] = [
+const JOBS: [(&str, &str); 10] = [
     ("read", "read"),
     ("copy", "copy"),
     ("open", "read"),
@@ -22,6 +22,8 @@ const JOBS: [(&str, &str); 8] = [
     ("sort text", "copy"),
     ("replace", "copy"),
     ("edit", "copy"),
+    ("join", "copy"),
+    ("diff", "read"),
 ];
 
 pub fn measure(file: &Path, out: &Path) -> Result<()> {

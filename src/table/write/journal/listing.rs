@@ -62,6 +62,10 @@ pub fn list<'a>(edits: impl Iterator<Item = &'a Edit>) -> Result<Table> {
                 line("remove duplicates", spell(rows), columns, "")
             }
             Edit::RemoveEmptyRows { rows } => line("remove empty rows", spell(rows), &[], ""),
+            Edit::Join(joined) => line("join", none, &[], &joined.other),
+            Edit::Append(appended) => {
+                appended.tables.iter().for_each(|(name, _)| line("append", none.clone(), &[], name))
+            }
             Edit::InsertColumn { at, name } => line("insert column", none, &[*at], name),
             Edit::RenameColumn { column, name } => line("rename column", none, &[*column], name),
             Edit::DeleteColumns { columns } => line("delete columns", none, columns, ""),
