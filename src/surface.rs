@@ -48,6 +48,10 @@ mod toolbar;
 #[doc = include_str!("../docs/library.md")]
 struct Manual;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/palette.md")]
+struct PaletteManual;
+
 pub use button::{Button, button, control};
 pub use chrome::{frame, frame_with, install, keep_style, tool_panels};
 #[cfg(feature = "remote")]

@@ -79,7 +79,8 @@ impl<T: Scope, R: Send + 'static> Change<T, R> {
             Some(commit) => commit(cx, result),
             None => apply(cx, &result).map(drop),
         };
-        let previewed = cx.commands.take_previewed_result(cx.scope(), &cx.invocation());
+        let running = cx.invocation().at(cx.target()).by(cx.caller());
+        let previewed = cx.commands.take_previewed_result(cx.scope(), &running);
         match (previewed.and_then(|result| result.downcast().ok()), job) {
             (Some(result), _) => finish(cx, *result),
             (None, Some(label)) => cx.spawn(label, work, finish),

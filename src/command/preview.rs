@@ -156,8 +156,12 @@ impl Commands {
         resolved: &Invocation,
     ) -> Option<Box<dyn Any + Send>> {
         let is_fresh = self.is_fresh(self.preview.as_ref()?);
-        let result = &mut self.preview.as_mut()?.result;
-        result.take_if(|it| is_fresh && it.0 == scope && it.1.same_action(resolved)).map(|it| it.2)
+        let (windowed, result) = (self.windowed, &mut self.preview.as_mut()?.result);
+        let is_same = |it: &Invocation| {
+            it.same_action(resolved)
+                && (it.target, it.caller.seen(windowed)) == (resolved.target, resolved.caller)
+        };
+        result.take_if(|it| is_fresh && it.0 == scope && is_same(&it.1)).map(|it| it.2)
     }
 
     fn is_fresh(&self, Preview { basis: (run, revisions), .. }: &Preview) -> bool {

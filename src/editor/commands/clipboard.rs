@@ -110,7 +110,7 @@ fn paste(
     let height = cells.len();
     let rows = cx.rows().slice(top..top + height);
     let columns = cx.columns().iter().copied().skip(left).take(width).collect();
-    Ok(Plan::of(Edit::Paste { rows, columns, cells }).then(move |cx, _| {
+    Ok(Plan::of(Edit::Paste { rows, columns, cells }).placing(move |cx, _| {
         let (cursor, corner) = (cx.nth(top, left), cx.nth(top + height - 1, left + width - 1));
         cx.mark(Selection { cursor, corner, span: Span::Cells });
     }))
@@ -157,7 +157,7 @@ fn paste_as_rows(cx: &Query<'_, View>, it: &mut PasteAsRows) -> Fallible<Plan> {
     let cells: Vec<_> = std::iter::repeat_n(cells, it.count).flatten().collect();
     let (count, rows) = (cells.len(), RowSet::range(at..at + cells.len()));
     let plan = Plan::of(Edit::InsertRows { at, count }).and(Edit::Paste { rows, columns, cells });
-    Ok(plan.then(move |cx, _| cx.go_to_row(at)))
+    Ok(plan.placing(move |cx, _| cx.go_to_row(at)))
 }
 
 fn paste_in_grid(cx: &mut Context<'_, Grid>, paste: Paste) -> Fallible {

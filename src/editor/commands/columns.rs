@@ -165,10 +165,15 @@ crate::command! {
 }
 
 /// Puts the cursor, and the highlight of the Columns panel, in a column once the plan is done.
-fn ending_in(plan: Plan, column: impl FnOnce(&Table) -> Option<usize> + 'static) -> Fallible<Plan> {
-    Ok(plan.then(|cx, _| {
+fn ending_in(
+    plan: Plan,
+    column: impl Fn(&Table) -> Option<usize> + Copy + 'static,
+) -> Fallible<Plan> {
+    let go = move |view: &mut View, _| {
+        column(view.table()).into_iter().for_each(|it| view.go_to_column(it))
+    };
+    Ok(plan.placing(go).then(move |cx, _| {
         let Some(column) = column(cx.table()) else { return };
-        cx.go_to_column(column);
         if let Some(side) = cx.commands.state_mut::<Side<ColumnList>>(cx.target()) {
             side.list.go(column, false);
         }

@@ -119,13 +119,13 @@ fn insert(cx: &Query<'_, View>, it: &mut InsertRow) -> Fallible<Plan> {
     }
     let here = || RowNumber::at(cx.selected_rows().first().unwrap_or(cx.table().row_count()));
     let at = it.row.get_or_insert_with(here).index;
-    Ok(Plan::of(Edit::InsertRows { at, count: it.count }).then(move |cx, _| cx.go_to_row(at)))
+    Ok(Plan::of(Edit::InsertRows { at, count: it.count }).placing(move |cx, _| cx.go_to_row(at)))
 }
 
 fn move_rows(cx: &Query<'_, View>, it: &mut MoveRows) -> Fallible<Plan> {
     let rows = Rows::or_selected(&mut it.row, cx);
     let (count, to) = (rows.len(), it.to.index.min(cx.table().row_count() - rows.len()));
-    Ok(Plan::of(Edit::MoveRows { rows, to }).then(move |cx, _| select_rows(cx, to, count)))
+    Ok(Plan::of(Edit::MoveRows { rows, to }).placing(move |cx, _| select_rows(cx, to, count)))
 }
 
 /// Where the selected rows end up when they pass the visible row above or below them.
@@ -151,7 +151,7 @@ fn delete(cx: &Query<'_, View>, it: &mut DeleteRows) -> Fallible<Plan> {
     let (follows, rows) = (it.row.is_none(), stretch(cx, &mut it.row, it.count)?);
     let (first, plan) = (rows.bounds().start, Plan::of(Edit::DeleteRows { rows }));
     Ok(match follows {
-        true => plan.then(move |cx, _| cx.go_to_row(first)),
+        true => plan.placing(move |cx, _| cx.go_to_row(first)),
         false if cx.caller().is_person() => plan.report("Deleted", "row"),
         false => plan,
     })
@@ -172,7 +172,7 @@ pub(super) fn install(commands: &mut Commands) {
     handle_edit(commands, |cx, DuplicateRows { row, count }: &mut _| {
         let rows = stretch(cx, row, *count)?;
         let (first, plan) = (rows.bounds().end, Plan::of(Edit::DuplicateRows { rows }));
-        Ok(plan.then(move |cx, done| select_rows(cx, first, done.count)))
+        Ok(plan.placing(move |cx, count| select_rows(cx, first, count)))
     })
     .can(has_cells_or_is_scripted);
     // A macro that deletes whatever a filter finds has done its job when that is nothing.

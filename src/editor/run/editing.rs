@@ -1,6 +1,8 @@
 //! Editing commands. A handler says what to do as a [`Plan`], and the busy veto, the job, the
 //! preview, the step of the history and the record for macros all come with that.
 
+use std::rc::Rc;
+
 use super::events::edit_key;
 use super::forwarding::record_arguments;
 use super::history::commit;
@@ -10,7 +12,7 @@ use crate::command::{
     Caller, Change, Command, Commands, Context, Declaration, Error, Fallible, Handler, Invocation,
     Level, Query,
 };
-use crate::editor::model::{View, counted};
+use crate::editor::model::{HasWorkspace, View, counted};
 use crate::table::{self, Edit, Remark, Table, Watch};
 
 /// What came of a plan.
@@ -22,6 +24,7 @@ pub struct Done {
     pub before: Table,
 }
 
+type Placing = Rc<dyn Fn(&mut View, usize)>;
 type Then = Box<dyn FnOnce(&mut Context<'_, View>, Done)>;
 type Failed = Box<dyn FnOnce(&mut Context<'_, View>, table::Error) -> Fallible>;
 type Instead = Box<dyn FnOnce(&mut Context<'_, View>) -> Fallible>;
@@ -35,6 +38,7 @@ type Outcome = table::Result<(Table, Done, String)>;
 pub struct Plan {
     edits: Vec<Edit>,
     compute: Option<Compute>,
+    placing: Placing,
     then: Then,
     failed: Failed,
     instead: Option<Instead>,
@@ -51,6 +55,7 @@ impl Plan {
         Self {
             edits: Vec::new(),
             compute: None,
+            placing: Rc::new(|_, _| ()),
             then: Box::new(|_, _| ()),
             failed: Box::new(|_, error| Err(error.into())),
             instead: None,
@@ -80,7 +85,13 @@ impl Plan {
         self
     }
 
-    /// Places the cursor or tells something, once the table has changed.
+    /// Places the cursor, given the count of what changed. A preview does this too, since a
+    /// macro's next step may go by the cursor.
+    pub fn placing(self, placing: impl Fn(&mut View, usize) + 'static) -> Self {
+        Self { placing: Rc::new(placing), ..self }
+    }
+
+    /// Tells something, once the table has changed.
     pub fn then(self, then: impl FnOnce(&mut Context<'_, View>, Done) + 'static) -> Self {
         Self { then: Box::new(then), ..self }
     }
@@ -103,7 +114,7 @@ impl Plan {
     }
 
     fn into_change<C: Command>(self, view: &Query<'_, View>, command: C) -> Change<View, Outcome> {
-        let Self { mut edits, compute, then, failed, instead, recorded } = self;
+        let Self { mut edits, compute, placing, then, failed, instead, recorded } = self;
         let (before, key) = (view.table().clone(), edit_key(view.commands));
         let sorted_by = edits.last().map(Edit::sort_keys).filter(|keys| !keys.is_empty());
         let (is_idle, has_preview) = (edits.is_empty() && compute.is_none(), instead.is_none());
@@ -125,10 +136,14 @@ impl Plan {
             };
             Ok(apply())
         };
+        let is_typing = view.commands.open_draft().is_some_and(|(_, draft)| draft.is_changed());
+        let note = if is_typing { ", not counting the cell that is being typed" } else { "" };
+        let place = placing.clone();
         let show = move |view: &mut View, outcome: &Outcome| match outcome {
-            Ok((table, _, summary)) if has_preview => {
+            Ok((table, done, summary)) if has_preview => {
                 view.follow(table.clone(), key);
-                Ok(summary.clone())
+                place(view, done.count);
+                Ok(format!("{summary}{note}"))
             }
             Ok(_) => Err(Error::cancelled().into()),
             Err(error) => Err(error.to_string().into()),
@@ -143,7 +158,10 @@ impl Plan {
                     Err("The table changed meanwhile, so nothing was done".into())
                 }
                 Ok((table, done, _)) => {
-                    commit(cx, table, sorted_by, |cx| then(cx, done));
+                    commit(cx, table, sorted_by, |cx| {
+                        placing(cx, done.count);
+                        then(cx, done);
+                    });
                     Ok(())
                 }
                 Err(error) => failed(cx, error),

@@ -91,6 +91,15 @@ fn the_rows_on_screen_show_before_any_job_has_run() {
 }
 
 #[test]
+fn enter_after_a_finished_preview_needs_no_job() {
+    let mut window = open(TREES);
+    assert_eq!(
+        window.line("rows.sort column=height").rest().keys("Enter").view().history,
+        ["Sort Rows"]
+    );
+}
+
+#[test]
 fn a_macros_steps_see_what_the_earlier_ones_made() {
     let mut window = open(TREES);
     let steps = [
@@ -99,10 +108,12 @@ fn a_macros_steps_see_what_the_earlier_ones_made() {
         "cell.set row=all column=height value=0",
         "rows.clear_filter",
         "rows.sort column=height",
+        "rows.insert row=3",
+        "cell.set value=yew",
     ];
     let steps = steps.map(|step| step.parse::<Invocation>().unwrap());
     window.harness.state_mut().app.commands.save_macro("tidy", &steps).unwrap();
-    let expected = "tree,height\nash,0\nash,0\nelm tree,2\n oak tree,9\n";
+    let expected = "tree,height\nash,0\nash,0\nyew,\nelm tree,2\n oak tree,9\n";
     assert_eq!(text(&window.line("macro.tidy ").rest().previewed().unwrap().0), expected);
     assert_eq!(window.text(), TREES);
     assert_eq!(window.press("Enter").text(), expected);
