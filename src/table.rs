@@ -14,11 +14,12 @@ pub mod value;
 mod write;
 
 pub use model::{
-    Case, ColumnId, Edit, Kept, Likeness, Pattern, Row, RowId, SortAs, SortKey, SortOrder, Table,
+    Case, ColumnId, Edit, Kept, Likeness, OnError, Pattern, Row, RowId, SortAs, SortKey, SortOrder,
+    Table,
 };
 pub use query::{
     Change, Changes, Cluster, Direction, Filter, FilterOp, Filtered, Remark, Review, Stray,
-    StrayPlace, Unreadable, schema, summary,
+    StrayPlace, Unreadable, expression, schema, summary,
 };
 pub use query::{ColumnPair, Diff, Difference, Join, Keep, Matches, Spot, Tally, Version};
 pub use read::{Dialect, Encoding, Escape, LineEnd, NO_QUOTE, Overrides, Spacing, Warning, detect};

@@ -216,8 +216,10 @@ impl Runner {
             outcome.map_err(|error| format!("{name}: {id}: {error}"))?;
         }
         self.script().set_in_steps(false);
-        self.account_for_edits(own, output, warn).map_err(|why| format!("{name}: {why}"))?;
-        if let Some(save) = self.last_save(file, own, &read, output).map_err(named)? {
+        let written =
+            self.last_derived().filter(|_| matches!(output, Target::File(_))).unwrap_or(own);
+        self.account_for_edits(written, output, warn).map_err(|why| format!("{name}: {why}"))?;
+        if let Some(save) = self.last_save(file, written, &read, output).map_err(named)? {
             self.run(save).map_err(named)?;
         }
         if self.interrupted.load(Relaxed) {
@@ -233,6 +235,12 @@ impl Runner {
         self.commands.service_mut().expect("a runner is made with its script")
     }
 
+    /// The last table that a step derived and none closed, which `-o` writes in place of FILE's.
+    fn last_derived(&self) -> Option<DocumentId> {
+        let is_open = |id: &DocumentId| self.commands.workspace().documents.contains_key(id);
+        self.commands.service::<Script>()?.derived().find(is_open)
+    }
+
     /// Refuses, or warns of, whatever the steps did that would go nowhere.
     fn account_for_edits(
         &self,
@@ -246,7 +254,13 @@ impl Runner {
             let (is_dirty, name) = (commands.is_unsaved(*id), &document.name);
             let view = commands.find_view(WhichTable::Document(*id)).map(|(_, view)| view);
             let hides = |view: &View| view.is_filtered() || view.hides_columns();
+            let is_used = |script: &Script| script.has_derived_from(*id, document.table());
             match (output, *id == own) {
+                _ if commands.service().is_some_and(is_used) => {}
+                (_, false) if document.is_derived() && document.is_exported => {}
+                (_, false) if document.is_derived() && !is_dirty => warn(&format!(
+                    "the table {name} was not written; -o writes the last one, and file.export any"
+                )),
                 (Target::InPlace | Target::File(_), false) if is_dirty => {
                     return Err(format!(
                         "the edits to {name} would be lost, so nothing was written. Add a \

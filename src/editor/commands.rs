@@ -5,6 +5,7 @@ pub mod cells;
 pub mod clipboard;
 pub mod columns;
 pub mod comparing;
+pub mod compute;
 pub mod cursor;
 pub mod dialog;
 pub mod file;
@@ -16,6 +17,7 @@ pub mod panes;
 pub mod patterns;
 pub mod query;
 pub mod record;
+pub mod reshape;
 pub mod rows;
 pub mod sort;
 pub mod tabs;
@@ -40,6 +42,8 @@ pub(super) fn install(commands: &mut Commands, panels: fn(&mut Commands)) {
         sort::install,
         filter::install,
         columns::install,
+        compute::install,
+        reshape::install,
         patterns::install,
         joining::install,
         comparing::install,

@@ -3,6 +3,7 @@
 mod columns;
 mod destination;
 mod dialect;
+mod expression;
 mod other_table;
 mod rows;
 mod sort_keys;
@@ -11,6 +12,7 @@ pub use columns::columns_named;
 pub use columns::{AnyColumn, Column, Columns, Slot, chosen_columns};
 pub use destination::Destination;
 pub use dialect::{DelimiterName, EncodingName, EscapeName, LineEndName, QuoteName, SpacingName};
+pub use expression::{CellExpression, Expression, ExpressionFor, Totals};
 pub use other_table::{OtherTable, Whereabouts, keys_named};
 pub use rows::{RowNumber, Rows};
 pub use sort_keys::{READINGS, SortKeys};

@@ -34,7 +34,6 @@ pub use output::{Output, is_pipe, path_to_read, path_to_write, source_of};
 pub use panes::{
     centre_pane, close_pane, focus_grid, group_of, open_document, open_panel, open_view, rearrange,
 };
-#[allow(unused_imports)]
 pub use previewing::{new_table, reading};
 
 use crate::command::Commands;

@@ -3,6 +3,7 @@
 mod added;
 mod cells;
 mod columns;
+mod compute;
 mod patterns;
 mod rows;
 mod sort_by;
@@ -160,6 +161,12 @@ impl NextState<'_> {
                 self.split_column(*column, separator, *parts)
             }
             Edit::MergeColumns { columns, separator } => self.merge_columns(columns, separator),
+            Edit::ComputeColumn { rows, name, expression, on_error } => {
+                self.compute_column(rows, name, (expression, *on_error))
+            }
+            Edit::ComputeCells { rows, columns, expression, on_error } => {
+                self.compute_cells(rows, columns, (expression, *on_error))
+            }
             Edit::Convert { dialect, unify_line_ends } => self.convert(*dialect, *unify_line_ends),
         }
     }

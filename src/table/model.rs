@@ -14,7 +14,7 @@ mod stored;
 pub(super) use added::{Appended, Joined, Picks};
 pub(super) use column::{ColumnState, EditedCell, FrozenColumns, Layer, Rule, check_cell_len};
 pub(super) use edit::SortReading;
-pub use edit::{Case, Edit, Kept, Likeness, SortAs, SortKey, SortOrder};
+pub use edit::{Case, Edit, Kept, Likeness, OnError, SortAs, SortKey, SortOrder};
 #[cfg(test)]
 pub(super) use open::open;
 pub(super) use order::{MemberIds, Piece, RowOrder};

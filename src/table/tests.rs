@@ -1,6 +1,7 @@
 //! Tests of the table engine, and what they share.
 
 mod bytes;
+mod computing;
 mod editing;
 mod fuzz;
 mod journal;

@@ -3,6 +3,7 @@
 mod atomic;
 pub mod clipboard;
 mod compose;
+mod derive;
 mod diff;
 pub mod export;
 mod journal;

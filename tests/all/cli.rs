@@ -1,5 +1,7 @@
 //! The command line, through the real program.
 
+mod derived;
+mod duckdb_expressions;
 mod inspect;
 mod interrupt;
 mod order;

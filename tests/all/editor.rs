@@ -3,6 +3,7 @@
 mod cells;
 mod clipboard;
 mod columns;
+mod computing;
 mod files;
 mod find;
 mod harness;

@@ -33,6 +33,14 @@ crate::command! {
         op: Op = Op::Contains,
     }
 
+    /// Shows only the rows for which an expression holds, such as `total > 100 and city = 'Rome'`.
+    struct FilterBy("rows.filter_by", "Filter by Expression")
+        .menu("Data", 1).alias("sql where clause, filter by formula, custom text facet")
+        .tag(OCCUPIES) {
+        /// The condition, in SQL.
+        expression: Expression,
+    }
+
     /// Asks for a test and a value, and filters the cursor's column by them.
     struct FilterByTest("rows.filter_test", "Filter by Condition")
         .menu("Data", 1).context("header", 1).alias("number filters").alias("date filters")
@@ -90,7 +98,11 @@ impl FilterRows {
     }
 
     /// The same, for a column that is known only by what it was called.
-    pub fn named(column: Option<String>, RowTest { op, value, .. }: &RowTest) -> Invocation {
+    pub fn named(column: Option<String>, test: &RowTest) -> Invocation {
+        let RowTest { op, value, is_expression, .. } = test;
+        if *is_expression {
+            return FilterBy { expression: ExpressionFor(value.clone()) }.into();
+        }
         let column = AnyColumn(column.map(|reference| Column { index: 0, reference }));
         let value = Some(value.clone()).filter(|_| !matches!(op, Op::Empty | Op::NotEmpty));
         Self { column, value, op: *op }.into()
@@ -99,7 +111,7 @@ impl FilterRows {
 
 fn typed_test(bar: &FilterBar) -> Option<RowTest> {
     let value = Some(bar.field.get()).filter(|text| !text.is_empty())?;
-    Some(RowTest { column: bar.column, op: Op::Contains, value })
+    Some(RowTest::on_cells(bar.column, Op::Contains, value))
 }
 
 fn change(change: impl FnOnce(&mut Vec<ViewFilter>) + 'static) -> Fallible<Change<View>> {
@@ -117,8 +129,7 @@ fn apply<T: Scope>(
 ) -> Fallible {
     let table = cx.commands.view(cx.scope()).ok_or("No table is open")?.table().clone();
     let (slow, tested) = (is_slow(&table) && !tests.is_empty(), table.clone());
-    let work =
-        move |watch: &dyn Watch| tests.into_iter().map(|test| test.apply(&table, watch)).collect();
+    let work = move |watch: &dyn Watch| apply_tests(tests, &table, watch);
     compute(cx, "Filtering", slow, work, move |cx, filters: Vec<ViewFilter>| {
         in_view(cx, |view| {
             let notices = left_out(view, &tested, &filters)?;
@@ -168,8 +179,8 @@ fn add_filter(view: &View, test: RowTest, command: impl Command) -> Change<View,
     let (table, tested) = (view.table().clone(), view.table().clone());
     // The filter that is being typed is kept with no new scan, and the cursor where it is.
     let typed = view.typed_filter().filter(|typed| typed.test == test).cloned();
-    let is_new = typed.is_none();
-    let work = move |watch: &dyn Watch| typed.map_or_else(|| test.apply(&table, watch), Ok);
+    let (is_new, shown) = (typed.is_none(), view.rows().clone());
+    let work = move |watch: &dyn Watch| typed.map_or_else(|| test.apply(&table, &shown, watch), Ok);
     let show = move |view: &mut View, filter: &ViewFilter| {
         view.take_typed_filter(&filter.test);
         view.change_filters(|filters| filters.push(filter.clone()));
@@ -196,13 +207,12 @@ fn filter_rows(view: &Query<'_, View>, it: FilterRows) -> Fallible<Change<View, 
         (None, _) => return Err("`value` is missing. What to test the cells against.".into()),
     };
     let column = it.column.0.as_ref().and_then(|column| view.table().column_id(column.index));
-    Ok(add_filter(view, RowTest { column, op: it.op, value }, it))
+    Ok(add_filter(view, RowTest::on_cells(column, it.op, value), it))
 }
 
 fn by_cell(cx: &mut Context<'_, View>, op: Op) -> Fallible {
     let Place { row, column } = cx.cursor();
-    let test =
-        RowTest { column: cx.table().column_id(column), op, value: cx.table().cell(row, column)? };
+    let test = RowTest::on_cells(cx.table().column_id(column), op, cx.table().cell(row, column)?);
     cx.forward(FilterRows::of(&test, cx.table()))
 }
 
@@ -249,6 +259,9 @@ pub(super) fn install(commands: &mut Commands) {
         open_bar(cx, Column::current(&cx.commands.route_from(cx.target())).map(|it| it.index))
     });
     commands.handle_change(filter_rows);
+    commands.handle_change(|view: &Query<View>, it: FilterBy| {
+        Ok(add_filter(view, RowTest::by_expression(it.expression.0.clone()), it))
+    });
     commands.handle_change(|_: &Query<View>, FilterByTest { op, value }| {
         Ok(Change::forward(invocation!(FilterRows { op, value: Some(value) })))
     });

@@ -1,14 +1,16 @@
 //! One table with its file, its history and its journal. Any number of views may show it.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
+use super::grouping::Grouping;
 use super::history::History;
 use super::identity::EditKey;
 use super::paths::file_name;
 use crate::command::Invocation;
 use crate::table::schema::Schema;
-use crate::table::{Journal, Orphan, Overrides, Stamp, Table};
+use crate::table::{self, Journal, Orphan, Overrides, Stamp, Table};
 
 /// Where a table came from, and so where it can be read again.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +20,8 @@ pub enum Origin {
     Pipe,
     /// The journal of a window that crashed.
     Recovery,
+    /// Another table, by grouping it or turning it about.
+    Derived,
 }
 
 /// What another program has done to a document's file.
@@ -40,6 +44,11 @@ pub struct Document {
     stamp: Option<Stamp>,
     disk_change: Option<DiskChange>,
     journal: Option<Journal>,
+    /// For a derived table, the blank one that its journal starts from. So the journal holds it
+    /// even while it has no edits, though closing it asks nothing, as it can be derived again.
+    blank: Option<Table>,
+    /// What its rows stand for, if they are groups.
+    pub grouping: Option<Rc<Grouping>>,
     pub schema: Option<Arc<Schema>>,
     /// Whether the doubts and warnings from reading the file are still to be shown.
     pub shows_notices: bool,
@@ -64,12 +73,28 @@ impl Document {
             stamp: None,
             disk_change: None,
             journal: None,
+            blank: None,
+            grouping: None,
             schema: None,
             shows_notices: true,
             recovery_note: None,
             after_save: None,
             is_exported: false,
         }
+    }
+
+    pub fn derived(
+        name: String,
+        table: Table,
+        grouping: Option<Rc<Grouping>>,
+    ) -> table::Result<Self> {
+        let blank = Some(Table::blank(&["A"])?);
+        Ok(Self { blank, grouping, ..Self::untitled(name, Origin::Derived, table) })
+    }
+
+    /// Whether it was derived from another table, and has never been saved.
+    pub fn is_derived(&self) -> bool {
+        self.origin == Origin::Derived
     }
 
     pub fn of_file(path: &Path, overrides: Overrides, table: Table) -> Self {
@@ -188,9 +213,10 @@ impl Document {
 
     /// Brings the journal up to date, and returns what to tell the user if it has been failing.
     pub fn write_journal(&mut self) -> Option<String> {
+        let saved = self.blank.as_ref().filter(|_| self.is_derived()).unwrap_or(&self.saved);
         let journal = self.journal.as_mut()?;
         let current = self.history.table();
-        journal.record(self.path.as_deref(), &self.name, self.stamp, &self.saved, current);
+        journal.record(self.path.as_deref(), &self.name, self.stamp, saved, current);
         let error = journal.take_error()?;
         Some(format!("The edits to {} would not survive a crash. {error}", self.name))
     }

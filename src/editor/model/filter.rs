@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::names::reference;
-use crate::table::{self, ColumnId, FilterOp, Filtered, Table, Watch};
+use crate::table::{self, ColumnId, FilterOp, Filtered, RowSet, Table, Watch};
 
 crate::choice! {
     /// How a filter tests a cell.
@@ -32,14 +32,24 @@ pub struct RowTest {
     pub column: Option<ColumnId>,
     pub op: Op,
     pub value: String,
+    /// Whether the value is an expression that must hold, and the rest means nothing.
+    pub is_expression: bool,
 }
 
 impl RowTest {
+    pub fn on_cells(column: Option<ColumnId>, op: Op, value: String) -> Self {
+        Self { column, op, value, is_expression: false }
+    }
+
+    pub fn by_expression(expression: String) -> Self {
+        Self { is_expression: true, ..Self::on_cells(None, Op::Equals, expression) }
+    }
+
     /// The test of one of `table`'s own filters.
     pub fn of(filter: &table::Filter, table: &Table) -> Self {
         let op = OPS.iter().find(|(_, op, _)| *op == filter.op).map_or(Op::Equals, |(op, ..)| *op);
         let column = filter.column.and_then(|column| table.column_id(column));
-        Self { column, op, value: filter.value.clone() }
+        Self::on_cells(column, op, filter.value.clone())
     }
 
     /// Where its column is; `None` if it has none, or that has been deleted.
@@ -47,13 +57,38 @@ impl RowTest {
         table.column_position(self.column?)
     }
 
-    pub fn apply(self, table: &Table, watch: &dyn Watch) -> table::Result<ViewFilter> {
+    /// An expression that fails is an error only in the rows that are `shown` so far.
+    pub fn apply(
+        self,
+        table: &Table,
+        shown: &RowSet,
+        watch: &dyn Watch,
+    ) -> table::Result<ViewFilter> {
         let (column, op) = (self.position(table), OPS[self.op as usize].1);
-        let hidden =
-            table.filter(&[table::Filter { column, op, value: self.value.clone() }], watch)?;
+        let hidden = match self.is_expression {
+            true => table.filter_by(&self.value, shown, watch),
+            false => {
+                table.filter(&[table::Filter { column, op, value: self.value.clone() }], watch)
+            }
+        }?;
         let first_name = column.map(|column| reference(table, column));
         Ok(ViewFilter { test: self, first_name, hidden: Arc::new(hidden) })
     }
+}
+
+/// Applies tests one after another.
+pub fn apply_tests(
+    tests: Vec<RowTest>,
+    table: &Table,
+    watch: &dyn Watch,
+) -> table::Result<Vec<ViewFilter>> {
+    let mut shown = table.all_rows();
+    let apply = |test: RowTest| {
+        let filter = test.apply(table, &shown, watch)?;
+        shown = shown.without(&shown.without(&filter.hidden.visible(table)));
+        Ok(filter)
+    };
+    tests.into_iter().map(apply).collect()
 }
 
 /// A filter in force.
@@ -73,7 +108,10 @@ impl ViewFilter {
 
     /// `country = CA`.
     pub fn label(&self, table: &Table) -> String {
-        let RowTest { column, op, value } = &self.test;
+        let RowTest { column, op, value, is_expression } = &self.test;
+        if *is_expression {
+            return value.split_whitespace().collect::<Vec<_>>().join(" ");
+        }
         let column = match (self.test.position(table), column) {
             (Some(column), _) => reference(table, column),
             (None, Some(_)) => "A deleted column".to_owned(),

@@ -45,6 +45,8 @@ pub struct Script {
     has_clashed: bool,
     /// `None` unless this is a dry run.
     pretended: Option<Vec<Pretended>>,
+    /// Each table that a step derived, and the document and snapshot that it was made from.
+    derived: Vec<(DocumentId, (DocumentId, Table))>,
 }
 
 /// As [`place_of`], erring towards two paths being one where file names usually ignore case.
@@ -73,6 +75,7 @@ impl Script {
         self.templates = None;
         self.held.clear();
         self.pretended.iter_mut().for_each(Vec::clear);
+        self.derived.clear();
     }
 
     /// Makes this a dry run, in which no step writes anything.
@@ -109,6 +112,20 @@ impl Script {
     /// A file that a step of a dry run has tried to read, and did not find as it would have been.
     pub fn missed(&self) -> Option<&Path> {
         self.pretended().iter().find(|it| it.is_missed.get()).map(|it| it.path.as_path())
+    }
+
+    pub fn note_derived(&mut self, id: DocumentId, source: (DocumentId, Table)) {
+        self.derived.push((id, source));
+    }
+
+    /// The tables that steps have derived, the last first.
+    pub fn derived(&self) -> impl Iterator<Item = DocumentId> {
+        self.derived.iter().rev().map(|(id, _)| *id)
+    }
+
+    /// Whether a table was derived from this snapshot of a document, so that its edits had a result.
+    pub fn has_derived_from(&self, document: DocumentId, table: &Table) -> bool {
+        self.derived.iter().any(|(_, (id, used))| *id == document && used.same(table))
     }
 
     /// Says that the paths from now on are the steps', or no longer are.

@@ -78,6 +78,10 @@ pub enum Edit {
     SplitColumn { column: usize, separator: String, parts: Option<usize> },
     /// Joins the cells of `columns` that are not empty into the first, and deletes the others.
     MergeColumns { columns: Vec<usize>, separator: String },
+    /// Adds a last column with the value of `expression` in each of `rows`.
+    ComputeColumn { rows: RowSet, name: String, expression: String, on_error: OnError },
+    /// Gives each cell of `rows` and `columns` the value of `expression`, in which it is `value`.
+    ComputeCells { rows: RowSet, columns: Vec<usize>, expression: String, on_error: OnError },
     /// Changes how the table is saved from now on, and no cell. `dialect.header_row` is ignored.
     /// Every row gets `dialect.line_end` if that differs from the present one, or if
     /// `unify_line_ends` is set. UTF-16 always gets a BOM, and a code page never. A new
@@ -94,6 +98,16 @@ pub struct SortKey {
     pub order: SortOrder,
     /// How its cells are read.
     pub read_as: SortAs,
+}
+
+/// What becomes of a cell for which an expression has no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum OnError {
+    /// The whole edit is refused.
+    Fail,
+    /// The cell is empty.
+    Empty,
 }
 
 /// The direction of a sort.
@@ -260,6 +274,9 @@ impl Edit {
             Self::Sort { .. } | Self::SortBy { .. } => false,
             Self::MergeSpellings { rows, .. } => reads(rows.len(), 8),
             Self::Join(_) | Self::Append(_) => false,
+            // Cells all over the table show how a column is written, however few are computed.
+            Self::ComputeColumn { .. } => reads(table.row_count(), 8),
+            Self::ComputeCells { columns, .. } => reads(table.row_count(), 8 * columns.len()),
             Self::SplitColumn { .. } => reads(table.row_count(), 8),
             Self::MergeColumns { columns, .. } => reads(table.row_count(), columns.len()),
             Self::InsertRows { .. }

@@ -121,10 +121,21 @@ impl Table {
                 unreadable.push((column, *scale, self.0.select(&hidden, watch, is_unreadable)?));
             }
         }
+        Ok(self.hiding(hidden, unreadable))
+    }
+
+    /// Hides those of `rows` for which the expression `condition` does not hold. Other rows are
+    /// hidden if it does not hold or has no result, which for one of `rows` is an error.
+    pub fn filter_by(&self, condition: &str, rows: &RowSet, watch: &dyn Watch) -> Result<Filtered> {
+        self.check_rows(rows)?;
+        Ok(self.hiding(self.failing(rows, condition, watch)?, Vec::new()))
+    }
+
+    fn hiding(&self, hidden: RowSet, unreadable: Vec<(usize, Scale, RowSet)>) -> Filtered {
         let base = Arc::downgrade(&self.0.base);
         let filtered = Filtered { base, hidden, unreadable, latest: Arc::default() };
         filtered.visible(self);
-        Ok(filtered)
+        filtered
     }
 }
 

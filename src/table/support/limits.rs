@@ -24,3 +24,11 @@ pub const MAX_SPLIT_PARTS: usize = 1_000;
 pub const MAX_PATTERN_BYTES: usize = 64 << 10;
 /// The most memory a compiled regular expression can take.
 pub const MAX_REGEX_BYTES: usize = 10 << 20;
+/// The most bytes in an expression.
+pub const MAX_EXPRESSION_BYTES: usize = 64 << 10;
+/// The most levels of brackets, calls and operators in an expression.
+pub const MAX_EXPRESSION_DEPTH: usize = 100;
+/// The most text that one computed column can hold.
+pub const MAX_COMPUTED_BYTES: usize = 2 << 30;
+/// The most cells in a pivot table.
+pub const MAX_PIVOT_CELLS: usize = 200_000_000;

@@ -24,7 +24,8 @@ impl View<'_> {
             Some(text) => self.note(ui, text, theme.error),
             None => self.note(ui, &line.help, theme.muted),
         }
-        let is_whole = line.fault.is_none() && (line.invocation.args().len() > 0 || line.offers.is_empty());
+        let is_whole =
+            line.fault.is_none() && (line.invocation.args().len() > 0 || line.offers.is_empty());
         self.preview(ui, trouble.is_none() && is_whole);
         let enter = if self.palette.highlight.is_some() { "Complete" } else { "Run" };
         let tab =

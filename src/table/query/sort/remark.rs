@@ -18,6 +18,8 @@ pub enum Remark {
     NumbersAsText(String, String),
     /// A row that does not look like data was sorted with the data.
     Stray(super::Stray),
+    /// This many cells could not be computed and were left empty, and why the first could not.
+    Emptied(usize, String),
 }
 
 /// The cells of a column that are neither blank nor of its kind.

@@ -78,6 +78,12 @@ pub fn list<'a>(edits: impl Iterator<Item = &'a Edit>) -> Result<Table> {
             Edit::MergeColumns { columns, separator } => {
                 line("merge columns", none, columns, separator)
             }
+            Edit::ComputeColumn { rows, name, expression, .. } => {
+                line(&format!("compute column {name}"), spell(rows), &[], expression)
+            }
+            Edit::ComputeCells { rows, columns, expression, .. } => {
+                line("compute", spell(rows), columns, expression)
+            }
             Edit::Convert { dialect, .. } => line("convert", none, &[], dialect.encoding.name()),
         }
     }

@@ -1,0 +1,126 @@
+//! How the columns that an expression names are written, judged as a sort judges them.
+
+use std::collections::HashMap;
+
+use super::syntax::{Form, Syntax};
+use crate::table::model::Table;
+use crate::table::query::sample::sample_columns;
+use crate::table::query::sort::Texts;
+use crate::table::support::{Result, Watch};
+use crate::table::value::{DateGuess, DateOrder, Decimal, Kind, Number};
+
+/// The rows that show how a column is written, unless they hold fewer than `ENOUGH` values.
+const SAMPLE_ROWS: usize = 20_000;
+const ENOUGH: usize = 100;
+/// The rows in which other columns are looked at for the table's decimal mark.
+const MARK_ROWS: usize = 200;
+
+pub struct Reading {
+    /// The column, as messages name it.
+    pub label: String,
+    /// What most of its cells are. Its dates, if any, are in `order`.
+    pub kind: Kind,
+    pub mark: Decimal,
+    /// The order of day and month, or a cell that leaves it open.
+    pub order: Result<DateOrder, String>,
+}
+
+pub struct Readings {
+    columns: HashMap<usize, Reading>,
+    /// The table's decimal mark.
+    pub mark: Decimal,
+}
+
+/// How many more of a column's numbers can only have a decimal comma than only a point.
+fn votes(samples: &[impl AsRef<str>], usual: Decimal) -> isize {
+    let reads = |text: &str, mark| isize::from(Number::parse(text, mark).is_some());
+    let vote = |text: &str| reads(text, Decimal::Comma) - reads(text, Decimal::Point);
+    match Kind::detect(samples, usual) {
+        Kind::Number(_) => samples.iter().map(|text| vote(text.as_ref())).sum(),
+        _ => 0,
+    }
+}
+
+/// Adds the columns that `syntax` names. `own` is the one that `value` stands for.
+pub fn named_columns(syntax: &Syntax, own: Option<usize>, columns: &mut Vec<usize>) {
+    match syntax.form {
+        Form::Column(column) => columns.push(column),
+        Form::OwnCell => columns.extend(own),
+        _ => syntax.parts.iter().for_each(|part| named_columns(part, own, columns)),
+    }
+}
+
+impl Readings {
+    pub fn of(table: &Table, columns: &[usize], watch: &dyn Watch) -> Result<Self> {
+        let usual = Decimal::usual_with(table.0.base.dialect.delimiter);
+        let (mut readings, mut commas) = (HashMap::new(), 0);
+        let quiet = Quiet(watch);
+        for &column in columns {
+            if readings.contains_key(&column) {
+                continue;
+            }
+            let mut texts = Texts::some_of(&table.0, column, SAMPLE_ROWS, &quiet)?;
+            let mut reading = Reading::of(table, column, &texts, usual, &quiet)?;
+            let is_open = reading.order.is_err() || texts.samples().len() < ENOUGH;
+            if is_open && table.row_count() >= 2 * SAMPLE_ROWS {
+                texts = Texts::of(&table.0, column, &quiet)?;
+                reading = Reading::of(table, column, &texts, usual, &quiet)?;
+            }
+            commas += votes(&texts.samples(), usual);
+            readings.insert(column, reading);
+        }
+        if commas == 0 {
+            let all = sample_columns(table, &table.all_columns(), MARK_ROWS, &quiet)?;
+            commas = all.iter().map(|samples| votes(samples, usual)).sum();
+        }
+        let mark = match commas {
+            ..0 => Decimal::Point,
+            0 => usual,
+            _ => Decimal::Comma,
+        };
+        Ok(Self { columns: readings, mark })
+    }
+
+    pub fn get(&self, column: Option<usize>) -> Option<&Reading> {
+        self.columns.get(&column?)
+    }
+}
+
+impl Reading {
+    fn of(
+        table: &Table,
+        column: usize,
+        texts: &Texts,
+        usual: Decimal,
+        watch: &dyn Watch,
+    ) -> Result<Self> {
+        let samples = texts.samples();
+        let kind = Kind::detect(&samples, usual);
+        let guess = match kind {
+            Kind::Date(_) | Kind::AmbiguousDate { .. } => texts.date_order(watch)?,
+            _ => DateOrder::detect(&samples),
+        };
+        let order = match guess {
+            DateGuess::Certain(order) => Ok(order),
+            DateGuess::NoDates => Ok(DateOrder::Ymd),
+            DateGuess::Ambiguous { example } => Err(example),
+        };
+        let kind = match kind {
+            Kind::Date(_) | Kind::AmbiguousDate { .. } => Kind::Date(DateOrder::Ymd),
+            other => other,
+        };
+        let mark = Decimal::detect(&samples, usual);
+        Ok(Self { label: table.0.label(column), kind, mark, order })
+    }
+}
+
+/// Passes on a cancel and no progress, which would run to its end before the work has begun.
+pub struct Quiet<'a>(pub &'a dyn Watch);
+
+impl Watch for Quiet<'_> {
+    fn cancelled(&self) -> bool {
+        self.0.cancelled()
+    }
+
+    fn report(&self, _done: u64, _total: u64) {}
+}

@@ -1,0 +1,329 @@
+//! One total, for every group: adding a row to it, merging two, and its result.
+
+use std::cmp::Ordering;
+
+use super::Keys;
+use crate::table::query::expression::{Aggregate, Fault, Moment, Numeric, Total, Value, too_long};
+use crate::table::support::{self, MAX_CELL_BYTES, Watch};
+
+/// A fault, after the number of its group.
+type InGroup = Result<(), (usize, Fault)>;
+
+pub struct Tally {
+    state: State,
+    /// With `distinct`, what has been met. It is added to the state at the end.
+    seen: Option<Box<Seen>>,
+}
+
+/// An item for each group.
+enum State {
+    Counts(Vec<u32>),
+    Sums(Vec<(Numeric, u32)>),
+    Picks(Vec<Option<Pick>>),
+    /// All the numbers, and at the end only the result.
+    Numbers(Vec<Vec<f64>>),
+    Texts(Vec<Joined>),
+}
+
+struct Pick {
+    value: Value<String>,
+    key: Value<String>,
+    position: u32,
+}
+
+#[derive(Default)]
+struct Joined {
+    text: String,
+    /// The position of each part's row, and its length.
+    parts: Vec<(u32, u32)>,
+}
+
+/// Each group's distinct values, and the position of the first row with each.
+#[derive(Default)]
+struct Seen {
+    keys: Keys,
+    firsts: Vec<u32>,
+    key: Vec<u8>,
+}
+
+impl Seen {
+    fn add(&mut self, group: usize, position: u32, spell: impl FnOnce(&mut Vec<u8>)) {
+        self.key.clear();
+        self.key.extend((group as u32).to_le_bytes());
+        spell(&mut self.key);
+        match self.firsts.get_mut(self.keys.number(&self.key)) {
+            Some(first) => *first = position.min(*first),
+            None => self.firsts.push(position),
+        }
+    }
+
+    /// The group, the position and the value's bytes.
+    fn iter(&self) -> impl Iterator<Item = (usize, u32, &[u8])> {
+        self.firsts.iter().enumerate().filter_map(|(number, first)| {
+            let (group, value) = self.keys.get(number).split_first_chunk()?;
+            Some((u32::from_le_bytes(*group) as usize, *first, value))
+        })
+    }
+}
+
+/// Bytes that are the same for values that are equal.
+fn encode(value: Value<&str>, out: &mut Vec<u8>) {
+    let mut put = |tag: u8, bytes: &[u8]| {
+        out.push(tag);
+        out.extend_from_slice(bytes);
+    };
+    match value {
+        Value::Null => {}
+        Value::Text(text) => put(b't', text.as_bytes()),
+        Value::Truth(truth) => put(b'b', &[truth.into()]),
+        Value::Date(moment) => put(b'd', &moment.micros.to_le_bytes()),
+        Value::Number(number) => match number.settled().trimmed() {
+            Numeric::Exact(units, scale) => put(scale as u8, &units.to_le_bytes()),
+            Numeric::Rough(float) => put(b'r', &float.to_le_bytes()),
+        },
+    }
+}
+
+fn decode(bytes: &[u8]) -> Option<Value<&str>> {
+    let (tag, rest) = bytes.split_first()?;
+    Some(match tag {
+        b't' => Value::Text(str::from_utf8(rest).ok()?),
+        b'b' => Value::Truth(rest == [1]),
+        b'd' => Value::Date(Moment {
+            micros: i64::from_le_bytes(*rest.first_chunk()?),
+            has_time: false,
+        }),
+        b'r' => Value::Number(Numeric::Rough(f64::from_le_bytes(*rest.first_chunk()?))),
+        scale => Value::Number(Numeric::Exact(
+            i128::from_le_bytes(*rest.first_chunk()?),
+            (*scale).into(),
+        )),
+    })
+}
+
+/// Overwrites a value, in the memory that it has.
+fn assign(held: &mut Value<String>, new: Value<&str>) {
+    match (held, new) {
+        (Value::Text(held), Value::Text(new)) => new.clone_into(held),
+        (held, new) => *held = new.map(|text| (*text).to_owned()),
+    }
+}
+
+fn offer(
+    best: &mut Option<Pick>,
+    position: u32,
+    (value, key): (Value<&str>, Value<&str>),
+    total: &Total,
+) {
+    let is_better = best.as_ref().is_none_or(|best| {
+        let by_key = || key.compare(&best.key.map(String::as_str)).unwrap_or(Ordering::Equal);
+        let by_position = position.cmp(&best.position);
+        match total.aggregate {
+            Aggregate::Lowest => by_key().then(by_position).is_lt(),
+            Aggregate::Highest => by_key().reverse().then(by_position).is_lt(),
+            Aggregate::Last => by_position.is_gt(),
+            _ => by_position.is_lt(),
+        }
+    });
+    if is_better {
+        let best = best.get_or_insert(Pick { value: Value::Null, key: Value::Null, position });
+        assign(&mut best.value, value);
+        assign(&mut best.key, key);
+        best.position = position;
+    }
+}
+
+#[inline]
+fn add_up(
+    sum: &mut (Numeric, u32),
+    (number, count): (Numeric, u32),
+    total: &Total,
+) -> Result<(), Fault> {
+    let added = sum.0.plus(number).or_else(|fault| match total.aggregate {
+        Aggregate::Mean => Numeric::rough(sum.0.to_f64() + number.to_f64()),
+        _ => Err(fault),
+    });
+    *sum = (added?, sum.1 + count);
+    Ok(())
+}
+
+fn separator(total: &Total) -> &str {
+    if let Value::Text(separator) = &total.setting { separator } else { "," }
+}
+
+impl Joined {
+    fn append(&mut self, text: &str, parts: &[(u32, u32)], total: &Total) -> Result<(), Fault> {
+        let separators = (self.parts.len() + parts.len()) * separator(total).len();
+        if self.text.len() + text.len() + separators > MAX_CELL_BYTES {
+            return Err(too_long());
+        }
+        self.text.push_str(text);
+        self.parts.extend_from_slice(parts);
+        Ok(())
+    }
+
+    fn in_order(&self, separator: &str) -> String {
+        let mut end = 0;
+        let part = |&(position, length): &(u32, u32)| {
+            end += length as usize;
+            (position, &self.text[end - length as usize..end])
+        };
+        let mut parts: Vec<_> = self.parts.iter().map(part).collect();
+        parts.sort_unstable_by_key(|(position, _)| *position);
+        parts.iter().flat_map(|(_, part)| [separator, part]).skip(1).collect()
+    }
+}
+
+fn quantile(numbers: &mut [f64], fraction: f64) -> Option<f64> {
+    let place = numbers.len().checked_sub(1)? as f64 * fraction;
+    let (_, &mut low, above) = numbers.select_nth_unstable_by(place as usize, f64::total_cmp);
+    let high = above.iter().copied().min_by(f64::total_cmp).unwrap_or(low);
+    Some(low * (1.0 - place.fract()) + high * place.fract())
+}
+
+fn deviation(numbers: &[f64]) -> Option<f64> {
+    let (first, count) = (numbers.first().filter(|_| numbers.len() > 1)?, numbers.len() as f64);
+    // Measured from the first, so that equal numbers give exactly 0.
+    let mean = numbers.iter().map(|number| number - first).sum::<f64>() / count;
+    let squares: f64 = numbers.iter().map(|number| (number - first - mean).powi(2)).sum();
+    Some((squares / (count - 1.0)).sqrt())
+}
+
+impl Tally {
+    pub fn new(total: &Total) -> Self {
+        let state = match total.aggregate {
+            Aggregate::Count => State::Counts(Vec::new()),
+            Aggregate::Sum | Aggregate::Mean => State::Sums(Vec::new()),
+            Aggregate::Quantile | Aggregate::Deviation => State::Numbers(Vec::new()),
+            Aggregate::Joined => State::Texts(Vec::new()),
+            _ => State::Picks(Vec::new()),
+        };
+        Self { state, seen: total.is_distinct.then(Box::default) }
+    }
+
+    pub fn add_group(&mut self) {
+        match &mut self.state {
+            State::Counts(counts) => counts.push(0),
+            State::Sums(sums) => sums.push((0.into(), 0)),
+            State::Picks(picks) => picks.push(None),
+            State::Numbers(numbers) => numbers.push(Vec::new()),
+            State::Texts(texts) => texts.push(Joined::default()),
+        }
+    }
+
+    /// Adds a row's value, and what that is chosen by.
+    #[inline]
+    pub fn add(
+        &mut self,
+        group: usize,
+        position: u32,
+        (value, key): (Value<&str>, Value<&str>),
+        total: &Total,
+    ) -> Result<(), Fault> {
+        let takes_null = matches!(total.aggregate, Aggregate::First | Aggregate::Last);
+        match (&mut self.seen, &mut self.state, value) {
+            _ if (value.is_null() || key.is_null()) && !takes_null => {}
+            (Some(seen), ..) => seen.add(group, position, |out| encode(value, out)),
+            (_, State::Counts(counts), _) => counts[group] += 1,
+            (_, State::Sums(sums), Value::Number(it)) => add_up(&mut sums[group], (it, 1), total)?,
+            (_, State::Picks(picks), _) => offer(&mut picks[group], position, (value, key), total),
+            (_, State::Numbers(numbers), Value::Number(it)) => numbers[group].push(it.to_f64()),
+            (_, State::Texts(texts), Value::Text(text)) => {
+                texts[group].append(text, &[(position, text.len() as u32)], total)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Adds the tally of other rows. `numbers` has this one's number for each of its groups.
+    pub fn merge(&mut self, other: Self, numbers: &[usize], total: &Total) -> InGroup {
+        fn each<T>(
+            (own, theirs): (&mut [T], Vec<T>),
+            numbers: &[usize],
+            merge: impl Fn(&mut T, T) -> Result<(), Fault>,
+        ) -> InGroup {
+            let mut pairs = numbers.iter().zip(theirs);
+            pairs
+                .try_for_each(|(&group, it)| merge(&mut own[group], it).map_err(|why| (group, why)))
+        }
+        if let (Some(seen), Some(theirs)) = (&mut self.seen, &other.seen) {
+            for (group, first, value) in theirs.iter() {
+                seen.add(numbers[group], first, |out| out.extend_from_slice(value));
+            }
+            return Ok(());
+        }
+        match (&mut self.state, other.state) {
+            (State::Counts(own), State::Counts(theirs)) => {
+                numbers.iter().zip(theirs).for_each(|(&group, count)| own[group] += count);
+            }
+            (State::Numbers(own), State::Numbers(theirs)) => {
+                numbers.iter().zip(theirs).for_each(|(&group, more)| own[group].extend(more));
+            }
+            (State::Picks(own), State::Picks(theirs)) => {
+                for (&group, pick) in numbers.iter().zip(&theirs) {
+                    let Some(Pick { value, key, position }) = pick else { continue };
+                    let offered = (value.map(String::as_str), key.map(String::as_str));
+                    offer(&mut own[group], *position, offered, total);
+                }
+            }
+            (State::Sums(own), State::Sums(theirs)) => {
+                each((own, theirs), numbers, |sum, more| add_up(sum, more, total))?;
+            }
+            (State::Texts(own), State::Texts(theirs)) => {
+                each((own, theirs), numbers, |all, more| {
+                    all.append(&more.text, &more.parts, total)
+                })?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Does what had to wait for all the rows.
+    pub fn finish(&mut self, total: &Total, watch: &dyn Watch) -> support::Result<InGroup> {
+        for (group, position, bytes) in self.seen.take().iter().flat_map(|seen| seen.iter()) {
+            watch.check()?;
+            let value = decode(bytes).unwrap_or(Value::Null);
+            if let Err(fault) = self.add(group, position, (value, value), total) {
+                return Ok(Err((group, fault)));
+            }
+        }
+        let State::Numbers(groups) = &mut self.state else { return Ok(Ok(())) };
+        for (group, numbers) in groups.iter_mut().enumerate() {
+            watch.check()?;
+            let result = match (total.aggregate, &total.setting) {
+                (Aggregate::Deviation, _) => deviation(numbers),
+                (_, Value::Number(fraction)) => quantile(numbers, fraction.to_f64()),
+                _ => quantile(numbers, 0.5),
+            };
+            if let Some(Err(fault)) = result.map(Numeric::rough) {
+                return Ok(Err((group, fault)));
+            }
+            *numbers = Vec::from_iter(result);
+        }
+        Ok(Ok(()))
+    }
+
+    pub fn result(&self, group: usize, total: &Total) -> Value<String> {
+        let result = match &self.state {
+            State::Counts(counts) => Some(Value::whole(counts[group])),
+            State::Sums(sums) => match sums[group] {
+                (_, 0) => None,
+                (sum, _) if total.aggregate == Aggregate::Sum => Some(Value::Number(sum)),
+                (sum, count) => sum.over(i64::from(count).into()).ok().map(Value::Number),
+            },
+            State::Picks(picks) => picks[group].as_ref().map(|pick| pick.value.clone()),
+            State::Numbers(all) => all[group].first().map(|it| Value::Number(Numeric::Rough(*it))),
+            State::Texts(texts) => Some(&texts[group])
+                .filter(|joined| !joined.parts.is_empty())
+                .map(|joined| Value::Text(joined.in_order(separator(total)))),
+        };
+        result.unwrap_or(Value::Null)
+    }
+
+    /// The result for no rows.
+    pub fn of_nothing(total: &Total) -> Value<String> {
+        if total.aggregate == Aggregate::Count { Value::whole(0) } else { Value::Null }
+    }
+}
