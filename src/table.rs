@@ -18,10 +18,13 @@ pub use model::{
     Table,
 };
 pub use query::{
+    AppendCounts, ColumnPair, Diff, Difference, Join, JoinCounts, Keep, Matches, Spot, Tally,
+    Version,
+};
+pub use query::{
     Change, Changes, Cluster, Direction, Filter, FilterOp, Filtered, Remark, Review, Stray,
     StrayPlace, Unreadable, expression, schema, summary,
 };
-pub use query::{ColumnPair, Diff, Difference, Join, Keep, Matches, Spot, Tally, Version};
 pub use read::{Dialect, Encoding, Escape, LineEnd, NO_QUOTE, Overrides, Spacing, Warning, detect};
 pub use support::{
     Error, Result, RowSet, Stamp, Unwatched, Watch, limits, lower_thread_priority,

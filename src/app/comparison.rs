@@ -70,7 +70,7 @@ pub fn scroll_along(
     let (version, is_active) = (compared.version, commands.workspace().active == Some(scope));
     let (own, other) = (compared.view(version), compared.view(version.other()));
     let cursor = is_active.then(|| own.rows().rank(own.cursor().row));
-    let Some(Position { rows, columns }) =
+    let Some(Position { rows, columns, top }) =
         scrolls.get_mut(&scope).and_then(|it| it.take_move(is_active))
     else {
         return;
@@ -91,7 +91,7 @@ pub fn scroll_along(
         }
         _ => columns,
     };
-    let position = Position { rows: rows + level as f64 - anchor as f64, columns };
+    let position = Position { rows: rows + level as f64 - anchor as f64, columns, top };
     scrolls.entry(compared.scope_of(version.other())).or_default().follow(position);
     ui.ctx().request_repaint();
 }

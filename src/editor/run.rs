@@ -18,7 +18,7 @@ mod previewing;
 pub use asking::{ask, begin_draft, interrupts_typing, while_committing};
 pub use copying::{as_copied, copy_cells, is_slow_to_copy, write_clipboard};
 pub use deriving::{Derives, Work, handle_derived, keep_current};
-pub use editing::{Plan, handle_edit};
+pub use editing::{Findings, Plan, handle_edit};
 pub use events::DocumentChanged;
 pub use files::{
     SAVES, add_file, announce, can_read_again, check_file, is_not_saving, is_saving, note_saved,

@@ -16,12 +16,13 @@ mod search;
 mod sort;
 pub mod summary;
 
+pub use append::AppendCounts;
 pub use changes::{Change, Changes, Review};
 pub use clusters::Cluster;
 pub(super) use diff::Line;
 pub use diff::{ColumnPair, Diff, Difference, Spot, Tally, Version};
 pub use filter::{Filter, FilterOp, Filtered};
-pub use join::{Join, Keep, Matches};
+pub use join::{Join, JoinCounts, Keep, Matches};
 pub(super) use keys::free_name;
 pub use search::Direction;
 pub use sort::{Remark, Stray, StrayPlace, Unreadable};

@@ -21,6 +21,8 @@ const SHORTEST_THUMB: f32 = 28.0;
 pub struct Position {
     pub rows: f64,
     pub columns: f32,
+    /// Where its first row is on screen, which a banner above it moves.
+    pub top: f32,
 }
 
 #[derive(Clone, Default)]
@@ -51,6 +53,7 @@ pub struct Scroll {
     is_revealed: bool,
     /// How far across, in columns.
     columns: f32,
+    top: f32,
     /// Where a grid beside it wants it.
     led_to: Option<Position>,
 }
@@ -60,7 +63,7 @@ impl Scroll {
     pub fn take_move(&mut self, is_active: bool) -> Option<Position> {
         let has_moved = self.is_dragged || self.is_revealed && is_active;
         (self.is_dragged, self.is_revealed) = (false, false);
-        has_moved.then_some(Position { rows: self.rows, columns: self.columns })
+        has_moved.then_some(Position { rows: self.rows, columns: self.columns, top: self.top })
     }
 
     /// Goes there when it is next drawn.
@@ -149,7 +152,11 @@ impl Scroll {
         let fitting = f64::from(body.height() / row_height);
         view.page_rows().set(fitting as usize);
 
-        if let Some(Position { rows, columns }) = self.led_to.take() {
+        if let Some(Position { rows, columns, top }) = self.led_to.take() {
+            // Level on screen, unless one grid is below the other or both are at their start.
+            let lower =
+                Some(body.top() - top).filter(|it| it.abs() < body.height() / 2.0 && rows > 0.0);
+            let rows = rows + f64::from(lower.unwrap_or(0.0) / row_height);
             let edge = |ahead: usize| edges[(columns as usize + ahead).min(edges.len() - 1)];
             (self.rows, self.points) = (rows, edge(0) + (edge(1) - edge(0)) * columns.fract());
         }
@@ -200,6 +207,7 @@ impl Scroll {
             self.points = self.points.min(full_width + theme.spacing - body.width()).max(0.0);
         }
         self.note_columns(&edges);
+        self.top = body.top();
         let hidden_above = (self.rows.fract() as f32 * row_height).round();
         let (top, row_count, scrolled) =
             (self.rows as usize, view.rows().len(), self.points.round());

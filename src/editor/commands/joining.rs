@@ -1,10 +1,11 @@
 //! Bringing another table's columns or rows into this one.
 
-use std::sync::mpsc;
-
 use crate::command::Param;
 use crate::editor::prelude::*;
-use crate::table::{self, Keep, Matches, Table, Watch};
+use crate::table::{self, AppendCounts, JoinCounts, Keep, Matches, Table, Watch};
+
+/// How many of the columns that an append adds its message names.
+const LISTED_NAMES: usize = 10;
 
 crate::choice! {
     /// The rows that a join leaves in the table.
@@ -49,12 +50,31 @@ crate::command! {
     }
 }
 
-/// Gives `warnings`, then says what was done. A script, which shows only warnings, hears of it if
-/// it `may_surprise`.
-fn tell(cx: &mut Context<'_, View>, warnings: Vec<String>, done: String, may_surprise: bool) {
+fn tell(cx: &mut Context<'_, View>, Findings { text, may_surprise, warnings }: Findings) {
     warnings.into_iter().for_each(|text| cx.commands.notify(Level::Warning, text));
     let is_warning = may_surprise && !cx.commands.has_window();
-    cx.commands.notify(if is_warning { Level::Warning } else { Level::Info }, done);
+    let level = if is_warning { Level::Warning } else { Level::Info };
+    text.into_iter().for_each(|text| cx.commands.notify(level, text));
+}
+
+/// Says how many rows of a table of `all` matched, and what became of them.
+fn note_matches(findings: &mut Findings, join: &table::Join<'_>, all: usize, counts: JoinCounts) {
+    let (JoinCounts { matched, dropped, copies }, total) = (counts, join.rows.len());
+    let mut text =
+        format!("{} of {} matched {}", grouped(matched), counted(total, "row"), join.other_name);
+    for (count, words) in [
+        (dropped, "removed"),
+        (copies, "added for further matches"),
+        (all - total, "hidden by filters and not looked up"),
+    ] {
+        text.extend((count > 0).then(|| format!("; {} {words}", counted(count, "row"))));
+    }
+    if matched == 0 && total > 0 && join.keep != Keep::Unmatched {
+        let hint =
+            "No key was found. Keys are compared as text, so spaces, case and leading zeros count";
+        findings.warnings.push(hint.to_owned());
+    }
+    (findings.text, findings.may_surprise) = (Some(text), matched < all || dropped + copies > 0);
 }
 
 fn join(view: &Query<'_, View>, it: &mut Join) -> Fallible<Plan> {
@@ -71,11 +91,9 @@ fn join(view: &Query<'_, View>, it: &mut Join) -> Fallible<Plan> {
         SeveralMatches::First => Matches::First,
         SeveralMatches::All => Matches::All,
     };
-    let (name, total, has_own_key) = (other.name.clone(), rows.len(), it.other_on.is_some());
-    let (send, outcome) = mpsc::channel();
-    let work = move |table: &Table, watch: &dyn Watch| {
-        let mut warnings = Vec::new();
-        let (other_name, other) = (&other.name, &other.read(&mut warnings, watch)?);
+    let has_own_key = it.other_on.is_some();
+    let work = move |table: &Table, findings: &mut Findings, watch: &dyn Watch| {
+        let (other_name, other) = (&other.name, &other.read(&mut findings.warnings, watch)?);
         let find = |text: &str, hint: &str| {
             columns_named(other, text)
                 .map_err(|why| table::Error::Refused(format!("In {other_name}, {why}{hint}")))
@@ -89,34 +107,15 @@ fn join(view: &Query<'_, View>, it: &mut Join) -> Fallible<Plan> {
         };
         let (rows, on) = (&rows, &on);
         let join = table::Join { rows, on, other, other_name, other_on, take, keep, matches };
-        let (edit, matched) = table.join(&join, watch)?;
-        // Nobody listens to a preview.
-        let _ = send.send((warnings, matched));
+        let (edit, counts) = table.join(&join, watch)?;
+        note_matches(findings, &join, table.row_count(), counts);
         Ok(vec![edit])
     };
-    Ok(Plan::computed(work).then(move |cx, done| {
-        let Ok((mut warnings, matched)) = outcome.try_recv() else { return };
-        let mut text = format!("{} of {} matched {name}", grouped(matched), counted(total, "row"));
-        let dropped = match keep {
-            Keep::All => 0,
-            Keep::Matched => total - matched,
-            Keep::Unmatched => matched,
-        };
-        let copies = cx.table().row_count() + dropped - done.before.row_count();
-        for (count, words) in [
-            (dropped, "removed"),
-            (copies, "added for further matches"),
-            (done.before.row_count() - total, "hidden by filters and not looked up"),
-        ] {
-            text.extend((count > 0).then(|| format!("; {} {words}", counted(count, "row"))));
-        }
-        if matched == 0 && total > 0 && keep != Keep::Unmatched {
-            warnings.push("No key was found. Keys are compared as text, so spaces, case and leading zeros count".to_owned());
-        }
+    Ok(Plan::finding(work).then(|cx, done| {
         if cx.caller().is_person() && cx.table().column_count() > done.before.column_count() {
             cx.go_to_column(done.before.column_count());
         }
-        tell(cx, warnings, text, matched < done.before.row_count() || dropped + copies > 0);
+        tell(cx, done.findings);
     }))
 }
 
@@ -128,36 +127,28 @@ fn append(view: &Query<'_, View>, it: &mut Append) -> Fallible<Plan> {
         _ => counted(others.len(), "file"),
     };
     let source = it.source.clone().filter(|name| !name.is_empty());
-    let (own, has_source) =
-        (view.commands.document(view.document()).name.clone(), source.is_some());
-    let (send, outcome) = mpsc::channel();
-    let work = move |table: &Table, watch: &dyn Watch| {
-        let mut warnings = Vec::new();
-        let tables = others.iter().map(|it| Ok((it.name.clone(), it.read(&mut warnings, watch)?)));
-        let edit = table.append(tables, source.as_deref().map(|name| (name, &*own)), watch)?;
-        let _ = send.send((warnings, source));
+    let own = view.commands.document(view.document()).name.clone();
+    let work = move |table: &Table, findings: &mut Findings, watch: &dyn Watch| {
+        let warnings = &mut findings.warnings;
+        let tables = others.iter().map(|it| Ok((it.name.clone(), it.read(warnings, watch)?)));
+        let source = source.as_deref().map(|name| (name, &*own));
+        let (edit, AppendCounts { rows, mut names }) = table.append(tables, source, watch)?;
+        let (mut text, count) = (format!("{} from {from}", counted(rows, "new row")), names.len());
+        if count > LISTED_NAMES {
+            names.splice(LISTED_NAMES.., ["…".to_owned()]);
+        }
+        if count > 0 {
+            text += &format!(", and {}: {}", counted(count, "new column"), names.join(", "));
+        }
+        (findings.text, findings.may_surprise) =
+            (Some(text), count > 0 && table.column_count() > 0);
         Ok(vec![edit])
     };
-    Ok(Plan::computed(work).then(move |cx, done| {
-        let before = done.before;
-        let Ok((warnings, source)) = outcome.try_recv() else { return };
-        let rows = counted(cx.table().row_count() - before.row_count(), "row");
-        let mut new: Vec<usize> = (before.column_count()..cx.table().column_count()).collect();
-        let is_source = |last: &mut usize| {
-            has_source
-                && source.is_some_and(|name| cx.table().column_name(*last).starts_with(&name))
-        };
-        new.pop_if(is_source);
-        let mut text = format!("Added {rows} from {from}");
-        if !new.is_empty() {
-            let names = references(cx.table(), &new[..new.len().min(10)]).join(", ");
-            let more = if new.len() > 10 { ", …" } else { "" };
-            text += &format!(", and {}: {names}{more}", counted(new.len(), "new column"));
-        }
+    Ok(Plan::finding(work).then(|cx, done| {
         if cx.caller().is_person() {
-            cx.go_to_row(before.row_count());
+            cx.go_to_row(done.before.row_count());
         }
-        tell(cx, warnings, text, !new.is_empty() && before.column_count() > 0);
+        tell(cx, done.findings);
     }))
 }
 

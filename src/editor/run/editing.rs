@@ -22,13 +22,26 @@ pub struct Done {
     /// What a person should know about a sort.
     pub remarks: Vec<Remark>,
     pub before: Table,
+    pub findings: Findings,
+}
+
+/// What came to light while edits were worked out. It goes with their result, since Enter takes a
+/// preview's result and does not work them out again.
+#[derive(Default)]
+pub struct Findings {
+    /// What the edits do. A preview says it in place of its own count.
+    pub text: Option<String>,
+    /// Whether a script, which shows only warnings, should hear that too.
+    pub may_surprise: bool,
+    pub warnings: Vec<String>,
 }
 
 type Placing = Rc<dyn Fn(&mut View, usize)>;
 type Then = Box<dyn FnOnce(&mut Context<'_, View>, Done)>;
 type Failed = Box<dyn FnOnce(&mut Context<'_, View>, table::Error) -> Fallible>;
 type Instead = Box<dyn FnOnce(&mut Context<'_, View>) -> Fallible>;
-type Compute = Box<dyn FnOnce(&Table, &dyn Watch) -> table::Result<Vec<Edit>> + Send>;
+type Compute =
+    Box<dyn FnOnce(&Table, &mut Findings, &dyn Watch) -> table::Result<Vec<Edit>> + Send>;
 /// The table after a plan, what came of it, and that in words.
 type Outcome = table::Result<(Table, Done, String)>;
 
@@ -66,6 +79,15 @@ impl Plan {
     /// For edits that take a job to work out.
     pub fn computed(
         compute: impl FnOnce(&Table, &dyn Watch) -> table::Result<Vec<Edit>> + Send + 'static,
+    ) -> Self {
+        Self::finding(|table, _, watch| compute(table, watch))
+    }
+
+    /// As [`computed`](Self::computed), for work that has something to tell.
+    pub fn finding(
+        compute: impl FnOnce(&Table, &mut Findings, &dyn Watch) -> table::Result<Vec<Edit>>
+        + Send
+        + 'static,
     ) -> Self {
         Self { compute: Some(Box::new(compute)), ..Self::nothing() }
     }
@@ -123,15 +145,17 @@ impl Plan {
         let in_sight = alone.and_then(|edit| on_screen(edit, &before, &view.rows_on_screen()));
         let work = move |watch: &dyn Watch| {
             let mut table = before.clone();
-            let mut done = Done { count: 0, remarks: Vec::new(), before };
+            let mut done =
+                Done { count: 0, remarks: Vec::new(), before, findings: Findings::default() };
             let apply = move || {
                 if let Some(compute) = compute {
-                    edits.splice(..0, compute(&table, watch)?);
+                    edits.splice(..0, compute(&table, &mut done.findings, watch)?);
                 }
                 for edit in &edits {
                     (table, done.count) = table.apply_noting(edit, &mut done.remarks, watch)?;
                 }
-                let summary = summary(&done.before, &table, edits.last(), done.count);
+                let counted = || summary(&done.before, &table, edits.last(), done.count);
+                let summary = done.findings.text.clone().unwrap_or_else(counted);
                 Ok((table, done, summary))
             };
             Ok(apply())

@@ -8,6 +8,15 @@ use super::keys::{free_name, match_names};
 use crate::table::model::{Appended, Edit, Row, Table, TextPage};
 use crate::table::support::{Error, MAX_COLUMNS, Result, Stage, Watch};
 
+/// What an append adds.
+#[derive(Clone, Debug)]
+pub struct AppendCounts {
+    /// How many rows.
+    pub rows: usize,
+    /// The names of the other tables' columns that this one lacks.
+    pub names: Vec<String>,
+}
+
 impl Table {
     /// The edit that adds the rows of `others` below this table's. Each comes with its name, and is
     /// asked for only when the one before is done with.
@@ -19,7 +28,7 @@ impl Table {
         others: impl ExactSizeIterator<Item = Result<(String, Table)>>,
         source: Option<(&str, &str)>,
         watch: &dyn Watch,
-    ) -> Result<Edit> {
+    ) -> Result<(Edit, AppendCounts)> {
         let (mut names, of) = (self.column_names().to_vec(), others.len() as u64 * 2);
         let (mut cargo, mut tables) = (Cargo::new(names.len()), Vec::<(String, usize)>::new());
         let mut is_brought = vec![false; names.len()];
@@ -55,6 +64,8 @@ impl Table {
             cargo.load_in_order(&other, &other.0.order.positions(&ids), &from, &stage(1))?;
             tables.push((name, ids.len()));
         }
+        let rows = tables.iter().map(|it| it.1).sum();
+        let counts = AppendCounts { rows, names: names[self.column_count()..].to_vec() };
         let (source, own_name) = (source.map(|it| it.0), source.map_or("", |it| it.1).to_owned());
         let source = source.map(|name| {
             // One that an earlier append made goes on being used.
@@ -68,7 +79,8 @@ impl Table {
         let columns =
             columns.map(|(at, pages)| (at, Arc::new(pages.into_iter().collect()))).collect();
         let names = names.split_off(self.column_count());
-        Ok(Edit::Append(Arc::new(Appended { tables, names, columns, source, own_name })))
+        let appended = Appended { tables, names, columns, source, own_name };
+        Ok((Edit::Append(Arc::new(appended)), counts))
     }
 }
 

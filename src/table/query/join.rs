@@ -61,9 +61,20 @@ pub struct Join<'a> {
     pub matches: Matches,
 }
 
+/// What a join does to the rows.
+#[derive(Clone, Copy, Debug)]
+pub struct JoinCounts {
+    /// How many have a match.
+    pub matched: usize,
+    /// How many it removes.
+    pub dropped: usize,
+    /// How many it adds for further matches.
+    pub copies: usize,
+}
+
 impl Table {
-    /// The edit that joins another table to this one, and how many of the rows have a match.
-    pub fn join(&self, join: &Join<'_>, watch: &dyn Watch) -> Result<(Edit, usize)> {
+    /// The edit that joins another table to this one.
+    pub fn join(&self, join: &Join<'_>, watch: &dyn Watch) -> Result<(Edit, JoinCounts)> {
         let Join { rows, on, other, other_name, other_on, take, keep, matches } = *join;
         other.check_whole()?;
         self.check_columns(on)?;
@@ -88,9 +99,13 @@ impl Table {
         rows.iter().zip(&picks).filter(is_found).for_each(|(row, _)| found.insert(row));
         let (found, mut joined) = (found.finish(), Joined::default());
         joined.other = other_name.to_owned();
+        let finish = |joined: Joined| {
+            let copies = joined.repeats.iter().map(|it| it.1 as usize).sum();
+            let counts = JoinCounts { matched: found.len(), dropped: joined.dropped.len(), copies };
+            Ok((Edit::Join(Arc::new(joined)), counts))
+        };
         if keep == Keep::Unmatched {
-            let count = found.len();
-            return Ok((Edit::Join(Arc::new(Joined { dropped: found, ..joined })), count));
+            return finish(Joined { dropped: found.clone(), ..joined });
         }
         let is_repeated = |(_, pick): &(usize, &u32)| index.later(**pick).len() > 0;
         if matches == Matches::One
@@ -142,7 +157,7 @@ impl Table {
         let columns = other.bring(&mut picks, take, &stage(3))?.columns.into_iter();
         joined.columns = names.zip(columns.map(|it| Arc::new(it.into_iter().collect()))).collect();
         joined.picks = Picks(Arc::new(picks));
-        Ok((Edit::Join(Arc::new(joined)), found.len()))
+        finish(joined)
     }
 
     /// For each of `rows`, the first row in `index` that has its key.

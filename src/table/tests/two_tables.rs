@@ -73,7 +73,7 @@ proptest! {
         }
         let join = Join { rows, on, other, other_name: "b", other_on: on, take, keep, matches };
         match own.join(&join, &Unwatched) {
-            Ok((edit, count)) => prop_assert_eq!((replayed(&own, edit), count, false), (expected, matched, is_ambiguous)),
+            Ok((edit, count)) => prop_assert_eq!((replayed(&own, edit), count.matched, false), (expected, matched, is_ambiguous)),
             Err(error) => prop_assert!(is_ambiguous && error.to_string().contains("more than once")),
         }
     }
@@ -91,7 +91,7 @@ proptest! {
             }
         }
         let others = [1, 2].into_iter().map(|it| Ok((it.to_string(), tables[it].clone())));
-        let edit = tables[0].append(others, Some(("file", "0")), &Unwatched).unwrap();
+        let (edit, _) = tables[0].append(others, Some(("file", "0")), &Unwatched).unwrap();
         prop_assert_eq!(replayed(&tables[0], edit), expected);
     }
 
@@ -141,7 +141,7 @@ fn different_invalid_bytes_are_different_cells_and_keys() {
     let (rows, other, keep, matches) = (&tables[0].all_rows(), &tables[1], Keep::All, Matches::One);
     let join =
         Join { rows, on: &[0], other, other_name: "b", other_on: &[0], take: &[1], keep, matches };
-    assert_eq!(tables[0].join(&join, &Unwatched).unwrap().1, 0);
+    assert_eq!(tables[0].join(&join, &Unwatched).unwrap().1.matched, 0);
 }
 
 #[test]

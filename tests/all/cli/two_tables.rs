@@ -46,6 +46,14 @@ fn columns_and_rows_that_come_go_move_or_are_renamed_are_told() {
 }
 
 #[test]
+fn a_renamed_column_is_known_though_a_row_has_gone() {
+    let old = format!("{OLD}9,i\n10,j\n");
+    let shell = with(&old, old.replace("name", "letter").replace("1,a\n", ""));
+    let expected = "!,,(name)\n@@,id,letter\n---,1,a\n,2,b\n...,...,...\n";
+    assert_eq!(shell.run("diff a.csv b.csv").says(1, "").out, expected);
+}
+
+#[test]
 fn colours_are_for_those_who_ask_and_a_cell_cannot_send_its_own() {
     let shell = with("id,v\n1,a\n", "id,v\n1,a\n2,\x1b[2J\n");
     let out = shell.run("diff a.csv b.csv --color always").out;
@@ -127,7 +135,7 @@ fn an_append_takes_a_pattern_and_names_each_row_s_file() {
         "--do table.append other=*.csv source=file --do table.append other=d.txt source=file";
     let ended = shell
         .run(&format!("run a.csv -o - {steps}"))
-        .says(0, "3 rows from 2 files, and 1 new column: w");
+        .says(0, "3 new rows from 2 files, and 1 new column: w");
     let expected =
         "id,v,w,file\n1,\"a\",,a.csv\n2,\"b\",,b.csv\n3,\"c\",,b.csv\n4,,d,c.csv\n5,\"e\",,d.txt";
     assert_eq!(ended.out, expected);

@@ -23,6 +23,7 @@ fn the_palette_offers_the_other_tab_whose_unsaved_edits_count() {
     editor.open("b.csv", "k,w\n1,old\n").run("cell.set row=1 column=w value=new");
     editor.open(FILE, "k,v\n1,a\n").choose("vlookup").press("enter").types("k").press("enter");
     editor.holds("k,v,w\n1,a,new\n").is_at(1, 3);
+    assert_eq!(editor.last_notice(), "1 of 1 row matched b.csv");
 }
 
 #[test]

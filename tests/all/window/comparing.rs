@@ -10,6 +10,8 @@ fn compared_tables_scroll_together_by_key_and_by_wheel() {
         |ids: std::ops::Range<usize>| ids.map(|id| format!("{id},v{id}\n")).collect::<String>();
     let mut window = open(format!("id,old\n{}", rows(0..500)));
     let new = format!("id,old\n{}", rows(40..500)).replace("v300", "changed");
+    // The banner about the title puts the right grid lower than the left.
+    let new = format!("A title\n\n{new}");
     std::fs::write(window.path().with_file_name("new.csv"), new).unwrap();
     window.palette("compare tables").press("'new.csv Enter F7");
     assert!(window.shows("1 row changed, 40 removed"));

@@ -7,6 +7,11 @@ use crate::table::model::Table;
 use crate::table::query::keys::match_names;
 use crate::table::support::{Result, Watch};
 
+/// How many of a column's first cells it is known by, if it has been both renamed and edited.
+const SAMPLE_ROWS: usize = 200;
+/// How many new columns are tried as the renamed version of an old one.
+const REACH: usize = 16;
+
 /// A column of either table, or of both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ColumnPair {
@@ -14,7 +19,7 @@ pub struct ColumnPair {
     pub old: Option<usize>,
     /// Its position in the new table.
     pub new: Option<usize>,
-    /// Whether it has another name and the same cells.
+    /// Whether it has another name.
     pub is_renamed: bool,
     /// Whether it has changed places with other columns.
     pub is_moved: bool,
@@ -29,15 +34,15 @@ pub fn pair(tables: [&Table; 2], watch: &dyn Watch) -> Result<Vec<ColumnPair>> {
     }
     let mut in_place = pairs.in_place(watch)?;
     let free = pairs.free().map(|free| free.iter().collect::<Vec<_>>());
-    if free.iter().all(|free| !free.is_empty()) && old.row_count() == new.row_count() {
-        let sums = [sums(old, &free[0], watch)?, sums(new, &free[1], watch)?];
+    if free.iter().all(|free| !free.is_empty()) {
+        let marks = [fingerprints(old, &free[0], watch)?, fingerprints(new, &free[1], watch)?];
         let mut next = 0;
-        for (&column, sum) in free[0].iter().zip(&sums[0]) {
+        for (&column, mark) in free[0].iter().zip(&marks[0]) {
             // Only between the same neighbours, so that a renamed column has never moved as well.
-            let is_twin = |at: &usize| {
-                sums[1][*at] == *sum && in_place[1].rank(free[1][*at]) == in_place[0].rank(column)
-            };
-            if let Some(at) = (next..free[1].len()).find(is_twin) {
+            let (gap, gap_of) = (in_place[0].rank(column), |new: &usize| in_place[1].rank(*new));
+            next = next.max(free[1].partition_point(|new| gap_of(new) < gap));
+            let is_twin = |at: &usize| gap_of(&free[1][*at]) == gap && mark.is_like(&marks[1][*at]);
+            if let Some(at) = (next..free[1].len()).take(REACH).find(is_twin) {
                 pairs.link(column as u32, free[1][at] as u32);
                 next = at + 1;
             }
@@ -72,8 +77,30 @@ pub fn pair(tables: [&Table; 2], watch: &dyn Watch) -> Result<Vec<ColumnPair>> {
     Ok(columns)
 }
 
-/// For each of `columns`, a hash of its cells that does not depend on their order.
-fn sums(table: &Table, columns: &[usize], watch: &dyn Watch) -> Result<Vec<u64>> {
+/// What a column is known by under another name.
+#[derive(Clone, Default)]
+struct Fingerprint {
+    /// A hash of all its cells that does not depend on their order.
+    sum: u64,
+    /// The hashes of its first filled cells, sorted.
+    first: Vec<u64>,
+}
+
+impl Fingerprint {
+    /// Whether the cells are the same, or else nine in ten of the first are, and those vary.
+    fn is_like(&self, other: &Self) -> bool {
+        let (mut rest, mut shared) = (other.first.iter().peekable(), Vec::new());
+        for hash in &self.first {
+            while rest.next_if(|other| *other < hash).is_some() {}
+            shared.extend(rest.next_if_eq(&hash));
+        }
+        self.sum == other.sum
+            || shared.len() * 10 >= self.first.len().max(other.first.len()) * 9
+                && shared.chunk_by(|a: &u64, b| a == b).count() > 2
+    }
+}
+
+fn fingerprints(table: &Table, columns: &[usize], watch: &dyn Watch) -> Result<Vec<Fingerprint>> {
     let shares = table.fold(&table.all_rows(), watch, |sums: &mut Vec<u64>, row| {
         sums.resize(columns.len(), 0);
         for (sum, &column) in sums.iter_mut().zip(columns) {
@@ -81,7 +108,17 @@ fn sums(table: &Table, columns: &[usize], watch: &dyn Watch) -> Result<Vec<u64>>
         }
         Ok(())
     })?;
-    let total =
-        |at| shares.iter().filter_map(|it| it.get(at)).fold(0, |a: u64, b| a.wrapping_add(*b));
-    Ok((0..columns.len()).map(total).collect())
+    let mut marks = vec![Fingerprint::default(); columns.len()];
+    for sums in shares {
+        marks.iter_mut().zip(sums).for_each(|(mark, sum)| mark.sum = mark.sum.wrapping_add(sum));
+    }
+    table.scan(&table.all_rows().slice(0..SAMPLE_ROWS), watch, |_, row| {
+        for (mark, &column) in marks.iter_mut().zip(columns) {
+            mark.first
+                .extend(Some(row.exact(column)).filter(|it| !it.is_empty()).map(|it| xxh3_64(&it)));
+        }
+        Ok(())
+    })?;
+    marks.iter_mut().for_each(|mark| mark.first.sort_unstable());
+    Ok(marks)
 }
