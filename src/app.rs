@@ -65,7 +65,6 @@ impl App {
     ) -> Self {
         editor::install(&mut commands);
         install(&mut commands);
-        raising::install(&mut commands);
         let session = folders.map(|folders| {
             surface::configure(&mut commands, &folders.config);
             commands.workspace_mut().recovery_folder = Some(folders.state.join("recovery"));

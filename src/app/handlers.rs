@@ -53,6 +53,7 @@ fn choose(cx: &mut Context<'_, View>, _: ChooseValue) -> Fallible {
 pub fn install(commands: &mut Commands) {
     surface::install(commands);
     super::quick::install(commands);
+    super::raising::install(commands);
     commands.handle(fit);
     commands.handle(choose).can(has_cells).can(|view| {
         CanExecute::when(

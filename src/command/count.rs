@@ -121,7 +121,9 @@ fn run_times(cx: &mut Context<'_, Window>, RunTimes { run, times }: RunTimes) ->
     let step: Invocation = run.parse()?;
     cx.commands.check(&step)?;
     let declaration = cx.commands.declaration(step.id()).cloned().unwrap_or_default();
-    let (title, is_macro) = (format!("{} × {times}", declaration.title()), may_edit(&declaration));
+    let title = format!("{} × {times}", declaration.title());
+    // A recording keeps each run as a step, and an Undo in it has to take back now what it will then.
+    let is_macro = may_edit(&declaration) && cx.commands.recorded_steps().is_none();
     let (began_in, focus) = (cx.commands.keyboard(), cx.commands.focused());
     cx.hold_keys(Hold::All);
     if is_macro {

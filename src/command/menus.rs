@@ -60,11 +60,6 @@ struct Removed {
     when: When,
 }
 
-/// Whether an entry of `remove` means an item. One with no arguments means all of its command's.
-fn covers(removed: &Invocation, item: &Invocation) -> bool {
-    if removed.args().len() == 0 { removed.id() == item.id() } else { removed.same_action(item) }
-}
-
 #[derive(Default)]
 pub(crate) struct Menus {
     added: Vec<Added>,
@@ -78,7 +73,7 @@ pub(crate) struct Menus {
 impl Menus {
     /// Whether `remove` has an entry for an item, whatever its `when`.
     pub fn removes(&self, from: &Location, item: &Invocation) -> bool {
-        self.removed.iter().any(|it| it.from == *from && covers(&it.run, item))
+        self.removed.iter().any(|it| it.from == *from && it.run.same_action(item))
     }
 
     pub fn removes_any(&self) -> bool {
@@ -117,7 +112,7 @@ impl Commands {
     pub(crate) fn is_removed(&self, from: &Location, item: &Invocation, target: ScopeId) -> bool {
         self.keymap.menus.removed.iter().any(|it| {
             it.from == *from
-                && covers(&it.run, item)
+                && it.run.same_action(item)
                 && it.when.holds(&|name| self.holds(name, target))
         })
     }
@@ -125,7 +120,7 @@ impl Commands {
     /// Whether a command's declaration, or a keymap's `pin`, puts an item there.
     fn has_built_in(&self, location: &Location, item: &Invocation) -> bool {
         let mut places = self.declaration(item.id()).into_iter().flat_map(|it| &it.places);
-        let is_pinned = self.keymap.pins.iter().any(|pin| covers(item, pin));
+        let is_pinned = self.keymap.pins.iter().any(|pin| pin.same_action(item));
         (item.args().len() == 0 && places.any(|it| Location::new(it.area, it.name) == *location))
             || (is_pinned && *location == Location::TOOLBAR)
     }

@@ -8,8 +8,8 @@ use serde_json::Value;
 
 use super::commands::Message;
 use super::dispatch::Origin;
-use super::standard::Cancel;
 use super::standard::chrome::Prompt;
+use super::standard::{Cancel, Paste};
 use super::{
     Caller, Command, Commands, Error, Invocation, Kind, Level, Param, ScopeId, Ticket, Window,
 };
@@ -61,10 +61,17 @@ impl Commands {
     pub(super) fn start_sent(&mut self, sent: Invocation, sender: &Arc<Sender>, ticket: Ticket) {
         if self.service::<Senders>().is_none() {
             self.provide(Senders::default());
-            // A prompt for a path opens the system's dialog, which could not be taken back.
-            self.veto::<Window>(|window, command| {
-                let prompts = command.id() == Prompt::ID && window.commands.sender().is_some();
-                prompts.then(|| NO_PROMPTS.to_owned())
+            self.veto_with::<Window>(|window, _, invocation| {
+                window.commands.sender()?;
+                match invocation.id() {
+                    // A prompt for a path opens the system's dialog, which cannot be taken back.
+                    Prompt::ID => Some(NO_PROMPTS.to_owned()),
+                    // The clipboard answers frames later, when the sender has gone on to save.
+                    Paste::ID if invocation.arg("text").is_none() => {
+                        Some("A sent command cannot read the clipboard; give `text`".to_owned())
+                    }
+                    _ => None,
+                }
             });
         }
         let intrudes = self.declaration(sent.id()).is_some_and(|it| !it.read_only);

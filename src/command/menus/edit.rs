@@ -1,6 +1,6 @@
 //! The changes that Hide and Pin make to the user's menus file.
 
-use super::{Location, covers};
+use super::Location;
 use crate::command::file::{Editor, Fields, invocation_fields, quote};
 use crate::command::{Commands, Invocation};
 
@@ -69,7 +69,7 @@ pub(crate) fn restore(
     item: &Invocation,
 ) -> Result<(), String> {
     let removes_it = |entry: &Fields<'_>| {
-        entry_at(commands, entry, ("from", to)).is_some_and(|run| covers(&run, item))
+        entry_at(commands, entry, ("from", to)).is_some_and(|run| run.same_action(item))
     };
     file.remove("remove", removes_it).map(drop)
 }

@@ -1,6 +1,6 @@
 //! Reading a menus file, in which a bad entry costs only itself.
 
-use super::{Added, Anchor, Location, Removed, covers};
+use super::{Added, Anchor, Location, Removed};
 use crate::command::declaration::Area;
 use crate::command::error::did_you_mean;
 use crate::command::file::{Fields, File, Node};
@@ -151,8 +151,9 @@ fn addition(
     if let Some(Anchor::After(id) | Anchor::Before(id)) = &anchor {
         let item = Invocation::new(id);
         let is_gone =
-            |it: &Removed| it.from == to && covers(&it.run, &item) && it.when == When::ALWAYS;
+            |it: &Removed| it.from == to && it.run.same_action(&item) && it.when == When::ALWAYS;
         let is_there = (commands.has_built_in(&to, &item) && !removed.iter().any(is_gone))
+            || (to == Location::TOOLBAR && commands.keymap.pins.iter().any(|pin| pin.id() == id))
             || beside.any(|other| other.run.id() == id);
         if !is_there && !is_listed_at_run_time(commands, &to) {
             let field = fields.get("after").or(fields.get("before"))?;

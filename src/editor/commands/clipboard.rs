@@ -129,6 +129,9 @@ fn cut(cx: &mut Context<'_, View>, cells: (RowSet, Vec<usize>), remove: Invocati
 struct Waiting(Option<(Invocation, Duration)>);
 
 fn put_clipboard(cx: &mut Context<'_, View>) -> Fallible {
+    if cx.caller() == Caller::Script && cx.commands.has_window() {
+        return Err("A sent command cannot read the clipboard; give `text`".into());
+    }
     let Some(text) = cx.commands.clipboard().read() else {
         cx.record_nothing();
         cx.commands.provide(Waiting(Some((cx.invocation(), cx.commands.now()))));

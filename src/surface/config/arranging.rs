@@ -20,7 +20,7 @@ fn pin(cx: &mut Context<'_, Window>, pin: Pin) -> Fallible {
     if item.args().len() == 0 && commands.keymap.unpinned.iter().any(|id| id == item.id()) {
         change_keymap(commands, |commands, file| keymap::forget(commands, file, "unpin", &item))?;
     }
-    if item.args().len() == 0 && commands.keymap.menus.removes(&Location::TOOLBAR, &item) {
+    if commands.keymap.menus.removes(&Location::TOOLBAR, &item) {
         change_menus(commands, |commands, file| {
             edit::restore(commands, file, &Location::TOOLBAR, &item)
         })?;

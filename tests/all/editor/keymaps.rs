@@ -77,3 +77,11 @@ fn a_count_repeats_an_edit_as_one_step_and_stops_where_it_cannot_go_on() {
     editor.press("7 enter").holds("n\n1\n2\n3\n4\n7\n");
     assert_eq!(editor.press("ctrl+u 3 f2").focus(), "cell_editor");
 }
+
+#[test]
+fn a_macro_with_a_count_and_an_undo_in_it_does_what_was_seen_while_recording() {
+    let mut editor = with_keymap("vim", FIVE);
+    let seen = editor.run("macro.record name=m").press("3 alt+down u 2 d d").text();
+    editor.run("macro.stop").run("history.jump step=0").holds(FIVE).run("macro.m").holds(&seen);
+    assert_eq!(seen, "n\n2\n3\n5\n");
+}

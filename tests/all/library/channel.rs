@@ -151,6 +151,9 @@ fn a_sent_command_opens_no_prompt_menu_or_palette() {
         assert_eq!(served.toy.overlay(), None);
     }
     assert!(served.refusal("toy.note").contains("`text` is missing"));
+    served.toy.handle(|_: &mut Context<Window>, _: command::standard::Paste| Ok(()));
+    assert!(served.refusal("edit.paste").contains("give `text`"));
+    assert_eq!(served.send("edit.paste text=a").outcome, Ok(()));
 }
 
 #[test]

@@ -174,4 +174,9 @@ fn the_buttons_that_a_version_1_keymap_pins_and_unpins_still_show_and_can_be_cha
     app.click(Role::Button, "Toy").right_click("Lock", 0).click(Role::MenuItem, "Pin to Toolbar");
     assert_eq!(toolbar(&App::configured(folder.path())), ["Step", "Lock", "Take Items"]);
     assert!(!folder.path().join("menus.ron").exists());
+
+    fs::copy(fixture("keymap-v1.ron"), folder.path().join("keymap.ron")).unwrap();
+    let mut app = App::configured(folder.path());
+    app.right_click("Take Items", 0).click(Role::MenuItem, "Hide");
+    assert_eq!(toolbar(&App::configured(folder.path())), ["Step", "Take Items: 2"]);
 }
