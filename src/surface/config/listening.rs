@@ -12,7 +12,6 @@ struct Listening {
     listener: Option<Listener>,
     /// What the settings said when they were last acted on.
     is_allowed: bool,
-    had_focus: bool,
 }
 
 /// Takes commands from other programs of this user, unless `settings.ron` has `remote: false`.
@@ -23,7 +22,7 @@ struct Listening {
 pub fn listen(commands: &mut Commands, folder: impl Into<PathBuf>) {
     chrome::install(commands);
     let folder = folder.into();
-    commands.provide(Listening { folder, listener: None, is_allowed: false, had_focus: false });
+    commands.provide(Listening { folder, listener: None, is_allowed: false });
     update(commands);
 }
 
@@ -32,8 +31,10 @@ pub(super) fn update(commands: &mut Commands) {
     let Some(listening) = commands.service::<Listening>() else { return };
     let is_allowed = commands.service::<Config>().is_some_and(|config| config.settings.remote);
     let ctx = commands.service::<Chrome>().and_then(|chrome| chrome.ctx.as_ref());
-    let has_focus = ctx.is_some_and(|ctx| {
-        ctx.input(|input| input.raw.viewports.values().any(|it| it.focused == Some(true)))
+    // A window that is covered draws no frame without the focus, so only the event tells.
+    // After a slow frame, it may have lost the focus again.
+    let got_focus = ctx.is_some_and(|ctx| {
+        ctx.input(|input| input.focused && input.events.contains(&egui::Event::WindowFocused(true)))
     });
     let begins = is_allowed && !listening.is_allowed;
     let started = begins.then(|| Listener::start(commands, &listening.folder)).transpose();
@@ -43,8 +44,8 @@ pub(super) fn update(commands: &mut Commands) {
     });
     let Some(listening) = commands.service_mut::<Listening>() else { return };
     listening.listener = started.or(listening.listener.take()).filter(|_| is_allowed);
-    if has_focus && !listening.had_focus {
+    if got_focus {
         listening.listener.iter().for_each(Listener::prefer);
     }
-    (listening.is_allowed, listening.had_focus) = (is_allowed, has_focus);
+    listening.is_allowed = is_allowed;
 }

@@ -31,3 +31,18 @@ fn a_window_takes_commands_after_a_crash_and_while_it_is_minimized() {
     });
     assert_eq!(desktop.shell("send"), None);
 }
+
+#[test]
+#[ignore = "needs Xvfb, openbox and xdotool"]
+fn of_two_windows_that_cover_each_other_the_last_to_get_the_focus_is_sent_to() {
+    let mut desktop = Desktop::with_table("a\n1\n");
+    desktop.start();
+    let (_kept, first) = (desktop.program.take(), desktop.window.clone());
+    desktop.shell("send --do cell.set value=first").unwrap();
+    desktop.start();
+    desktop.shell("send --do cell.set value=second").unwrap();
+    for (window, value) in [(&first, "first"), (&desktop.window, "second")].repeat(5) {
+        desktop.xdotool(&["windowactivate", "--sync", window]);
+        wait_for(value, || desktop.shell("send --do cells.get").filter(|it| it.contains(value)));
+    }
+}
