@@ -144,17 +144,33 @@ impl Difference {
         };
         let Some(texts) = texts else { return false };
         let room = (cell.width() - padding(theme)).max(0.0);
-        let [old, new] = [0, 1].map(|it| drawing::text_width(painter, &texts[it], theme.font()));
+        // Laying text out is most of a frame's work, so a text that fits is laid out only here.
+        let lay_out = |text| {
+            painter.layout_no_wrap(drawing::glimpse(text), theme.font(), Color32::PLACEHOLDER)
+        };
+        let galleys = [lay_out(&texts[0]), lay_out(&texts[1])];
+        let [old, new] = [0, 1].map(|side| galleys[side].size().x);
+        let draw = |side: usize, rect: Rect, ink| {
+            let size = galleys[side].size();
+            if size.x > rect.width() {
+                return drawing::text(painter, rect, &texts[side], theme.font(), ink);
+            }
+            painter.galley(
+                rect.left_center() - vec2(0.0, size.y / 2.0),
+                galleys[side].clone(),
+                ink,
+            );
+            rect.left() + size.x
+        };
         let (inner, gap) = (cell.shrink2(vec2(theme.spacing + 1.0, 0.0)), theme.spacing);
         let end = inner.left() + old.min((room - new).max(room / 2.0)).ceil() + 1.0;
         let arrow = egui::pos2(end + (gap + theme.small_font_size) / 2.0, cell.center().y);
         let start = end + gap + theme.small_font_size;
         painter.rect_filled(cell, 0.0, theme.changed);
-        let struck =
-            drawing::text(painter, inner.with_max_x(end), &texts[0], theme.font(), theme.muted);
+        let struck = draw(0, inner.with_max_x(end), theme.muted);
         painter.hline(inner.left()..=struck, cell.center().y, strike);
         paint::icon(painter, arrow, "arrow-right", theme.small_font_size, theme.muted);
-        drawing::text(painter, inner.with_min_x(start), &texts[1], theme.font(), theme.text);
+        draw(1, inner.with_min_x(start), theme.text);
         true
     }
 }

@@ -38,6 +38,9 @@ fn escape_leaves_no_trace_and_enter_gives_what_was_shown() {
         ("rows.filter column=name value=tree", "Shows 2 of 4 rows"),
         ("columns.split column=name separator=' '", "Adds 2 columns"),
         ("cells.trim column=name", "Changes 1 cell"),
+        ("columns.compute name=twice expression='height * 2'", "Adds 1 column"),
+        ("rows.filter_by expression='height > 5'", "Shows 3 of 4 rows"),
+        ("table.group by=name", "Opens a table of 3 rows and 2 columns"),
         ("rows.dedupe ", "Removes 1 row"),
     ] {
         let mut window = open(TREES);
