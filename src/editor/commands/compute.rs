@@ -44,13 +44,16 @@ impl From<OnError> for table::OnError {
     }
 }
 
-fn warn_of_emptied(commands: &mut Commands, remarks: &[Remark]) {
+fn warn_of(commands: &mut Commands, remarks: &[Remark]) {
     for remark in remarks {
-        if let Remark::Emptied(count, why) = remark {
-            let text =
-                format!("Left {} empty for lack of a result. {why}", counted(*count, "cell"));
-            commands.notify(Level::Warning, text);
-        }
+        let text = match remark {
+            Remark::Emptied(count, why) => {
+                format!("Left {} empty for lack of a result. {why}", counted(*count, "cell"))
+            }
+            Remark::Reading(doubt) => doubt.clone(),
+            _ => continue,
+        };
+        commands.notify(Level::Warning, text);
     }
 }
 
@@ -60,7 +63,7 @@ fn compute_column(view: &Query<'_, View>, it: &mut ComputeColumn) -> Fallible<Pl
     let column = view.table().column_count();
     let plan = Plan::of(Edit::ComputeColumn { rows, name, expression, on_error });
     Ok(plan.placing(move |view, _| view.go(Place { column, ..view.cursor() })).then(|cx, done| {
-        warn_of_emptied(cx.commands, &done.remarks);
+        warn_of(cx.commands, &done.remarks);
         let hidden = cx.table().row_count() - cx.rows().len();
         if hidden > 0 {
             let text = format!("The new column is empty in {}", counted(hidden, "hidden row"));
@@ -76,7 +79,7 @@ fn compute_cells(view: &Query<'_, View>, it: &mut ComputeCells) -> Fallible<Plan
         if cx.caller() != Caller::Macro {
             cx.commands.notify(Level::Info, format!("Changed {}", counted(done.count, "cell")));
         }
-        warn_of_emptied(cx.commands, &done.remarks);
+        warn_of(cx.commands, &done.remarks);
     }))
 }
 

@@ -77,6 +77,12 @@ fn derive(
 }
 
 fn open_derived(commands: &mut Commands, document: Document, source: (DocumentId, Table)) {
+    // The window shows them as a banner.
+    for doubt in document.table().doubts() {
+        if !commands.has_window() {
+            commands.notify(Level::Warning, doubt.message.clone());
+        }
+    }
     let view = open_document(commands, document);
     let Some(id) = commands.view(view).map(View::document) else { return };
     if let Some(warning) = commands.document_mut(id).write_journal() {

@@ -137,7 +137,7 @@ fn tell(remark: &Remark, before: &Table, cx: &Context<'_, View>) -> String {
     };
     match remark {
         Remark::Unreadable(cells) => unreadable(cells, "sorted last", &place(cells.row)),
-        Remark::Emptied(_, why) => why.clone(),
+        Remark::Emptied(_, why) | Remark::Reading(why) => why.clone(),
         Remark::MixedUnits(one, other) => format!(
             "The column has amounts in {one} and in {other}, which were sorted by their numbers alone"
         ),

@@ -12,7 +12,8 @@ use crate::table::support::{Result, RowSet, Stage};
 impl NextState<'_> {
     /// Returns how many cells change.
     fn keep_computed(&mut self, position: usize, computed: Computed) -> Result<usize> {
-        let Computed { ids, texts, emptied } = computed;
+        let Computed { ids, texts, emptied, doubts } = computed;
+        self.remarks.extend(doubts.into_iter().map(Remark::Reading));
         self.remarks.extend(emptied.map(|(count, why)| Remark::Emptied(count, why)));
         let (state, count) = (&*self.old.0, ids.len());
         // A layer costs every later reading of the column a little, which a few cells are not worth.

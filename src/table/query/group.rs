@@ -48,6 +48,8 @@ struct Question<'a> {
 pub(in crate::table) struct Groups {
     /// The name of each result.
     pub names: Vec<String>,
+    /// What a person should know about how the cells were read.
+    pub doubts: Vec<String>,
     items: Vec<Node>,
     totals: Vec<Total>,
     mark: Decimal,
@@ -177,6 +179,7 @@ impl Table {
             list.iter().map(|(_, syntax)| binder.any(syntax).map_err(|it| it.refusal(show)));
         let items = items.collect::<Result<_>>()?;
         let (mark, positions) = (binder.mark(), Positions::new(&self.0, watch)?);
+        let doubts = binder.doubts();
         let question = Question { by, totals: binder.totals, positions, mark };
         let mut tallied = question.tally(self, &self.0.id_set(rows), watch)?;
         for (tally, total) in tallied.tallies.iter_mut().zip(&question.totals) {
@@ -186,7 +189,7 @@ impl Table {
         let mut order: Vec<u32> = (0..tallied.firsts.len() as u32).collect();
         order.sort_unstable_by_key(|group| tallied.firsts[*group as usize]);
         let names = list.into_iter().map(|(name, _)| name).collect();
-        Ok(Groups { names, items, totals: question.totals, mark, tallied, order })
+        Ok(Groups { names, doubts, items, totals: question.totals, mark, tallied, order })
     }
 }
 

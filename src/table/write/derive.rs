@@ -10,7 +10,7 @@ use std::io::Write;
 use super::spell;
 use crate::table::model::{Edit, Table};
 use crate::table::query::free_name;
-use crate::table::read::{Detected, Dialect, Input, NO_QUOTE, Source};
+use crate::table::read::{Detected, Dialect, Doubt, Input, NO_QUOTE, Source};
 use crate::table::support::{
     Error, MAX_COLUMNS, MAX_PIVOT_CELLS, MAX_ROWS, Result, RowSet, Stage, Unwatched, Watch,
 };
@@ -79,7 +79,7 @@ impl<'a> Draft<'a> {
         file.write_all(std::mem::take(&mut self.text).as_bytes()).map_err(failed)
     }
 
-    fn finish(mut self, watch: &dyn Watch) -> Result<Table> {
+    fn finish(mut self, doubts: &[String], watch: &dyn Watch) -> Result<Table> {
         if self.file.is_some() {
             self.spill()?;
         }
@@ -87,7 +87,9 @@ impl<'a> Draft<'a> {
         if let Some(file) = self.file {
             input.source = Source::on_disk(file, &std::env::temp_dir())?;
         }
-        let detected = Detected { dialect: self.dialect, skip: 0, doubts: Vec::new() };
+        let doubt = |message: &String| Doubt { message: message.clone(), alternatives: Vec::new() };
+        let detected =
+            Detected { dialect: self.dialect, skip: 0, doubts: doubts.iter().map(doubt).collect() };
         let base = input.base(detected, Some((self.lines - 1, self.width)), &last_stage(watch))?;
         let convert = Edit::Convert { dialect: *self.source.dialect(), unify_line_ends: false };
         Table::from_base(base).apply(&convert, &Unwatched)
@@ -130,8 +132,9 @@ impl Table {
             groups.results(Some(group), &mut scratch, |result| draft.cell(result))?;
             draft.end_line()?;
         }
+        let doubts = groups.doubts.clone();
         drop(groups);
-        draft.finish(watch)
+        draft.finish(&doubts, watch)
     }
 
     /// Like [`Table::grouped`], with the results once for each value of the column `across`.
@@ -187,7 +190,7 @@ impl Table {
             }
             draft.end_line()?;
         }
-        draft.finish(watch)
+        draft.finish(&groups.doubts, watch)
     }
 
     /// A row for each cell of `rows` outside the columns `keep`: the row's cells in those, the
@@ -209,7 +212,7 @@ impl Table {
                 draft.end_line()
             })
         })?;
-        draft.finish(watch)
+        draft.finish(&[], watch)
     }
 
     /// The header and `rows` as columns, so that the first column becomes the header.
@@ -244,6 +247,6 @@ impl Table {
                 draft.end_line()?;
             }
         }
-        draft.finish(watch)
+        draft.finish(&[], watch)
     }
 }

@@ -37,6 +37,16 @@ fn a_dry_run_shows_a_derived_table_as_all_new() {
 }
 
 #[test]
+fn mixed_currencies_and_percentages_are_computed_with_a_warning() {
+    let shell = Shell::with("id,price,off\na,$5,10%\na,€7,20%\n");
+    let run = |step: &str| shell.run(&format!("run a.csv --do {step} -o -"));
+    let ended = run("table.group by=id show=sum(price)").says(0, "amounts in $ and in €");
+    assert_eq!(ended.out, "id,sum(price)\na,12\n");
+    run("columns.compute name=x expression=1-off").says(0, "50% was taken as 50");
+    run("table.group by=id show=avg(off),count(price)").quietly();
+}
+
+#[test]
 fn edits_that_reach_no_output_fail_the_run() {
     let shell = Shell::with(SALES);
     let edit = "--do table.show_rows row=1 --do cells.clear column=n";

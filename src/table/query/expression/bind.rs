@@ -73,6 +73,11 @@ impl Binder<'_> {
         self.readings.mark
     }
 
+    /// What a person should know about how the cells are read.
+    pub fn doubts(&self) -> Vec<String> {
+        self.readings.doubts(self.grouped_by.is_none())
+    }
+
     /// An expression of any type.
     pub fn any(&mut self, syntax: &Syntax) -> Bound<Node> {
         Ok(self.bind(syntax)?.node)

@@ -144,6 +144,7 @@ impl Binder<'_> {
         let reading = self.readings.get(column);
         let wanted = match (to, reading.map(|it| (it, &it.order))) {
             (Type::Number, Some((it, _))) if is_cell || matches!(it.kind, Kind::Number(_)) => {
+                it.is_read_as_numbers.set(it.is_read_as_numbers.get() || is_cell);
                 Wanted::Number(it.mark)
             }
             (Type::Number, _) => Wanted::Number(self.readings.mark),

@@ -1,13 +1,14 @@
 //! How the columns that an expression names are written, judged as a sort judges them.
 
-use std::collections::HashMap;
+use std::cell::Cell;
+use std::collections::BTreeMap;
 
 use super::syntax::{Form, Syntax};
 use crate::table::model::Table;
 use crate::table::query::sample::sample_columns;
 use crate::table::query::sort::Texts;
 use crate::table::support::{Result, Watch};
-use crate::table::value::{DateGuess, DateOrder, Decimal, Kind, Number};
+use crate::table::value::{DateGuess, DateOrder, Decimal, Kind, Number, unit_of};
 
 /// The rows that show how a column is written, unless they hold fewer than `ENOUGH` values.
 const SAMPLE_ROWS: usize = 20_000;
@@ -23,10 +24,13 @@ pub struct Reading {
     pub mark: Decimal,
     /// The order of day and month, or a cell that leaves it open.
     pub order: Result<DateOrder, String>,
+    /// The first unit that its numbers are written with, and another if there is one.
+    units: Vec<String>,
+    pub is_read_as_numbers: Cell<bool>,
 }
 
 pub struct Readings {
-    columns: HashMap<usize, Reading>,
+    columns: BTreeMap<usize, Reading>,
     /// The table's decimal mark.
     pub mark: Decimal,
 }
@@ -53,7 +57,7 @@ pub fn named_columns(syntax: &Syntax, own: Option<usize>, columns: &mut Vec<usiz
 impl Readings {
     pub fn of(table: &Table, columns: &[usize], watch: &dyn Watch) -> Result<Self> {
         let usual = Decimal::usual_with(table.0.base.dialect.delimiter);
-        let (mut readings, mut commas) = (HashMap::new(), 0);
+        let (mut readings, mut commas) = (BTreeMap::new(), 0);
         let quiet = Quiet(watch);
         for &column in columns {
             if readings.contains_key(&column) {
@@ -79,6 +83,22 @@ impl Readings {
             _ => Decimal::Comma,
         };
         Ok(Self { columns: readings, mark })
+    }
+
+    /// What may make a result other than was meant. A total of percentages is one too, so those
+    /// matter only where they are `mixed_with_others`.
+    pub fn doubts(&self, mixed_with_others: bool) -> Vec<String> {
+        let doubt = |Reading { label, units, .. }: &Reading| match &units[..] {
+            [one, other] => Some(format!(
+                "Column {label} has amounts in {one} and in {other}, which were taken by their \
+                 numbers alone"
+            )),
+            [only] if only == "%" && mixed_with_others => {
+                Some(format!("In column {label}, 50% was taken as 50. Divide by 100 for a share"))
+            }
+            _ => None,
+        };
+        self.columns.values().filter(|it| it.is_read_as_numbers.get()).filter_map(doubt).collect()
     }
 
     pub fn get(&self, column: Option<usize>) -> Option<&Reading> {
@@ -110,7 +130,12 @@ impl Reading {
             other => other,
         };
         let mark = Decimal::detect(&samples, usual);
-        Ok(Self { label: table.0.label(column), kind, mark, order })
+        let mut all = samples.iter().filter_map(|text| unit_of(text));
+        let first = all.next();
+        let other = all.find(|unit| first.is_some_and(|first| !unit.eq_ignore_ascii_case(first)));
+        let units = first.into_iter().chain(other).map(str::to_owned).collect();
+        let (label, is_read_as_numbers) = (table.0.label(column), Cell::new(false));
+        Ok(Self { label, kind, mark, order, units, is_read_as_numbers })
     }
 }
 

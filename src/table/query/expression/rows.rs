@@ -62,6 +62,7 @@ pub(in crate::table) struct Computed {
     pub texts: TextList,
     /// How many rows had no result, and why the first had none.
     pub emptied: Option<(usize, String)>,
+    pub doubts: Vec<String>,
 }
 
 /// One thread's share of the rows.
@@ -79,6 +80,7 @@ struct Program<'a> {
     node: Node,
     mark: Decimal,
     positions: Option<Positions>,
+    doubts: Vec<String>,
 }
 
 impl<'a> Program<'a> {
@@ -95,7 +97,7 @@ impl<'a> Program<'a> {
         let node = if is_condition { binder.condition(&syntax) } else { binder.any(&syntax) };
         let node = node.map_err(|mistake| mistake.refusal(text))?;
         let positions = binder.counts_rows.then(|| Positions::new(&table.0, watch)).transpose()?;
-        Ok(Self { state: &table.0, node, mark: binder.mark(), positions })
+        Ok(Self { state: &table.0, node, mark: binder.mark(), positions, doubts: binder.doubts() })
     }
 
     /// Hands each row's value to `take`, which is NULL where it fails. Without `goes_on`, rows
@@ -184,7 +186,12 @@ impl Table {
             )));
         }
         let ids = FoundRows::join(&ids, shares.iter().map(|share| &share.rows));
-        Ok(Computed { ids, texts: shares.into_iter().map(|share| share.page).collect(), emptied })
+        Ok(Computed {
+            ids,
+            texts: shares.into_iter().map(|share| share.page).collect(),
+            emptied,
+            doubts: program.doubts,
+        })
     }
 
     /// The ids of the rows for which a condition is not true. Only in `rows` must it have a result.

@@ -192,6 +192,7 @@ fn a_mistake_is_told_at_its_character() {
         regexp_matches(né, '(') => !at character 20: this is no regular expression
         regexp_matches(né, né) => !single quotes
         read_csv('a.csv') => !there is no function
+        today() => !cannot read the clock
         1; select 2 => !expected an operator
         repeat('ab', 1e9) => !longer than 64 MiB",
     );

@@ -20,6 +20,8 @@ pub enum Remark {
     Stray(super::Stray),
     /// This many cells could not be computed and were left empty, and why the first could not.
     Emptied(usize, String),
+    /// An expression read a column in a way that may surprise, in these words.
+    Reading(String),
 }
 
 /// The cells of a column that are neither blank nor of its kind.

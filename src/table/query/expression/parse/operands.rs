@@ -76,6 +76,13 @@ impl Parser<'_> {
                 let text = self.operand()?;
                 return self.make(start, Form::Cast(target), vec![text]);
             }
+            "current_date" | "today" | "now"
+                if is_call || find_column(self.names, word).is_err() =>
+            {
+                let message = "an expression cannot read the clock, since a macro or a recovery \
+                               would then give another result. Write the day: date '2024-03-09'";
+                return Err(Mistake::new(&at, message));
+            }
             _ if self.take("(") => return self.function(start, &lower),
             "value" if self.usage == Usage::Cell => Form::OwnCell,
             _ => Form::Column(find_column(self.names, word).map_err(|why| Mistake::new(&at, why))?),
