@@ -25,7 +25,10 @@ pub use query::{
     Change, Changes, Cluster, Direction, Filter, FilterOp, Filtered, Remark, Review, Stray,
     StrayPlace, Unreadable, expression, schema, summary,
 };
-pub use read::{Dialect, Encoding, Escape, LineEnd, NO_QUOTE, Overrides, Spacing, Warning, detect};
+pub use read::{
+    Compression, Dialect, Encoding, Escape, Foreign, Import, LineEnd, NO_QUOTE, Overrides, Sheet,
+    SheetChoice, SheetSize, Spacing, Warning, detect,
+};
 pub use support::{
     Error, Result, RowSet, Stamp, Unwatched, Watch, limits, lower_thread_priority,
     lower_worker_priority,

@@ -6,6 +6,7 @@ use super::parts::strip;
 use crate::editor::commands::file::dialect::Reopen;
 use crate::editor::commands::file::disk::{DismissNotices, KeepMine, Reload};
 use crate::editor::commands::file::save::{Save, SaveAs};
+use crate::editor::commands::file::sheet::SwitchSheet;
 use crate::editor::panels::ShowChanges;
 use crate::editor::prelude::*;
 use crate::surface::{self, Button, paint};
@@ -61,7 +62,12 @@ pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
         for doubt in view.table().doubts() {
             let others = doubt.alternatives.iter();
             let others = others.map(|(label, it)| (label.as_str(), Reopen::from(it).into()));
-            banner(theme.selection, &doubt.message, others.chain([dismiss.clone()]).collect());
+            let import = view.table().import();
+            let is_of_sheets = import.notice.as_ref() == Some(&doubt.message)
+                && document.workbook().is_some_and(|it| it.sheets.len() > 1);
+            let switch = is_of_sheets.then(|| ("Switch Sheet…", Invocation::of::<SwitchSheet>()));
+            let answers = others.chain(switch).chain([dismiss.clone()]).collect();
+            banner(theme.selection, &doubt.message, answers);
         }
     }
 }

@@ -240,7 +240,7 @@ impl Behavior<ScopeId> for Panes<'_> {
         }
         surface::context_menu(&response, commands, "tab", pane);
         if let Some(path) = document
-            .and_then(|id| commands.document(id).path())
+            .and_then(|id| commands.document(id).source())
             .filter(|_| commands.overlay().is_none())
         {
             response = response.on_hover_text(path.to_string_lossy());

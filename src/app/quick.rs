@@ -11,7 +11,10 @@ use crate::editor::prelude::*;
 use crate::surface::{self, Findings, Found, Source};
 
 /// The extensions of the files that a folder's list has.
-const TABLES: [&str; 4] = ["csv", "tsv", "tab", "psv"];
+const TABLES: [&str; 15] = [
+    "csv", "tsv", "tab", "psv", "gz", "zst", "xlsx", "xlsm", "xlsb", "xls", "ods", "json", "jsonl",
+    "ndjson", "parquet",
+];
 /// How many of a folder's entries are read between two parts of the answer.
 const PART: usize = 500;
 

@@ -7,6 +7,8 @@ use crate::command::standard::StopRecording;
 use crate::editor::commands::file::dialect::{
     ConvertLineEnds, WithDelimiter, WithEncoding, WithHeader, WithQuote,
 };
+use crate::editor::commands::file::save::SaveAs;
+use crate::editor::commands::file::sheet::SwitchSheet;
 use crate::editor::commands::validation::ShowProblems;
 use crate::editor::prelude::*;
 use crate::surface::{self, Button};
@@ -96,6 +98,17 @@ fn dialect(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
         0 => "No header".to_owned(),
         line => format!("Header in row {line}"),
     };
+    let (document, import) = (commands.document(view.document()), view.table().import());
+    if document.is_imported() {
+        let sheet = import.sheets.get(import.sheet).map(|sheet| format!("Sheet: {}", sheet.name));
+        let sheet = sheet.map(|label| (label, Invocation::of::<SwitchSheet>()));
+        let origin = (format!("Imported from {}", import.name()), Invocation::of::<SaveAs>());
+        let parts = [origin].into_iter().chain(sheet);
+        for (label, invocation) in parts.chain([(header, Invocation::of::<WithHeader>())]) {
+            ui.add(Button::new(commands, invocation.at(scope)).label(label).flat());
+        }
+        return;
+    }
     let bom = if dialect.bom { " BOM" } else { "" };
     for (label, invocation) in [
         (detect::line_end_name(dialect.line_end).to_owned(), Invocation::of::<ConvertLineEnds>()),

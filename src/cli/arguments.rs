@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
-use crate::table::{Encoding, Escape, Overrides, Spacing, detect};
+use crate::table::{Encoding, Escape, Overrides, SheetChoice, Spacing, detect};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,7 +65,7 @@ pub enum Task {
     },
     /// Print what differs between two tables. Exits 0 if nothing does, 1 if so, and 2 on trouble
     Diff(Comparing),
-    /// Print a file's encoding, delimiter, quote, header row, columns and row count as JSON
+    /// Print a file's format, encoding, delimiter, quote, header row, columns and row count as JSON
     Info {
         /// The table, or - for standard input
         file: PathBuf,
@@ -173,11 +173,14 @@ pub struct DialectFlags {
     /// The header's line, from 1, or 0 for none
     #[arg(long, value_name = "N")]
     header_row: Option<usize>,
+    /// The sheet of a workbook, by its name or as #2
+    #[arg(long, value_parser = SheetChoice::parse)]
+    sheet: Option<SheetChoice>,
 }
 
 impl DialectFlags {
     pub fn overrides(&self) -> Overrides {
-        let Self { delimiter, quote, escape, spacing, encoding, header_row } = *self;
-        Overrides { encoding, delimiter, quote, escape, spacing, header_row }
+        let Self { delimiter, quote, escape, spacing, encoding, header_row, sheet } = *self;
+        Overrides { encoding, delimiter, quote, escape, spacing, header_row, sheet }
     }
 }

@@ -206,7 +206,10 @@ impl Runner {
         let (own, read) =
             view.map(|it| (it.document(), it.table().clone())).ok_or("no table was opened")?;
         if matches!(output, Target::InPlace) && self.commands.document(own).path().is_none() {
-            return Err(format!("{name}: a pipe cannot be changed in place; use -o").into());
+            let what = read.import().format.map_or("a pipe".to_owned(), |format| {
+                format!("it is imported from {}, and so", format.name())
+            });
+            return Err(format!("{name}: {what} cannot be changed in place; use -o").into());
         }
         self.script().set_in_steps(true);
         for step in steps {

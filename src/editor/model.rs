@@ -28,7 +28,7 @@ pub use history::{History, Step};
 pub use identity::{DocumentId, EditKey};
 pub use layout::PaneTree;
 pub use names::{EVERY, by_number, column_number, name_or_number, reference, references};
-pub use paths::{PIPE, file_name, fill_template, is_template};
+pub use paths::{PIPE, file_name, fill_template, is_template, place_of};
 pub use scopes::{
     Answer, CellEditor, Dialog, Draft, FieldEditor, FilterBar, FindBar, Grid, Record, ReplaceField,
     Welcome,

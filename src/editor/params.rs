@@ -11,7 +11,9 @@ mod sort_keys;
 pub use columns::columns_named;
 pub use columns::{AnyColumn, Column, Columns, Slot, chosen_columns};
 pub use destination::Destination;
-pub use dialect::{DelimiterName, EncodingName, EscapeName, LineEndName, QuoteName, SpacingName};
+pub use dialect::{
+    DelimiterName, EncodingName, EscapeName, LineEndName, QuoteName, SheetName, SpacingName,
+};
 pub use expression::{CellExpression, Expression, ExpressionFor, Totals};
 pub use other_table::{OtherTable, Whereabouts, keys_named};
 pub use rows::{RowNumber, Rows};

@@ -21,8 +21,8 @@ pub use deriving::{Derives, Work, handle_derived, keep_current};
 pub use editing::{Findings, Plan, handle_edit};
 pub use events::DocumentChanged;
 pub use files::{
-    SAVES, add_file, announce, can_read_again, check_file, is_not_saving, is_saving, note_saved,
-    notices, read_again,
+    SAVES, add_file, announce, can_read_again, check_file, is_not_saving, is_original, is_saving,
+    keep_original, note_saved, notices, read_again,
 };
 pub use forwarding::{
     can_run, has_cells, has_cells_or_is_scripted, in_view, record_arguments, run_instead,

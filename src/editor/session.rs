@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::editor::commands::file::open::Open;
 use crate::editor::panels::panel_named;
 use crate::editor::prelude::*;
-use crate::table::{Escape, Overrides, Spacing, detect};
+use crate::table::{Escape, Overrides, SheetChoice, Spacing, detect};
 use crate::text_file::{read_text, set_aside, write_text};
 
 /// The version of the session file that this release reads and writes.
@@ -58,6 +58,7 @@ struct OpenFile {
     header_row: Option<usize>,
     escape: Option<Escape>,
     spacing: Option<Spacing>,
+    sheet: Option<String>,
 }
 
 /// Why there is no session to start from.
@@ -128,6 +129,10 @@ impl Session {
                 header_row,
                 escape,
                 spacing,
+                sheet: document
+                    .workbook()
+                    .and_then(|it| SheetChoice::of(&it.sheets, it.sheet))
+                    .map(|it| it.as_str().to_owned()),
             }))
         };
         Self {
@@ -200,6 +205,7 @@ impl OpenFile {
                     header_row: self.header_row,
                     escape: self.escape,
                     spacing: self.spacing,
+                    sheet: self.sheet.as_deref().and_then(|it| SheetChoice::parse(it).ok()),
                 };
                 let open = Open::file(&self.path, &overrides);
                 commands.dispatch(open);

@@ -2,6 +2,7 @@
 
 mod derived;
 mod duckdb_expressions;
+mod formats;
 mod inspect;
 mod interrupt;
 mod order;

@@ -6,6 +6,7 @@ mod columns;
 mod computing;
 mod files;
 mod find;
+mod formats;
 mod harness;
 mod jobs;
 mod keymaps;

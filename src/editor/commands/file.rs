@@ -7,6 +7,7 @@ pub mod export;
 pub mod open;
 pub mod recovery;
 pub mod save;
+pub mod sheet;
 
 use crate::command::Commands;
 
@@ -16,6 +17,7 @@ pub(super) fn install(commands: &mut Commands) {
     export::install(commands);
     disk::install(commands);
     dialect::install(commands);
+    sheet::install(commands);
     close::install(commands);
     recovery::install(commands);
 }

@@ -24,8 +24,9 @@ crate::command! {
 
 /// How a table is read, and its size.
 pub fn describe(table: &Table) -> Value {
-    let dialect = table.dialect();
-    json!({
+    let (dialect, import) = (table.dialect(), table.import());
+    let mut info = json!({
+        "format": import.name(),
         "encoding": dialect.encoding.name(),
         "bom": dialect.bom,
         "delimiter": char::from(dialect.delimiter),
@@ -36,7 +37,15 @@ pub fn describe(table: &Table) -> Value {
         "line_end": detect::line_end_name(dialect.line_end),
         "columns": table.column_names(),
         "rows": table.row_count(),
-    })
+    });
+    if let Some(compression) = import.compression {
+        info["compression"] = compression.name().into();
+    }
+    if let Some(sheet) = import.sheets.get(import.sheet) {
+        info["sheet"] = sheet.name.as_str().into();
+        info["sheets"] = import.sheets.iter().map(|sheet| sheet.name.as_str()).collect();
+    }
+    info
 }
 
 fn get_cells(cx: &mut Context<'_, View>, GetCells { mut row, mut column }: GetCells) -> Fallible {

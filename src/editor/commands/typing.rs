@@ -70,7 +70,7 @@ fn add_spare_row<T: Scope>(cx: &mut Context<'_, T>, from: ScopeId) {
     let Some((scope, view)) = cx.commands.nearest::<View>(from) else { return };
     // A macro would keep the row that is added, and not the taking back.
     let is_wanted = !cx.caller().is_script() && cx.commands.recorded_steps().is_none();
-    let is_new = cx.commands.document(view.document()).path().is_none();
+    let is_new = cx.commands.document(view.document()).source().is_none();
     if is_wanted && is_new && view.cursor().row + 1 == view.table().row_count() {
         let (before, row) = (view.clone(), Some(RowNumber::at(view.table().row_count())));
         cx.commands.dispatch(invocation!(InsertRow { row }).at(scope));

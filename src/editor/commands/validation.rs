@@ -75,7 +75,7 @@ impl Derives for View {
         let watched = listed.into_iter().any(|view| view.document() == self.document());
         let document = commands.document(self.document());
         // The blank rows of a table that is being typed are no news.
-        let is_new = document.path().is_none() && document.schema.is_none();
+        let is_new = document.source().is_none() && document.schema.is_none();
         (watched || !(is_new || is_large(self.table()))).then(|| basis(commands, self))
     }
 

@@ -10,7 +10,7 @@ use super::identity::EditKey;
 use super::paths::file_name;
 use crate::command::Invocation;
 use crate::table::schema::Schema;
-use crate::table::{self, Journal, Orphan, Overrides, Stamp, Table};
+use crate::table::{self, Import, Journal, Orphan, Overrides, Stamp, Table};
 
 /// Where a table came from, and so where it can be read again.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -120,6 +120,16 @@ impl Document {
         self.path.as_deref()
     }
 
+    /// Whether it is read from a file of another format, which Save therefore never writes.
+    pub fn is_imported(&self) -> bool {
+        self.source().is_some() && self.path.is_none()
+    }
+
+    /// The workbook that it is read from, if it is.
+    pub fn workbook(&self) -> Option<&Import> {
+        Some(self.saved.import()).filter(|it| self.is_imported() && !it.sheets.is_empty())
+    }
+
     /// The parts of the dialect that the user chose.
     pub fn overrides(&self) -> Overrides {
         self.overrides
@@ -167,15 +177,20 @@ impl Document {
     /// Notes that `table` is what its source holds.
     pub fn note_read(&mut self, table: Table, overrides: Overrides) {
         self.stamp = table.stamp().filter(|_| self.source().is_some());
-        (self.saved, self.overrides) = (table, overrides);
+        if let Some(source) = self.source() {
+            self.path = table.import().format.is_none().then(|| source.to_owned());
+        }
+        self.overrides = Overrides { sheet: table.import().choice, ..overrides };
+        self.saved = table;
         (self.disk_change, self.recovery_note) = (None, None);
     }
 
     /// Notes that `table` has been written to `path`, which is its file from now on.
     pub fn note_saved(&mut self, table: Table, path: &Path, stamp: Stamp) {
         self.move_to(path);
-        self.note_read(table.clone(), self.overrides.following(table.dialect()));
-        self.stamp = Some(stamp);
+        self.overrides = self.overrides.following(table.dialect());
+        (self.saved, self.stamp) = (table, Some(stamp));
+        (self.disk_change, self.recovery_note) = (None, None);
     }
 
     /// Notes the stamp that its file has now. Returns whether that is news of a change.
@@ -213,10 +228,11 @@ impl Document {
 
     /// Brings the journal up to date, and returns what to tell the user if it has been failing.
     pub fn write_journal(&mut self) -> Option<String> {
+        let source = self.source().map(Path::to_owned);
         let saved = self.blank.as_ref().filter(|_| self.is_derived()).unwrap_or(&self.saved);
         let journal = self.journal.as_mut()?;
         let current = self.history.table();
-        journal.record(self.path.as_deref(), &self.name, self.stamp, saved, current);
+        journal.record(source.as_deref(), &self.name, self.stamp, saved, current);
         let error = journal.take_error()?;
         Some(format!("The edits to {} would not survive a crash. {error}", self.name))
     }

@@ -65,9 +65,20 @@ part!(
     detect::ENCODINGS.iter().map(|it| it.0)
 );
 part!(
+    SheetName(table::SheetChoice),
+    "sheet",
+    table::SheetChoice::parse,
+    sheet_name,
+    std::iter::empty()
+);
+part!(
     LineEndName(table::LineEnd),
     "line_ends",
     detect::parse_line_end,
     detect::line_end_name,
     ["LF", "CRLF", "CR"].into_iter()
 );
+
+fn sheet_name(choice: table::SheetChoice) -> String {
+    choice.as_str().to_owned()
+}

@@ -11,7 +11,8 @@ use crate::command::{
     Caller, CanExecute, Commands, Context, Fallible, Level, Progress, Query, ScopeId,
 };
 use crate::editor::model::{
-    Document, DocumentId, HasWorkspace, History, Script, Step, View, WhichTable,
+    Document, DocumentId, HasWorkspace, History, Script, Step, View, WhichTable, file_name,
+    place_of,
 };
 use crate::table::{Edit, Overrides, Stamp, Table, Unwatched};
 
@@ -24,6 +25,25 @@ pub fn is_saving(commands: &Commands, id: DocumentId) -> bool {
 
 pub fn is_not_saving(view: &Query<'_, View>) -> CanExecute {
     CanExecute::when(!is_saving(view.commands, view.document()), "The file is being saved")
+}
+
+/// Whether `path` is the file that the table was unpacked or converted from.
+pub fn is_original(table: &Table, path: &Path) -> bool {
+    table.import().path.as_ref().is_some_and(|own| place_of(own) == place_of(path))
+}
+
+/// Refuses to write over the file that a table was converted from.
+pub fn keep_original(table: &Table, path: &Path) -> Fallible {
+    match table.import().format.filter(|_| is_original(table, path)) {
+        Some(format) => Err(format!(
+            "{} is the {} file that this table was imported from, and holds more than a table \
+             can. It was not overwritten: choose another name",
+            file_name(path),
+            format.name()
+        )
+        .into()),
+        None => Ok(()),
+    }
 }
 
 /// Opens a view of a table that was read from `path`.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::column::EditedCells;
 use super::{ColumnState, Edit, HEADER, MemberIds, RowOrder, SortReading};
-use crate::table::read::{Base, Dialect, Doubt, Warning};
+use crate::table::read::{Base, Dialect, Doubt, Import, Warning};
 use crate::table::support::{Error, Result, RowSet, Stamp};
 
 /// A table at one moment. Cloning takes constant time, and [`Table::apply`] makes a new snapshot
@@ -239,7 +239,12 @@ impl Table {
         &self.0.base.warnings
     }
 
-    /// The size of the file when it was read.
+    /// How the table was got out of a file that is compressed or in another format.
+    pub fn import(&self) -> &Import {
+        &self.0.base.import
+    }
+
+    /// The size of the file when it was read, once unpacked.
     pub fn byte_len(&self) -> u64 {
         self.0.base.byte_len
     }

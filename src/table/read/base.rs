@@ -10,7 +10,7 @@ use super::habits::Habits;
 use super::index::{Block, Index};
 use super::survey::Survey;
 use super::syntax::Syntax;
-use super::{Dialect, Doubt, Encoding, Source, Tuning, Warning, split_line_end};
+use super::{Dialect, Doubt, Encoding, Import, Source, Tuning, Warning, split_line_end};
 use crate::table::support::{Error, Result, RowSet, Stamp};
 
 /// Reading this many more bytes costs about as much as one more system call.
@@ -48,6 +48,8 @@ pub(in crate::table) struct Base {
     /// A value that seems to lie in several cells, in a reading that the user has not confirmed.
     pub split_value: Option<Warning>,
     pub stamp: Option<Stamp>,
+    pub import: Import,
+    /// The length of the text, which is that of the file unless it was unpacked.
     pub byte_len: u64,
     pub is_partial: bool,
     pub tuning: Tuning,

@@ -62,7 +62,7 @@ pub fn detect(
     let head = &head[..head.len().min(SAMPLE)];
     let refuse = |what| Error::Refused(format!("{} is {what}", file_name.unwrap_or("The input")));
     names::check(overrides)?;
-    if let Some(what) = binary::by_signature(head, file_name) {
+    if let Some(what) = binary::by_signature(head) {
         return Err(refuse(what));
     }
 
@@ -84,4 +84,36 @@ pub fn detect(
     let dialect =
         Dialect { encoding, bom, delimiter, quote, escape, spacing, line_end, header_row };
     Ok(Detected { dialect, skip, doubts })
+}
+
+/// What is known about the first rows of a table that was converted from another format.
+#[derive(Clone, Copy)]
+pub(in crate::table) enum Start {
+    /// The first holds the names.
+    Names,
+    /// So many are empty, and titles may follow.
+    Blank(usize),
+}
+
+/// As [`detect`], for the standard CSV that another format became. Only its header is looked for.
+pub(in crate::table) fn converted(
+    head: &[u8],
+    complete: bool,
+    start: Start,
+    overrides: &Overrides,
+) -> Detected {
+    let (dialect, mut doubts) = (Dialect::default(), Vec::new());
+    let Dialect { delimiter, quote, escape, spacing, .. } = dialect;
+    let (header_row, skip) = match (start, overrides.header_row) {
+        (_, Some(row @ 1..)) => (row, row - 1),
+        (Start::Names, chosen) => (chosen.unwrap_or(1), 0),
+        (Start::Blank(blank), chosen) => {
+            let text = String::from_utf8_lossy(head);
+            let punctuation = records::Punctuation { delimiter, quote, escape, spacing };
+            let records = records::read(records::Sample { text: &text, complete }, punctuation).0;
+            let found = header::detect(&records, blank, overrides, &mut doubts);
+            if blank < records.len() { found } else { (chosen.unwrap_or(blank + 1), blank) }
+        }
+    };
+    Detected { dialect: Dialect { header_row, ..dialect }, skip, doubts }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Encoding;
+use super::{Encoding, SheetChoice};
 use crate::table::support::{Error, Result};
 
 /// The [`Dialect::quote`] of a file that quotes nothing, so that quotes in it are text.
@@ -149,6 +149,8 @@ pub struct Overrides {
     pub spacing: Option<Spacing>,
     /// See [`Dialect::header_row`].
     pub header_row: Option<usize>,
+    /// The sheet of a workbook.
+    pub sheet: Option<SheetChoice>,
 }
 
 impl Overrides {
@@ -156,13 +158,15 @@ impl Overrides {
     pub fn or(self, earlier: Self) -> Self {
         let delimiter = self.delimiter.or(earlier.delimiter);
         let still_suits = |spacing: &Spacing| delimiter.is_none_or(|it| spacing.suits(it));
+        let is_same_sheet = self.sheet.is_none() || self.sheet == earlier.sheet;
         Self {
             encoding: self.encoding.or(earlier.encoding),
             delimiter,
             quote: self.quote.or(earlier.quote),
             escape: self.escape.or(earlier.escape),
             spacing: self.spacing.or(earlier.spacing.filter(still_suits)),
-            header_row: self.header_row.or(earlier.header_row),
+            header_row: self.header_row.or(earlier.header_row.filter(|_| is_same_sheet)),
+            sheet: self.sheet.or(earlier.sheet),
         }
     }
 
@@ -175,6 +179,7 @@ impl Overrides {
             escape: self.escape.and(Some(dialect.escape)),
             spacing: self.spacing.and(Some(dialect.spacing)),
             header_row: self.header_row,
+            sheet: None,
         }
     }
 }

@@ -11,7 +11,7 @@ use super::habits::Habits;
 use super::index::Indexer;
 use super::survey::{Survey, survey};
 use super::syntax::Syntax;
-use super::{Encoding, Source, Tuning, UTF_8_BOM, footer, split_line_end, utf16};
+use super::{Encoding, Import, Source, Tuning, UTF_8_BOM, footer, split_line_end, utf16};
 use crate::table::support::{Error, MAX_COLUMNS, MAX_PIPED_BYTES, Result, RowSet, Stamp, Watch};
 
 /// Bytes that are about to become a table.
@@ -27,7 +27,7 @@ pub(in crate::table) struct Input {
 }
 
 impl Input {
-    fn new(source: Source, stamp: Option<Stamp>, tuning: Tuning) -> Self {
+    pub fn new(source: Source, stamp: Option<Stamp>, tuning: Tuning) -> Self {
         Self { source, stamp, is_partial: false, tuning, drops_stray_quotes: false, narrowed: None }
     }
 
@@ -162,6 +162,7 @@ impl Input {
             survey: Survey::default(),
             split_value: None,
             stamp,
+            import: Import::default(),
             byte_len,
             is_partial,
             tuning,

@@ -32,3 +32,23 @@ pub const MAX_EXPRESSION_DEPTH: usize = 100;
 pub const MAX_COMPUTED_BYTES: usize = 2 << 30;
 /// The most cells in a pivot table.
 pub const MAX_PIVOT_CELLS: usize = 200_000_000;
+/// The most bytes that a small compressed or converted file may expand to.
+pub const MAX_UNPACKED_BYTES: u64 = 2 << 30;
+/// How many times its own size a larger one may expand to.
+pub const MAX_EXPANSION: u64 = 200;
+/// The most rows that such a file may expand to, unless it has even more bytes.
+pub const MAX_UNPACKED_ROWS: u64 = 50_000_000;
+/// The disk space that unpacking a file leaves free.
+pub const MIN_FREE_DISK_BYTES: u64 = 64 << 20;
+/// The most bytes in one row, record or text of a converted file.
+pub const MAX_IMPORTED_ROW_BYTES: usize = 64 << 20;
+/// How deep the values of JSON, RON and Parquet may be nested.
+pub const MAX_NESTING: usize = 100;
+/// The most texts that the cells of an Excel workbook may share.
+pub const MAX_SHARED_TEXTS: usize = 30_000_000;
+/// The most bytes in an xls workbook, which is read whole.
+pub const MAX_XLS_BYTES: u64 = 128 << 20;
+/// The most cells in an xls workbook.
+pub const MAX_XLS_CELLS: usize = 8_000_000;
+/// The most bytes in a page of a Parquet file, unpacked.
+pub const MAX_PARQUET_PAGE_BYTES: usize = 256 << 20;

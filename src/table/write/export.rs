@@ -1,15 +1,21 @@
-//! Writes some rows and columns of a table in another format. Text stays text in all of them.
+//! Writes some rows and columns of a table in another format. Text stays text in all of them,
+//! unless types are asked for.
 
 mod delimited;
 mod json;
 mod markdown;
+#[cfg(feature = "parquet")]
+mod parquet;
 #[cfg(test)]
 mod tests;
+mod typing;
 mod xlsx;
 
 use std::borrow::Cow;
 use std::io::{BufWriter, Write};
 use std::path::Path;
+
+pub use typing::Typing;
 
 use super::write_atomically;
 use crate::table::model::Table;
@@ -32,12 +38,22 @@ pub enum Format {
     Markdown,
     /// An Excel workbook of one sheet.
     Xlsx,
+    /// Apache Parquet. It is refused without the feature `parquet`.
+    Parquet,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: [Self; 7] =
-        [Self::Csv, Self::Tsv, Self::Json, Self::JsonLines, Self::Ron, Self::Markdown, Self::Xlsx];
+    pub const ALL: [Self; 8] = [
+        Self::Csv,
+        Self::Tsv,
+        Self::Json,
+        Self::JsonLines,
+        Self::Ron,
+        Self::Markdown,
+        Self::Xlsx,
+        Self::Parquet,
+    ];
 
     /// The name that commands take.
     pub fn name(self) -> &'static str {
@@ -49,7 +65,13 @@ impl Format {
             Self::Ron => "ron",
             Self::Markdown => "markdown",
             Self::Xlsx => "xlsx",
+            Self::Parquet => "parquet",
         }
+    }
+
+    /// Whether it is binary, and can store numbers and dates as such.
+    pub fn has_types(self) -> bool {
+        matches!(self, Self::Xlsx | Self::Parquet)
     }
 
     /// The usual extension of its files, without the dot.
@@ -104,6 +126,17 @@ impl Excerpt<'_> {
 
     /// Writes to a stream, which need not be buffered.
     pub fn write(&self, format: Format, out: &mut dyn Write, watch: &dyn Watch) -> Result<()> {
+        self.write_as(format, &self.untyped(), out, watch)
+    }
+
+    /// The same, with a `typing` that this excerpt gave for this format.
+    pub fn write_as(
+        &self,
+        format: Format,
+        typing: &Typing,
+        out: &mut dyn Write,
+        watch: &dyn Watch,
+    ) -> Result<()> {
         let dialect = self.table.dialect();
         if format == Format::Csv && dialect.is_standard_csv() {
             return self.table.write_csv(self.rows, self.columns, out, watch);
@@ -112,7 +145,7 @@ impl Excerpt<'_> {
         let bom = dialect.bom && matches!(format, Format::Csv | Format::Tsv);
         let mut out = BufWriter::with_capacity(64 << 10, out);
         out.write_all(if bom { "\u{feff}".as_bytes() } else { &[] })?;
-        self.convert(format, &mut out, watch)?;
+        self.convert(format, typing, &mut out, watch)?;
         Ok(out.flush()?)
     }
 
@@ -133,17 +166,24 @@ impl Excerpt<'_> {
         )))
     }
 
-    /// The export as text, for the clipboard. A workbook is refused.
+    /// The export as text, for the clipboard. A binary format is refused.
     pub fn to_text(&self, format: Format, watch: &dyn Watch) -> Result<String> {
-        if format == Format::Xlsx {
-            return Err(Error::Refused("A workbook is not text. Export it to a file".to_owned()));
+        if format.has_types() {
+            let what = if format == Format::Xlsx { "A workbook" } else { "Parquet" };
+            return Err(Error::Refused(format!("{what} is not text. Export it to a file")));
         }
         let mut bytes = Vec::new();
-        self.convert(format, &mut bytes, watch)?;
+        self.convert(format, &self.untyped(), &mut bytes, watch)?;
         String::from_utf8(bytes).map_err(|error| Error::Write(std::io::Error::other(error)))
     }
 
-    fn convert(&self, format: Format, out: &mut dyn Write, watch: &dyn Watch) -> Result<()> {
+    fn convert(
+        &self,
+        format: Format,
+        typing: &Typing,
+        out: &mut dyn Write,
+        watch: &dyn Watch,
+    ) -> Result<()> {
         self.table.check_whole()?;
         self.table.check_columns(self.columns)?;
         match format {
@@ -152,7 +192,13 @@ impl Excerpt<'_> {
             Format::Tsv => delimited::write(self, '\t', out, watch),
             Format::Json | Format::JsonLines | Format::Ron => json::write(self, format, out, watch),
             Format::Markdown => markdown::write(self, out, watch),
-            Format::Xlsx => xlsx::write(self, out, watch),
+            Format::Xlsx => xlsx::write(self, &typing.columns, out, watch),
+            #[cfg(feature = "parquet")]
+            Format::Parquet => parquet::write(self, &typing.columns, out, watch),
+            #[cfg(not(feature = "parquet"))]
+            Format::Parquet => Err(Error::Refused(
+                "This Rowcall was built without the feature `parquet`. Export as CSV".to_owned(),
+            )),
         }
     }
 

@@ -12,7 +12,7 @@ fn info_describes_the_dialect_and_the_table() {
     let shell = Shell::with("\u{feff}id;name\r\n1;\"a\r\nb\"\r\n2;c\r\n");
     let expected = json!({
         "encoding": "UTF-8", "bom": true, "delimiter": ";", "quote": "\"", "header_row": 1,
-        "escape": "double", "spacing": "none",
+        "escape": "double", "spacing": "none", "format": "csv",
         "line_end": "CRLF", "columns": ["id", "name"], "rows": 2,
     });
     assert_eq!(shell.run("info a.csv").json(), expected);

@@ -32,7 +32,7 @@ fn the_ids_parameters_and_choices_that_scripts_rely_on_exist() {
     for (ids, params) in [
         ("file.open file.save_as", "path"),
         ("file.save edit.undo edit.redo edit.copy edit.cut rows.clear_filter", ""),
-        ("file.export", "path format=csv,tsv,json,jsonl,ron,markdown,xlsx"),
+        ("file.export", "path format=csv,tsv,json,jsonl,ron,markdown,xlsx,parquet typed"),
         ("edit.paste", "text"),
         ("edit.replace_all", "find with column regex ignore_case"),
         ("cursor.goto", "row column"),

@@ -32,6 +32,7 @@ pub fn run(job: &str, table: &Table, out: &Path, watch: &dyn Watch) -> Result<()
     let save = |edit| table.apply(&edit, watch)?.save(out, None, watch).map(drop);
     let export = |rows, format| Excerpt { table, rows, columns: &columns }.save(format, out, watch);
     match job {
+        "convert" => drop(table.save(out, None, watch)?),
         "filter" => {
             let column = Some(column(table, "iso_country")?);
             let filter = Filter { column, op: FilterOp::Equals, value: "CA".into() };

@@ -18,6 +18,8 @@ crate::command! {
         escape: Option<EscapeName>,
         /// The spaces that belong to the delimiter: none, after, around, aligned or wide.
         spacing: Option<SpacingName>,
+        /// The sheet of a workbook, by its name or as #2.
+        sheet: Option<SheetName>,
     }
 
     /// Reads the file again in another text encoding.
@@ -120,6 +122,7 @@ impl From<&Overrides> for Reopen {
             header_row: it.header_row,
             escape: it.escape.map(EscapeName),
             spacing: it.spacing.map(SpacingName),
+            sheet: it.sheet.map(SheetName),
         }
     }
 }
@@ -133,28 +136,34 @@ impl From<Reopen> for Overrides {
             header_row: it.header_row,
             escape: it.escape.map(|it| it.0),
             spacing: it.spacing.map(|it| it.0),
+            sheet: it.sheet.map(|it| it.0),
         }
     }
 }
 
-fn reopen_by<C: Command>(commands: &mut Commands, choose: fn(C, &mut Overrides)) {
+/// Handles a way to reopen. One that is `for_text` means nothing to an imported table.
+fn reopen_by<C: Command>(commands: &mut Commands, for_text: bool, choose: fn(C, &mut Overrides)) {
     commands
         .handle(move |cx: &mut Context<View>, command: C| {
             let mut chosen = Overrides::default();
             choose(command, &mut chosen);
             read_again(cx, chosen.or(cx.commands.document(cx.document()).overrides()))
         })
-        .can(can_read_again);
+        .can(can_read_again)
+        .can(move |view| {
+            let is_imported = view.commands.document(view.document()).is_imported();
+            CanExecute::when(!(for_text && is_imported), "The file is not delimited text")
+        });
 }
 
 pub(super) fn install(commands: &mut Commands) {
-    reopen_by(commands, |it: Reopen, chosen| *chosen = it.into());
-    reopen_by(commands, |it: WithEncoding, chosen| chosen.encoding = Some(it.encoding.0));
-    reopen_by(commands, |it: WithDelimiter, chosen| chosen.delimiter = Some(it.delimiter.0));
-    reopen_by(commands, |it: WithQuote, chosen| chosen.quote = Some(it.quote.0));
-    reopen_by(commands, |it: WithEscape, chosen| chosen.escape = Some(it.escape.0));
-    reopen_by(commands, |it: WithSpacing, chosen| chosen.spacing = Some(it.spacing.0));
-    reopen_by(commands, |it: WithHeader, chosen| chosen.header_row = Some(it.header_row));
+    reopen_by(commands, false, |it: Reopen, chosen| *chosen = it.into());
+    reopen_by(commands, true, |it: WithEncoding, chosen| chosen.encoding = Some(it.encoding.0));
+    reopen_by(commands, true, |it: WithDelimiter, chosen| chosen.delimiter = Some(it.delimiter.0));
+    reopen_by(commands, true, |it: WithQuote, chosen| chosen.quote = Some(it.quote.0));
+    reopen_by(commands, true, |it: WithEscape, chosen| chosen.escape = Some(it.escape.0));
+    reopen_by(commands, true, |it: WithSpacing, chosen| chosen.spacing = Some(it.spacing.0));
+    reopen_by(commands, false, |it: WithHeader, chosen| chosen.header_row = Some(it.header_row));
     handle_edit(commands, |cx, convert: &mut Convert| {
         Ok(convert.edit(cx.table().dialect()).map_or_else(Plan::nothing, Plan::of))
     });

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::dialect::Reopen;
 use super::disk::Reload;
+use super::sheet::SwitchSheet;
+use crate::command::standard::prompt;
 use crate::command::{Hold, Kind, Param, Route, did_you_mean};
 use crate::editor::prelude::*;
 use crate::table::limits::MAX_PIPED_BYTES;
@@ -41,9 +43,10 @@ crate::command! {
         .icon("file-plus").menu("File", 0).toolbar(0)
         .alias("create table, new file, blank workbook").transient() {}
 
-    /// Opens a CSV, TSV or other delimited file.
+    /// Opens a delimited file, which may be compressed, or imports a workbook, JSON, RON or Parquet.
     pub struct Open("file.open", "Open")
         .icon("folder-open").menu("File", 0).toolbar(0).alias("load file, import csv")
+        .alias("import excel, import xlsx, import json, import parquet, gzip")
         .transient().rerun(Rerun::Alongside) {
         /// The file.
         path: PathBuf,
@@ -59,6 +62,8 @@ crate::command! {
         escape: Option<EscapeName>,
         /// The spaces that belong to the delimiter; detected by default.
         spacing: Option<SpacingName>,
+        /// The sheet of a workbook, by its name or as #2; the first visible one by default.
+        sheet: Option<SheetName>,
     }
 
     /// Opens one of the files that were open lately.
@@ -89,11 +94,21 @@ pub fn read_pipe(overrides: &Overrides) -> table::Result<Table> {
     Table::from_bytes(bytes, overrides)
 }
 
+/// Asks which sheet is wanted, if the view has the focus and shows one of several unasked.
+fn offer_sheets(commands: &mut Commands, scope: ScopeId) {
+    let is_open =
+        commands.view(scope).and_then(|view| commands.document(view.document()).workbook());
+    let is_open = is_open.is_some_and(|it| it.choice.is_none() && it.sheets.len() > 1);
+    if is_open && commands.overlay().is_none() && commands.workspace().active == Some(scope) {
+        commands.dispatch(prompt(Invocation::of::<SwitchSheet>().at(scope)).by(Caller::Click));
+    }
+}
+
 fn open(cx: &mut Context<'_, Window>, it: Open) -> Fallible {
-    let Open { path, delimiter, quote, encoding, header_row, escape, spacing } = it;
+    let Open { path, delimiter, quote, encoding, header_row, escape, spacing, sheet } = it;
     let path = path_to_read(cx.commands, path);
     let overrides =
-        Overrides::from(Reopen { delimiter, quote, encoding, header_row, escape, spacing });
+        Overrides::from(Reopen { delimiter, quote, encoding, header_row, escape, spacing, sheet });
     let (is_pipe, name) = (is_pipe(cx.commands, &path), file_name(&path));
     cx.hold_keys(Hold::Vetoed);
     if let Some((view, _)) = cx.commands.find_view(WhichTable::File(&path)) {
@@ -105,16 +120,21 @@ fn open(cx: &mut Context<'_, Window>, it: Open) -> Fallible {
     }
     if cx.commands.has_window() && path.is_file() {
         let preview = Table::preview(&path, &overrides)?;
-        let is_partial = preview.is_partial();
+        let (is_partial, asks) = (preview.is_partial(), !cx.caller().is_script());
         let view = add_file(cx.commands, &path, overrides, preview);
         if !is_partial {
             announce(cx.commands, view);
+            if asks {
+                offer_sheets(cx.commands, view);
+            }
             return Ok(());
         }
         // The first rows are on screen while the rest is read.
         return cx.forward_then(Invocation::of::<Reload>().at(view), move |cx, outcome| {
             if cx.commands.view(view).is_some_and(|view| view.table().is_partial()) {
                 close_pane(cx.commands, view);
+            } else if asks {
+                offer_sheets(cx.commands, view);
             }
             Ok(outcome?)
         });

@@ -1,5 +1,6 @@
 //! Save and Save As.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::dialect::Convert;
@@ -7,7 +8,7 @@ use crate::command::standard::prompt;
 use crate::editor::commands::cursor::Goto;
 use crate::editor::prelude::*;
 use crate::table::export::Format;
-use crate::table::{self, Edit, Encoding};
+use crate::table::{self, Compression, Edit, Encoding};
 
 crate::command! {
     /// Writes the table to its file. Every byte that was not edited stays as it is.
@@ -40,11 +41,20 @@ crate::command! {
 
 fn write(cx: &mut Context<'_, View>, path: PathBuf, conversion: Option<Edit>) -> Fallible {
     let (id, before, table) = (cx.document(), cx.table().clone(), cx.table().clone());
+    keep_original(&table, &path)?;
+    keep_original(cx.commands.document(id).saved(), &path)?;
+    // A file stays compressed as it was, and a new one is as its name says.
+    let is_own = cx.commands.workspace().document_of(&path) == Some(id);
+    let compression = match is_own || is_original(&table, &path) {
+        true => Compression::of_file(&source_of(cx.commands, &path)),
+        false => Compression::of_name(&path),
+    };
     let output = Output::to(cx.commands, &path, Some(id))?;
     cx.commands.document_mut(id).after_save = None;
     let work = move |watch: &dyn table::Watch| {
         let table = conversion.map_or(Ok(table.clone()), |edit| table.apply(&edit, watch))?;
-        Ok((output.write(watch, |out| table.write_to(out, watch))?, table))
+        let write = |out: &mut dyn Write| table.write_to(out, watch);
+        Ok((output.write(watch, |out| Compression::pack(compression, out, write))?, table))
     };
     cx.spawn(
         format!("Saving {}", file_name(&path)),

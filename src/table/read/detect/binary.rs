@@ -1,27 +1,25 @@
 //! Recognises files that are not text, so that the refusal can say what they are.
 
-use memchr::memmem;
-
 /// What to call a binary file of no known kind.
 pub const UNKNOWN: &str = "a binary file, not a text table. If it is text, choose its encoding";
 
-const WORKBOOK: &str = "an Excel workbook, not a text table. Save it as CSV in a spreadsheet first";
+const TWICE: &str = "compressed twice. Unpack it first";
 const PROGRAM: &str = "a program, not a text table";
 const UTF_32: &str = "UTF-32 text, which is not supported. Convert it to UTF-8 first";
 
 /// Bytes at an offset, and what they mark.
 const SIGNATURES: &[(usize, &[u8], &str)] = &[
-    (0, b"\x1f\x8b", "a gzip archive. Unpack it first"),
+    (0, b"\x1f\x8b", TWICE),
+    (0, b"PK\x05\x06", "an empty ZIP archive"),
     (4, b"1AY&SY", "a bzip2 archive. Unpack it first"),
     (0, b"\xfd7zXZ\0", "an xz archive. Unpack it first"),
-    (0, b"\x28\xb5\x2f\xfd", "a Zstandard archive. Unpack it first"),
+    (0, b"\x28\xb5\x2f\xfd", TWICE),
     (0, b"7z\xbc\xaf\x27\x1c", "a 7-Zip archive. Unpack it first"),
     (0, b"Rar!\x1a\x07", "a RAR archive. Unpack it first"),
     (257, b"ustar\0", "a tar archive. Unpack it first"),
     (257, b"ustar  \0", "a tar archive. Unpack it first"),
     (0, b"%PDF-", "a PDF document, not a text table"),
     (0, b"{\\rtf", "an RTF document, not a text table. Save it as plain text first"),
-    (0, b"PAR1\x15", "a Parquet file, not a text table. Export it as CSV first"),
     (0, b"ARROW1\0", "an Arrow file, not a text table. Export it as CSV first"),
     (0, b"Obj\x01", "an Avro file, not a text table. Export it as CSV first"),
     (0, b"\x89HDF\r\n", "an HDF5 file, not a text table. Export it as CSV first"),
@@ -38,28 +36,7 @@ const SIGNATURES: &[(usize, &[u8], &str)] = &[
 ];
 
 /// What the file is and what to do about it, if its first bytes mark a known binary format.
-pub fn by_signature(head: &[u8], file_name: Option<&str>) -> Option<&'static str> {
-    let name = file_name.unwrap_or_default().to_ascii_lowercase();
-    let holds = |part: &str| memmem::find(head, part.as_bytes()).is_some();
-    if head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06") {
-        return Some(if holds("xl/work") || holds("xl/_rels") || name.ends_with(".xlsx") {
-            WORKBOOK
-        } else if holds("opendocument.spreadsheet") {
-            "an OpenDocument workbook, not a text table. Save it as CSV in a spreadsheet first"
-        } else if holds(".iwa") {
-            "a Numbers workbook, not a text table. Export it as CSV first"
-        } else if holds("word/document") {
-            "a Word document, not a text table"
-        } else {
-            "a ZIP archive. Unpack it first"
-        });
-    }
-    if head.starts_with(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1") {
-        return Some(
-            "an Excel 97-2003 workbook or another Office file, not a text table. \
-             Save it as CSV in a spreadsheet first",
-        );
-    }
+pub fn by_signature(head: &[u8]) -> Option<&'static str> {
     SIGNATURES
         .iter()
         .find(|(at, bytes, _)| head.get(*at..).is_some_and(|rest| rest.starts_with(bytes)))

@@ -13,7 +13,7 @@ const MAX_TITLES: usize = 60;
 
 /// The header's record counted from 1, or 0 for none, and the number of records to skip.
 ///
-/// The first `declared` records are a `sep=` line.
+/// The first `declared` records are a `sep=` line, or the empty rows that a sheet starts with.
 pub fn detect(
     records: &[TrialRecord<'_>],
     declared: usize,

@@ -220,11 +220,9 @@ fn the_users_choices_are_taken_as_given() {
 #[test]
 fn a_binary_file_is_refused_with_what_it_is() {
     for (bytes, what) in [
-        (&b"PK\x03\x04....xl/workbook.xml"[..], "x.csv is an Excel workbook"),
-        (b"PK\x03\x04....data.csv", "ZIP archive"),
-        (b"\x1f\x8b\x08", "gzip"),
+        (&b"PK\x05\x06\0\0"[..], "x.csv is an empty ZIP archive"),
+        (b"\x1f\x8b\x08", "compressed twice"),
         (b"%PDF-1.7", "PDF"),
-        (b"PAR1\x15\x04", "Parquet"),
         (b"SQLite format 3\0", "SQLite"),
         (b"\x02\0\0\0\x07\0\x03\x04\xff\x10", "binary"),
     ] {

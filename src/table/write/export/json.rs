@@ -52,7 +52,7 @@ pub fn write(
 
 /// A key for every column: `column_3` for a blank name, `name_2` for a repeated one, and never a
 /// name that another column really has.
-fn distinct_names(names: &[String], columns: &[usize]) -> Vec<String> {
+pub fn distinct_names(names: &[String], columns: &[usize]) -> Vec<String> {
     let real: HashSet<&str> = names.iter().map(String::as_str).collect();
     let (mut used, mut repeats) = (HashSet::new(), HashMap::new());
     let distinct = |(name, column): (&String, &usize)| {

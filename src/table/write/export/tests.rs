@@ -103,8 +103,13 @@ fn a_workbook_fails_with_an_error_wherever_the_disk_fills() {
     let size = export(&table, Format::Xlsx).unwrap().len();
     for room in (0..size).step_by(97).chain([size - 1, size]) {
         let mut disk = vec![0; room];
-        let packed =
-            xlsx::pack(&excerpt, std::io::Cursor::new(&mut disk[..]), u64::MAX, &Unwatched);
+        let packed = xlsx::pack(
+            &excerpt,
+            &excerpt.untyped().columns,
+            std::io::Cursor::new(&mut disk[..]),
+            u64::MAX,
+            &Unwatched,
+        );
         assert_eq!(matches!(packed, Err(Error::Write(_))), room < size, "{room}");
     }
 }
@@ -114,7 +119,7 @@ fn a_large_sheet_gets_zip64_headers_and_any_text_is_escaped() {
     let table = Table::from_rows(&["v"], [vec![" <a&\r\n\u{1}_x0041_"]]).unwrap();
     let excerpt = Excerpt { table: &table, rows: &table.all_rows(), columns: &[0] };
     let mut file = std::io::Cursor::new(Vec::new());
-    xlsx::pack(&excerpt, &mut file, 100, &Unwatched).unwrap();
+    xlsx::pack(&excerpt, &excerpt.untyped().columns, &mut file, 100, &Unwatched).unwrap();
     assert!(file.get_ref().len() > export(&table, Format::Xlsx).unwrap().len());
     let mut archive = zip::ZipArchive::new(file).unwrap();
     let sheet = std::io::read_to_string(archive.by_name("xl/worksheets/sheet1.xml").unwrap());

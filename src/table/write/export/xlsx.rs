@@ -1,4 +1,4 @@
-//! Rows as an Excel workbook in which every cell is text.
+//! Rows as an Excel workbook of text, and of numbers and dates where a column is typed.
 //!
 //! The XML is written here, since rust_xlsxwriter panics when a write to its temporary file fails.
 
@@ -7,8 +7,10 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
+use super::typing::{MICROS_PER_DAY, Stored};
 use super::{Excerpt, RowTexts};
 use crate::table::model::letters;
+use crate::table::read::import::text;
 use crate::table::support::{Error, Result, Stage, Watch};
 
 const MAX_ROWS: usize = 1_048_576;
@@ -21,17 +23,24 @@ const LARGE_SHEET_BYTES: u64 = 4_000_000_000;
 const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"yes\"?>\n";
 const SCHEMAS: &str = "http://schemas.openxmlformats.org";
 /// Style 1 is the text format, which keeps `00420` even when someone edits the cell. 2 is also bold.
+/// 3 is for whole numbers, which Excel would show with an exponent, 4 for dates and 5 for moments.
 const STYLES: &str = concat!(
+    r#"<numFmts count="2"><numFmt numFmtId="164" formatCode="yyyy\-mm\-dd"/>"#,
+    r#"<numFmt numFmtId="165" formatCode="yyyy\-mm\-dd\ hh:mm:ss"/></numFmts>"#,
     r#"<fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>"#,
     r#"<font><b/><sz val="11"/><name val="Calibri"/></font></fonts>"#,
     r#"<fills count="2"><fill><patternFill patternType="none"/></fill>"#,
     r#"<fill><patternFill patternType="gray125"/></fill></fills>"#,
     r#"<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>"#,
     r#"<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>"#,
-    r#"<cellXfs count="3"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>"#,
+    r#"<cellXfs count="6"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>"#,
     r#"<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>"#,
     r#"<xf numFmtId="49" fontId="1" fillId="0" borderId="0" xfId="0" applyNumberFormat="1" "#,
-    r#"applyFont="1"/></cellXfs>"#,
+    r#"applyFont="1"/>"#,
+    r#"<xf numFmtId="1" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>"#,
+    r#"<xf numFmtId="164" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>"#,
+    r#"<xf numFmtId="165" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/>"#,
+    "</cellXfs>",
     r#"<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles>"#,
 );
 const FROZEN_HEADER: &str = concat!(
@@ -41,7 +50,12 @@ const FROZEN_HEADER: &str = concat!(
 );
 
 /// Writes one sheet, with the header in bold and frozen. It is packed in a temporary file.
-pub fn write(excerpt: &Excerpt<'_>, out: &mut dyn Write, watch: &dyn Watch) -> Result<()> {
+pub(super) fn write(
+    excerpt: &Excerpt<'_>,
+    types: &[Stored],
+    out: &mut dyn Write,
+    watch: &dyn Watch,
+) -> Result<()> {
     let header = usize::from(excerpt.table.has_header());
     for (count, most, what) in [
         (excerpt.rows.len(), MAX_ROWS - header, "rows"),
@@ -57,7 +71,7 @@ pub fn write(excerpt: &Excerpt<'_>, out: &mut dyn Write, watch: &dyn Watch) -> R
     let folder = std::env::temp_dir();
     let in_folder = Error::io("pack the workbook in", &folder);
     let mut packed = tempfile::tempfile().map_err(&in_folder)?;
-    pack(excerpt, &mut packed, LARGE_SHEET_BYTES, watch).map_err(|error| match error {
+    pack(excerpt, types, &mut packed, LARGE_SHEET_BYTES, watch).map_err(|error| match error {
         Error::Write(cause) => in_folder(cause),
         other => other,
     })?;
@@ -69,12 +83,13 @@ pub fn write(excerpt: &Excerpt<'_>, out: &mut dyn Write, watch: &dyn Watch) -> R
 /// Writes the archive, with ZIP64 headers if the sheet has more than `large` bytes.
 pub(super) fn pack(
     excerpt: &Excerpt<'_>,
+    types: &[Stored],
     file: impl Write + Seek,
     large: u64,
     watch: &dyn Watch,
 ) -> Result<()> {
     let mut size = 0;
-    sheet(excerpt, &Stage { watch, number: 0, of: 2 }, |xml| {
+    sheet(excerpt, types, &Stage { watch, number: 0, of: 2 }, |xml| {
         size += xml.len() as u64;
         Ok(())
     })?;
@@ -90,7 +105,7 @@ pub(super) fn pack(
     let options = options.large_file(size > large);
     zip.start_file("xl/worksheets/sheet1.xml", options).map_err(io::Error::from)?;
     let mut buffer = BufWriter::with_capacity(64 << 10, &mut zip);
-    sheet(excerpt, &Stage { watch, number: 1, of: 2 }, |xml| {
+    sheet(excerpt, types, &Stage { watch, number: 1, of: 2 }, |xml| {
         buffer.write_all(xml.as_bytes()).and_then(|()| check())
     })?;
     buffer.into_inner().map_err(io::IntoInnerError::into_error)?;
@@ -148,6 +163,7 @@ fn fixed_parts() -> [(&'static str, String); 5] {
 /// Gives the sheet's XML to `emit`, a row at a time.
 fn sheet(
     excerpt: &Excerpt<'_>,
+    types: &[Stored],
     watch: &dyn Watch,
     mut emit: impl FnMut(&str) -> io::Result<()>,
 ) -> Result<()> {
@@ -158,6 +174,17 @@ fn sheet(
     emit(&format!(r#"{DECLARATION}<worksheet xmlns="{SCHEMAS}/spreadsheetml/2006/main">"#))?;
     emit(&format!(r#"<dimension ref="A1:{corner}{lines}"/>"#))?;
     emit(if has_header { FROZEN_HEADER } else { "" })?;
+    // A number or date that does not fit its column shows as `###`.
+    let typed = (1..).zip(types).filter(|(_, stored)| **stored != Stored::Text);
+    let widths = typed.map(|(number, stored)| {
+        let width = if *stored == Stored::Moment { 20 } else { 16 };
+        format!(r#"<col min="{number}" max="{number}" width="{width}" customWidth="1"/>"#)
+    });
+    if let widths = widths.collect::<String>()
+        && !widths.is_empty()
+    {
+        emit(&format!("<cols>{widths}</cols>"))?;
+    }
     emit("<sheetData>")?;
     let (mut xml, mut line) = (String::new(), 0);
     let mut write_row = |row: Option<usize>, cells: RowTexts<'_, '_>| {
@@ -166,6 +193,11 @@ fn sheet(
         xml.clear();
         xml.extend(["<row r=\"", &number, "\">"]);
         for (index, cell) in cells.enumerate().filter(|(_, cell)| !cell.is_empty()) {
+            if let Some(value) = types[index].parse(&cell).filter(|_| row.is_some()) {
+                xml.extend(["<c r=\"", &columns[index], &number]);
+                push_value(&mut xml, types[index], value.real());
+                continue;
+            }
             if cell.len() > MAX_CELL_LENGTH && cell.encode_utf16().count() > MAX_CELL_LENGTH {
                 let row = row.map_or("the header".to_owned(), |row| format!("row {}", row + 1));
                 return Err(Error::Refused(format!(
@@ -195,6 +227,22 @@ fn sheet(
     }
     excerpt.scan(watch, |row, cells| write_row(Some(row), cells))?;
     Ok(emit("</sheetData></worksheet>")?)
+}
+
+/// Appends the rest of a typed cell, from the end of its reference.
+fn push_value(xml: &mut String, stored: Stored, value: f64) {
+    /// The serial number of the first day of 1970.
+    const EPOCH: f64 = 25_569.0;
+    let (attribute, value) = match stored {
+        Stored::Integer => (r#" s="3""#, value),
+        Stored::Date => (r#" s="4""#, value + EPOCH),
+        Stored::Moment => (r#" s="5""#, value / MICROS_PER_DAY as f64 + EPOCH),
+        Stored::Truth => (r#" t="b""#, value),
+        _ => ("", value),
+    };
+    xml.extend(["\"", attribute, "><v>"]);
+    text::float(xml, value);
+    xml.push_str("</v></c>");
 }
 
 /// What XML cannot hold is written `_x0001_`, so text that looks like that is escaped too.

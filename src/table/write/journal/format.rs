@@ -11,11 +11,11 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::table::model::{Edit, SortReading, Table};
-use crate::table::read::{Detected, Dialect, Input};
+use crate::table::read::{Detected, Dialect, Input, SheetChoice, Unpacked};
 use crate::table::support::{Result, Stamp, Watch};
 
-/// Version 1 lacks a dialect's `spacing` and a layout's `keeps_stray_quotes`. Their defaults read
-/// a file as it did.
+/// Version 1 lacks a dialect's `spacing`, a layout's `keeps_stray_quotes` and the head's
+/// `converted`. Their defaults read a file as it did.
 pub const VERSION: u32 = 2;
 pub const EXTENSION: &str = "journal";
 /// A journal that is being written, and takes the real one's place when it is whole.
@@ -41,6 +41,25 @@ pub struct Head {
     pub stamp: Option<Stamp>,
     /// How to read the file at `path`.
     pub layout: FileShape,
+    /// Set if that file is in another format, and has to be converted first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub converted: Option<Converted>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Converted {
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+}
+
+impl Converted {
+    /// How `saved` was converted, if the file with this `stamp` is the one that it came from.
+    pub fn of(saved: &Table, stamp: Option<Stamp>) -> Option<Self> {
+        let import = saved.import();
+        let sheet = SheetChoice::of(&import.sheets, import.sheet).map(|it| it.as_str().to_owned());
+        (import.format.is_some() && stamp.is_some() && stamp == saved.stamp())
+            .then_some(Self { sheet })
+    }
 }
 
 /// A path as text, or in the system's own form if it is not Unicode.
@@ -85,11 +104,13 @@ impl FileShape {
     }
 
     /// Reads the table back, or `None` if it does not come out in the same shape.
-    pub fn read(self, input: Input, watch: &dyn Watch) -> Result<Option<Table>> {
+    pub fn read(self, text: impl Into<Unpacked>, watch: &dyn Watch) -> Result<Option<Table>> {
         let detected = Detected { dialect: self.dialect, skip: self.skip, doubts: Vec::new() };
-        let input = Input { drops_stray_quotes: !self.keeps_stray_quotes, ..input };
         let shape = (self.rows, self.columns);
-        let table = Table::from_base(input.base(detected, Some(shape), watch)?);
+        let table = Table::from_base(text.into().read_with(|input| {
+            let input = Input { drops_stray_quotes: !self.keeps_stray_quotes, ..input };
+            input.base(detected, Some(shape), watch)
+        })?);
         Ok(((table.row_count(), table.column_count()) == shape).then_some(table))
     }
 }

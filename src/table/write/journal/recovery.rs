@@ -4,10 +4,10 @@ use std::fs::{self, File};
 use std::io::{BufReader, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::format::{self, Entry, FileShape, Frame, Head, StoredPath};
+use super::format::{self, Converted, Entry, FileShape, Frame, Head, StoredPath};
 use super::listing;
 use crate::table::model::{Edit, SortReading, Table};
-use crate::table::read::{Input, Source, Tuning};
+use crate::table::read::{Input, Overrides, SheetChoice, Source, Tuning};
 use crate::table::support::{Error, Result, Stamp, Watch};
 
 /// A journal that no running program holds. It is locked for as long as this value lives, and stays
@@ -130,7 +130,7 @@ impl Orphan {
         let saved = match on_disk {
             Some((path, stamp)) => {
                 let twin = copy.as_ref().filter(|(_, is_saved)| *is_saved).map(|(table, _)| table);
-                reopen(path, stamp, head.layout, twin, watch)?
+                reopen(path, stamp, (head.layout, head.converted), twin, watch)?
             }
             None => match &copy {
                 Some((table, true)) => Some(table.clone()),
@@ -210,7 +210,7 @@ impl Orphan {
 fn reopen(
     path: &Path,
     stamp: Stamp,
-    layout: FileShape,
+    (layout, converted): (FileShape, Option<Converted>),
     twin: Option<&Table>,
     watch: &dyn Watch,
 ) -> Result<Option<Table>> {
@@ -218,8 +218,20 @@ fn reopen(
         return Ok(None);
     }
     let input = Input::file(path, Tuning::default(), watch)?;
-    let is_same = match (&input.source, twin) {
-        _ if input.stamp == Some(stamp) => true,
+    let is_untouched = input.stamp == Some(stamp);
+    let text = match converted {
+        Some(Converted { sheet }) => {
+            let sheet = sheet.as_deref().map(SheetChoice::parse).transpose()?;
+            input.unpack(Some(path), &Overrides { sheet, ..Overrides::default() }, false, watch)
+        }
+        None => input.decompress(path, watch),
+    };
+    let text = match text {
+        Err(Error::Refused(_)) if !is_untouched => return Ok(None),
+        text => text?,
+    };
+    let is_same = match (text.source(), twin) {
+        _ if is_untouched => true,
         (Source::Memory(bytes), Some(twin)) => {
             let mut expected = Vec::new();
             twin.write_to(&mut expected, watch)?;
@@ -227,7 +239,7 @@ fn reopen(
         }
         _ => false,
     };
-    if is_same { layout.read(input, watch) } else { Ok(None) }
+    if is_same { layout.read(text, watch) } else { Ok(None) }
 }
 
 /// Collects a copy in memory, or in an unnamed file beside the journal once it is large.

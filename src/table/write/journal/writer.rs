@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Orphan;
-use super::format::{self, CopyWriter, Entry, FileShape, Head, StoredPath};
+use super::format::{self, Converted, CopyWriter, Entry, FileShape, Head, StoredPath};
 use crate::table::model::{AppliedEdit, Table};
 use crate::table::support::{Error, Result, Stamp, Watch};
 
@@ -72,6 +72,7 @@ impl JournalWriter {
             name,
             stamp,
             layout: FileShape::of(&saved),
+            converted: Converted::of(&saved, stamp),
         };
         // Taken, so that after a failure part of the way the next change writes a whole new file.
         if let (Some(mut contents), Some((_, file))) = (self.contents.take(), &self.file)
@@ -123,8 +124,11 @@ impl JournalWriter {
         format::write_entry(&mut out, &Entry::Document(head.clone()))?;
         let (is_saved, base) = (root.same(saved), &root.0.base);
         let is_on_disk = is_saved && head.path.is_some() && head.stamp.is_some();
-        if !is_on_disk || head.stamp.is_some_and(|stamp| stamp.byte_len() <= base.tuning.memory / 4)
-        {
+        let import = &base.import;
+        let is_unpacked = import.format.is_some() || import.compression.is_some();
+        let unpacked = if is_unpacked { base.byte_len } else { 0 };
+        let is_small = |stamp: Stamp| stamp.byte_len().max(unpacked) <= base.tuning.memory / 4;
+        if !is_on_disk || head.stamp.is_some_and(is_small) {
             root.write_to(&mut CopyWriter(&mut out), watch)?;
             format::write_entry(&mut out, &Entry::Copy { layout: FileShape::of(root), is_saved })?;
         }
