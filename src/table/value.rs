@@ -9,6 +9,7 @@ mod collation;
 mod cycle;
 mod date;
 mod kind;
+mod months;
 mod number;
 mod period;
 mod scale;

@@ -4,6 +4,7 @@ use chrono::{Datelike, NaiveDate};
 use serde::{Deserialize, Serialize};
 
 use super::date::{Part, Reader, SECOND, SEPARATORS, WEEKDAYS, abbreviates};
+use super::months::in_english;
 
 const HOUR: i64 = 3600 * SECOND;
 /// The zones of North America and Europe, with their hours east of UTC.
@@ -41,6 +42,11 @@ pub enum Cycle {
 impl Cycle {
     /// A number that orders the text among others of this kind: microseconds for a time.
     pub fn parse(self, text: &str) -> Option<i64> {
+        let has_month = matches!(self, Self::Day | Self::Month);
+        self.as_written(text).or_else(|| self.as_written(&has_month.then(|| in_english(text))??))
+    }
+
+    fn as_written(self, text: &str) -> Option<i64> {
         let mut reader = Reader(Some(text.trim()).filter(|text| text.len() <= 64)?);
         let place = match self {
             Self::Stopwatch if text.matches(':').count() == 1 => {

@@ -9,7 +9,7 @@ pub(super) const SECOND: i64 = 1_000_000;
 pub(super) const SEPARATORS: [char; 7] = ['-', '/', '.', ' ', ',', '年', '月'];
 
 /// The months in English, German, French and Spanish. Three letters or more of a name will do.
-const MONTHS: [&[&str]; 12] = [
+pub(super) const MONTHS: [&[&str]; 12] = [
     &["january", "januar", "janvier", "enero"],
     &["february", "februar", "février", "febrero"],
     &["march", "märz", "mrz", "mars", "marzo"],

@@ -3,12 +3,18 @@
 use chrono::NaiveDate;
 
 use super::date::{Part, Reader, SEPARATORS, full_year};
+use super::months::in_english;
 use super::{Cycle, DateOrder, parse_date};
 
 /// Reads what [`parse_date`] does, and also months (`2022 April`, `Feb-24`, `9/2012`, `2012M09`)
 /// and quarters (`Q1 2024`, `2024-Q1`), and a date with any [time of day](Cycle::Time).
 #[inline]
 pub fn parse_date_or_period(text: &str, order: DateOrder) -> Option<i64> {
+    as_written(text, order).or_else(|| as_written(&in_english(text)?, order))
+}
+
+#[inline]
+fn as_written(text: &str, order: DateOrder) -> Option<i64> {
     parse_date(text, order).or_else(|| with_time(text.trim(), order)).or_else(|| {
         let mut reader = Reader(Some(text.trim()).filter(|text| text.len() <= 24)?);
         let (year, month) = quarter(reader.0).or_else(|| month(&mut reader))?;
