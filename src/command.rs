@@ -86,7 +86,7 @@ pub use handler::Handler;
 pub use hold::Hold;
 pub use invocation::{Invocation, ParseError};
 pub use job::{JobId, JobInfo, Progress, Task};
-pub use lending::LentHandler;
+pub use lending::{LentHandler, LentScopeHandler};
 pub use macros::{MacroEnded, MacroStarted, StepReplied};
 pub use param::{Assist, Kind, Param, ParamSpec, SavePath};
 pub use preview::Preview;

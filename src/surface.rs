@@ -25,8 +25,10 @@
 //! });
 //! ```
 
+mod adopt;
 mod button;
 mod chrome;
+mod clipboard;
 mod config;
 mod focus;
 mod input;
@@ -52,6 +54,7 @@ struct Manual;
 #[doc = include_str!("../docs/palette.md")]
 struct PaletteManual;
 
+pub use adopt::adopt;
 pub use button::{Button, button, control};
 pub use chrome::{frame, frame_with, install, keep_style, tool_panels};
 #[cfg(feature = "remote")]
@@ -59,7 +62,8 @@ pub use config::listen;
 pub use config::{check_file, configure, open_in_editor, problems};
 pub use input::set_caret;
 pub use menu::{
-    MenuItem, context_menu, extend_context_menu, extend_menu, menu_bar, menu_item, open_menu,
+    MenuItem, context_menu, extend_context_menu, extend_context_menu_with, extend_menu,
+    extend_menu_with, menu_bar, menu_item, open_menu,
 };
 pub use palette::{PathRequest, set_path_dialog};
 pub use panel::{dialog, gestures, scope, send_drag, themed};

@@ -20,20 +20,14 @@ rowcall::command! {
     struct Clear("notes.clear", "Clear All") {}
 }
 
-const KEYS: &str = r#"(bindings: [(keys: "primary+n", run: "notes.add")])"#;
-
 fn commands() -> Commands {
     let mut commands = Commands::new();
     commands.handle_with(|notes: &mut Notes, add: Add| Ok(notes.add(add.text)?));
-    commands.handle_with(|notes: &mut Notes, _: Clear| {
-        notes.is_asking = true;
-        Ok(())
-    });
+    commands.handle_with(|notes: &mut Notes, _: Clear| Ok(notes.ask_to_clear()?));
     commands
         .handle_with(|notes: &mut Notes, _: Delete| Ok(notes.delete()?))
         .can(|notes| CanExecute::when(notes.selected.is_some(), "Select a note first"));
-    commands.add_keymap("default", KEYS).iter().for_each(|problem| eprintln!("{problem}"));
-    surface::keep_style(&mut commands);
+    surface::adopt(&mut commands, &[("primary+n", "notes.add"), ("primary+l", "notes.clear")]);
     commands
 }
 
@@ -88,7 +82,7 @@ mod notes {
         list: Vec<String>,
         pub selected: Option<usize>,
         pub points: u8,
-        pub is_asking: bool,
+        is_asking: bool,
         draft: String,
         scratch: String,
         shows_scratch: bool,
@@ -119,6 +113,11 @@ mod notes {
         pub fn delete(&mut self) -> Result<(), &'static str> {
             self.list.remove(self.selected.take().ok_or("No note is selected")?);
             Ok(())
+        }
+
+        pub fn ask_to_clear(&mut self) -> Result<(), &'static str> {
+            self.is_asking = !self.list.is_empty();
+            self.is_asking.then_some(()).ok_or("There are no notes")
         }
 
         pub fn ui(&mut self, ui: &mut Ui, more_menus: impl FnOnce(&mut Ui)) {

@@ -221,6 +221,7 @@ impl Commands {
         commands.take_reserved::<Window>();
         super::standard::install(&mut commands);
         commands.standard_count = commands.entries.len();
+        commands.flags.iter_mut().for_each(|flag| flag.built_in = true);
         commands.rebuild_keymap();
         commands
     }
@@ -228,8 +229,8 @@ impl Commands {
     /// Changes a command's declaration, for instance to put a
     /// [standard](super::standard) command in a menu.
     pub fn amend<C: Command>(&mut self, change: impl FnOnce(Declaration) -> Declaration) {
-        self.declare::<C>();
-        let entry = &mut self.entries[self.by_id[C::ID]];
+        let index = self.declared::<C>();
+        let entry = &mut self.entries[index];
         entry.redeclare(change(Declaration::clone(&entry.declaration)));
     }
 

@@ -62,8 +62,8 @@ fn type_count(cx: &mut Context<'_, Window>, TypeCount { digit }: TypeCount) -> F
 impl Commands {
     /// What a key's invocation becomes with the count before it, which is then used up.
     pub(super) fn counted(&mut self, bound: Invocation) -> Option<Invocation> {
-        let Some(Count { value, .. }) = self.keymap.count.take_if(|_| bound.id() != TypeCount::ID)
-        else {
+        let counts = bound.id() == self.built_in(Invocation::of::<TypeCount>()).id();
+        let Some(Count { value, .. }) = self.keymap.count.take_if(|_| !counts) else {
             return Some(bound);
         };
         if value == 0 || bound.id() == Cancel::ID {
@@ -89,7 +89,7 @@ impl Commands {
                 }
             }
             Counting::Repeats if runs_at_once => {
-                let repeated = Invocation::from(RunTimes { run: bound.to_string(), times: value });
+                let repeated = self.built_in(RunTimes { run: bound.to_string(), times: value });
                 return Some(repeated.at(self.keyboard()).by(Caller::Key));
             }
             _ => self.notify(Level::Info, format!("{} takes no count", declaration.title())),

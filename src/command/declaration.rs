@@ -99,6 +99,10 @@ impl Declaration {
         self
     }
 
+    pub(super) fn renamed(&self, id: &str) -> Self {
+        Self { id: id.to_owned(), ..self.clone() }
+    }
+
     /// The id that keymaps, macros and scripts use.
     pub fn id(&self) -> &str {
         &self.id

@@ -199,13 +199,13 @@ impl Commands {
         handler: impl Fn(&mut Context<'_, T>, C) -> Fallible + 'static,
     ) -> Handler<'_, T, C> {
         self.know::<T>();
-        self.declare::<C>();
+        let entry = self.declared::<C>();
         let execute: Execute = Rc::new(move |commands, site, invocation| {
             let command = C::from_invocation(invocation, &commands.route_from(site.target))
                 .map_err(|cause| Error::new(ErrorKind::BadArgument, cause))?;
             handler(&mut Context::new(commands, site), command)
         });
-        let handlers = &mut self.entries[self.by_id[C::ID]].handlers;
+        let handlers = &mut self.entries[entry].handlers;
         handlers.retain(|binding| (binding.scope, binding.instance) != (T::NAME, instance));
         let index = if instance.is_some() { 0 } else { handlers.len() };
         handlers.insert(index, Binding { instance, ..Binding::new(T::NAME, execute) });
@@ -224,6 +224,7 @@ impl Commands {
         binding.add_test(Box::new(move |commands, scope, target, _| {
             can(&Query::new(commands, scope, target))
         }));
+        self.set_command_aside(declaration.id());
         self.add_entry(declaration).handlers.push(binding);
     }
 
@@ -289,7 +290,8 @@ impl Commands {
     }
 
     fn typed<C: Command>(&self, invocation: &Invocation, target: ScopeId) -> Option<C> {
-        let resolved = self.with_context_defaults(self.declaration(C::ID)?, invocation, target);
+        let declaration = &self.entries[self.index_of::<C>()?].declaration;
+        let resolved = self.with_context_defaults(declaration, invocation, target);
         C::from_invocation(&resolved, &self.route_from(target)).ok()
     }
 }

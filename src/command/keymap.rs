@@ -22,7 +22,7 @@ use when::When;
 
 use super::count::Count;
 use super::menus::Menus;
-use super::{Commands, Invocation, Problem};
+use super::{Commands, Invocation, Problem, ScopeId};
 
 /// The layer that holds the keys of the palette, the menus and text fields.
 const BASE: &str = "base";
@@ -61,6 +61,8 @@ pub(crate) struct Keymap {
     by_first: HashMap<Keystroke, Vec<usize>>,
     by_command: HashMap<String, Vec<usize>>,
     on_events: Vec<usize>,
+    /// The scope that has the keyboard, while a text widget that is no scope has egui's focus.
+    pub text_widget: Option<ScopeId>,
     pub count: Option<Count>,
     pub pending: Vec<Press>,
     pub pending_since: Duration,
@@ -83,6 +85,7 @@ impl Default for Keymap {
             by_command: HashMap::new(),
             on_events: Vec::new(),
             menus: Menus::default(),
+            text_widget: None,
             count: None,
             pending: Vec::new(),
             pending_since: Duration::ZERO,

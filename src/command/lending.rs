@@ -3,23 +3,18 @@
 //! Nothing here can keep a reference to that state. So a handler's work waits in a queue until the
 //! state is lent, and can-execute reads the answers that its tests gave when it last was.
 
+mod handlers;
+
 use std::any::{Any, TypeId, type_name};
-use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::rc::Rc;
+
+pub use handlers::{LentHandler, LentScopeHandler};
 
 use super::context::Site;
-use super::error::guard;
-use super::{
-    CanExecute, Command, Commands, Context, Error, Fallible, Handler, Invocation, Scope, Window,
-};
-
-/// How many different arguments of one command have their check marks kept current.
-const MOST_MARKS: usize = 1024;
+use super::{Commands, Context, Error, Fallible, Scope};
 
 type Work = Box<dyn FnOnce(&mut Commands, &mut dyn Any) -> Fallible>;
 type Refresh = Box<dyn Fn(&Commands, &dyn Any)>;
-type Test<S> = Box<dyn Fn(&S) -> CanExecute>;
 
 struct Borrower {
     site: Site,
@@ -33,55 +28,7 @@ pub(super) struct Lending {
     borrowers: VecDeque<Borrower>,
     /// Every type that has been lent so far.
     lent: Vec<TypeId>,
-    refreshers: Rc<RefCell<Vec<Refresh>>>,
-}
-
-fn ask<S>(tests: &[Test<S>], state: &S) -> CanExecute {
-    let mut answers = tests.iter().map(|test| test(state));
-    guard(|| Ok(answers.find(|answer| *answer != CanExecute::Enabled)))
-        .unwrap_or_else(|error| Some(CanExecute::Disabled(error.to_string().into())))
-        .unwrap_or(CanExecute::Enabled)
-}
-
-/// A handler that [`Commands::handle_with`] has just registered, to which tests can be added.
-pub struct LentHandler<'a, S, C> {
-    handler: Handler<'a, Window, C>,
-    tests: Rc<RefCell<Vec<Test<S>>>>,
-    refreshers: Rc<RefCell<Vec<Refresh>>>,
-}
-
-impl<S: Any, C: Command> LentHandler<'_, S, C> {
-    /// As [`Handler::can`], with the program's state.
-    pub fn can(self, test: impl Fn(&S) -> CanExecute + 'static) -> Self {
-        self.tests.borrow_mut().push(Box::new(test));
-        self
-    }
-
-    /// As [`Handler::checked`], with the program's state.
-    pub fn checked(self, test: impl Fn(&S, &C) -> bool + 'static) -> Self {
-        let marks: Rc<RefCell<VecDeque<(Invocation, bool)>>> = Rc::default();
-        let asked = marks.clone();
-        self.refreshers.borrow_mut().push(Box::new(move |commands, state| {
-            let Some(state) = state.downcast_ref::<S>() else { return };
-            for (invocation, mark) in marks.borrow_mut().iter_mut() {
-                let is_on = || Ok(commands.read(invocation).is_some_and(|it| test(state, &it)));
-                *mark = guard(is_on) == Ok(true);
-            }
-        }));
-        let handler = self.handler.checked(move |window, command| {
-            let (invocation, mut marks) = (command.to_invocation(), asked.borrow_mut());
-            let known = marks.iter().find(|(other, _)| *other == invocation).map(|(_, mark)| *mark);
-            known.unwrap_or_else(|| {
-                if marks.len() == MOST_MARKS {
-                    marks.pop_front();
-                }
-                marks.push_back((invocation, false));
-                window.commands.remote.wake();
-                false
-            })
-        });
-        Self { handler, ..self }
-    }
+    refreshers: Vec<Refresh>,
 }
 
 impl<T: Scope> Context<'_, T> {
@@ -110,51 +57,11 @@ impl<T: Scope> Context<'_, T> {
 }
 
 impl Commands {
-    /// Handles command `C` with state that stays where the program has it. The program lends that
-    /// to `surface::frame_with`, [`poll_with`](Self::poll_with) or [`run_with`](Self::run_with).
-    /// The handler is the [`Window`]'s, so it is on every route.
-    ///
-    /// ```
-    /// use rowcall::command::{CanExecute, Commands};
-    ///
-    /// rowcall::command! {
-    ///     /// Takes the last note away.
-    ///     struct Pop("notes.pop", "Remove Last") {}
-    /// }
-    ///
-    /// let mut commands = Commands::new();
-    /// commands
-    ///     .handle_with(|notes: &mut Vec<u8>, _: Pop| Ok(drop(notes.pop())))
-    ///     .can(|notes| CanExecute::when(!notes.is_empty(), "There are no notes"));
-    ///
-    /// let mut notes = vec![7_u8];
-    /// assert!(commands.run_with(&mut notes, Pop {}).is_ok());
-    /// assert_eq!(commands.status(&Pop {}.into()).reason(), Some("There are no notes"));
-    /// ```
-    pub fn handle_with<S: Any, C: Command>(
-        &mut self,
-        handler: impl Fn(&mut S, C) -> Fallible + 'static,
-    ) -> LentHandler<'_, S, C> {
-        let tests: Rc<RefCell<Vec<Test<S>>>> = Rc::default();
-        let answer = Rc::new(RefCell::new(CanExecute::Enabled));
-        let (refreshers, asked, kept) =
-            (self.lending.refreshers.clone(), tests.clone(), answer.clone());
-        refreshers.borrow_mut().push(Box::new(move |_, state| {
-            if let Some(state) = state.downcast_ref() {
-                kept.replace(ask(&asked.borrow(), state));
-            }
+    /// Shows `look` the program's state whenever that is lent and no work waits for it.
+    pub(crate) fn when_lent<S: Any>(&mut self, look: impl Fn(&Self, &S) + 'static) {
+        self.lending.refreshers.push(Box::new(move |commands, state| {
+            state.downcast_ref().into_iter().for_each(|state| look(commands, state));
         }));
-        let shared = Rc::new((handler, tests.clone()));
-        let handler = self.handle(move |cx: &mut Context<Window>, command: C| {
-            let shared = shared.clone();
-            // The state may have changed since the answer that let the command through.
-            cx.with_state(move |_, state: &mut S| match ask(&shared.1.borrow(), state) {
-                CanExecute::Enabled => shared.0(state, command),
-                CanExecute::Disabled(reason) => Err(Error::refused(reason).into()),
-                CanExecute::Pass => Err(Error::refused("Not available here").into()),
-            })
-        });
-        LentHandler { handler: handler.can(move |_| answer.borrow().clone()), tests, refreshers }
     }
 
     /// Does the first work that waits for this state, and says whether there was any. With none
@@ -167,7 +74,7 @@ impl Commands {
         let first = borrowers.iter().position(|borrower| borrower.wants == lent);
         let Some(Borrower { site, work, .. }) = first.and_then(|index| borrowers.remove(index))
         else {
-            self.lending.refreshers.borrow().iter().for_each(|refresh| refresh(self, state));
+            self.lending.refreshers.iter().for_each(|refresh| refresh(self, state));
             return false;
         };
         self.enter(site.run, |commands| work(commands, state));

@@ -85,6 +85,7 @@ pub(crate) struct Flag {
     pub name: &'static str,
     pub scope: &'static str,
     pub test: FlagTest,
+    pub built_in: bool,
 }
 
 impl Commands {
@@ -207,7 +208,8 @@ impl Commands {
         self.know::<T>();
         let test: FlagTest =
             Rc::new(move |commands, scope, target| test(&Query::new(commands, scope, target)));
-        self.flags.push(Flag { name, scope: T::NAME, test });
+        self.set_flag_aside(name);
+        self.flags.push(Flag { name, scope: T::NAME, test, built_in: false });
     }
 
     /// The oldest open scope with this name.
@@ -229,7 +231,7 @@ impl Commands {
     /// Whether a scope or flag of this name holds on the route from `target`.
     pub(crate) fn holds(&self, name: &str, target: ScopeId) -> bool {
         let flags = || self.flags.iter().filter(|flag| flag.name == name);
-        (name == TEXT && self.text_field(target).is_some())
+        (name == TEXT && self.takes_text(target))
             || self.route(target).any(|id| {
                 let scope = self.scope_name(id);
                 scope == name
@@ -238,6 +240,11 @@ impl Commands {
                             && guard(|| Ok((flag.test)(self, id, target))) == Ok(true)
                     })
             })
+    }
+
+    /// Whether a scope has a text field, or has the keyboard while an ordinary text widget does.
+    pub(super) fn takes_text(&self, scope: ScopeId) -> bool {
+        self.text_field(scope).is_some() || self.keymap.text_widget == Some(scope)
     }
 
     fn node(&self, scope: ScopeId) -> Option<&Node> {

@@ -32,6 +32,11 @@ pub(super) struct Chrome {
     pub(super) active: Option<ViewportId>,
     /// The focus that each of the others had.
     pub(super) parked: ViewportIdMap<ScopeId>,
+    /// The focus that a dialog was opened from, and this viewport's own, to follow once it closes.
+    pub(super) owed: Option<(ScopeId, ScopeId)>,
+    /// The dialog whose viewport was last brought to the front.
+    pub(super) raised: Option<ScopeId>,
+    icon_font: paint::IconFont,
     pub(super) theme: Resolved,
     pub(super) toasts: Vec<Toast>,
     pub(super) menu_bar: RefCell<Vec<(String, Rect)>>,
@@ -102,9 +107,8 @@ fn attach(ctx: &egui::Context, commands: &mut Commands) {
     let (clipboard, keeps_style) = (chrome.keyboard.clipboard(ctx), chrome.keeps_style);
     commands.clipboard.get_or_insert(Box::new(clipboard));
     ctx.add_plugin(Interceptor::default());
-    paint::add_icon_font(ctx);
     ctx.options_mut(|options| {
-        options.zoom_with_keyboard = false;
+        options.zoom_with_keyboard &= keeps_style;
         options.quit_shortcuts.retain(|_| keeps_style);
     });
     let ctx = ctx.clone();
@@ -138,6 +142,7 @@ pub fn frame_with<S: Any, R>(
     let ctx = ui.ctx().clone();
     install(commands);
     attach(&ctx, commands);
+    commands.service_mut::<Chrome>().into_iter().for_each(|chrome| chrome.icon_font.keep(&ctx));
     let reload = config::poll(commands);
     commands.poll_with(state);
     // Since the first frame, the program has had its turn to lend whatever it is going to.
@@ -184,18 +189,15 @@ fn draw_over(ui: &Ui, commands: &Commands, chrome: &Chrome) {
 /// Makes [`frame`] leave the program's `Style`, zoom and quit key alone. The surfaces then take
 /// their colours and sizes from that style, and there is no theme to choose. Call it at the start.
 pub fn keep_style(commands: &mut Commands) {
-    fn zoom<C: Command>(commands: &mut Commands, change: fn(&egui::Context)) {
-        commands.handle(move |cx: &mut Context<Window>, _: C| {
-            cx.commands.service::<Chrome>().and_then(|chrome| chrome.ctx.as_ref()).map(change);
-            Ok(())
-        });
+    fn pass<C: Command>(commands: &mut Commands) {
+        commands.handle(|_: &mut Context<Window>, _: C| Ok(())).can(|_| CanExecute::Pass);
     }
     install(commands);
     commands.service_mut::<Chrome>().into_iter().for_each(|chrome| chrome.keeps_style = true);
-    commands.handle(|_: &mut Context<Window>, _: ChooseTheme| Ok(())).can(|_| CanExecute::Pass);
-    zoom::<ZoomIn>(commands, egui::gui_zoom::zoom_in);
-    zoom::<ZoomOut>(commands, egui::gui_zoom::zoom_out);
-    zoom::<ZoomReset>(commands, |ctx| ctx.set_zoom_factor(1.0));
+    pass::<ChooseTheme>(commands);
+    pass::<ZoomIn>(commands);
+    pass::<ZoomOut>(commands);
+    pass::<ZoomReset>(commands);
 }
 
 fn apply_theme(ui: &mut Ui, commands: &mut Commands) {

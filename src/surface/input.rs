@@ -12,14 +12,13 @@ use egui::{Event, ImeEvent, Key, Modifiers, MouseWheelUnit, PointerButton};
 use held::Held;
 
 use super::chrome::Chrome;
-use super::intercept::{Taken, return_keys};
+use super::clipboard::{PASTE_FRAMES, has_label_selection};
+use super::intercept::{Taken, return_keys, with_relay};
 use super::recorder;
 use crate::command::keymap::keys::{ALT, CMD, CTRL, Keystroke, PRIMARY, Press, SHIFT, TYPING};
 use crate::command::standard::{Accept, Paste};
 use crate::command::{Caller, Clipboard, Commands, Invocation, Level, ScopeId};
 
-/// How many frames an answer from the clipboard can take. An empty clipboard gives none.
-const PASTE_FRAMES: u8 = 3;
 /// How far a touchpad scrolls for one turn of a wheel.
 const POINTS_PER_NOTCH: f32 = 40.0;
 
@@ -46,7 +45,7 @@ impl Clipboard for EguiClipboard {
         let mut state = self.state.borrow_mut();
         if state.at_hand.is_none() {
             state.frames_left = PASTE_FRAMES;
-            self.ctx.send_viewport_cmd(egui::ViewportCommand::RequestPaste);
+            with_relay(&self.ctx, |relay| relay.request_paste(&self.ctx));
         }
         state.at_hand.take()
     }
@@ -59,6 +58,12 @@ pub(super) struct Widgets {
     pub focused: Option<egui::Id>,
     /// Whether that one keeps the keys that type and edit.
     pub types: bool,
+    /// Whether it is a button or the like that Tab has reached, and so keeps Space and Enter.
+    pub clicks: bool,
+    /// Whether it is a slider or the like, and so keeps the arrows.
+    pub slides: bool,
+    /// The panel that the pointer is over.
+    pub pointed: Option<ScopeId>,
     /// Whether a modal or a popup that is no scope has every key.
     pub blocks: bool,
 }
@@ -78,7 +83,7 @@ struct Entered {
 /// Keyboard events that have not been acted on yet, and what earlier ones left behind.
 #[derive(Default)]
 pub(super) struct Keyboard {
-    queue: VecDeque<Event>,
+    pub queue: VecDeque<Event>,
     pub held: Held,
     down: Option<Key>,
     composing: bool,
@@ -87,6 +92,8 @@ pub(super) struct Keyboard {
     /// Whether a Tab or an arrow has been returned to egui, to move its focus with.
     pub has_tabbed: bool,
     entered: Option<Entered>,
+    /// Whether the pointer last did what selects text. A plain click on a label selects none.
+    has_selected: bool,
     wheel: f32,
     paste: Rc<RefCell<PasteState>>,
 }
@@ -145,6 +152,9 @@ impl Keyboard {
             } else {
                 Widgets { blocks: false, ..widgets }
             };
+            let has_widgets = commands.in_own_overlay() || commands.overlay().is_none();
+            commands.keymap.text_widget =
+                (widgets.types && has_widgets).then(|| commands.keyboard());
             if let Some(stroke) = self.held.next(commands) {
                 self.act(ctx, commands, stroke, widgets);
                 continue;
@@ -288,11 +298,20 @@ impl Keyboard {
         };
         let (enters, escapes, tabs) = (is(&["enter"]), is(&["escape"]), is(&["tab"]));
         let points = is(&["up", "down", "left", "right"]) && !widgets.types;
+        let copies_label = self.has_selected
+            && has_widgets
+            && press.strokes.contains(&Keystroke::new(PRIMARY, "c"))
+            && has_label_selection(ctx);
         let is_kept = match widgets.focused {
+            _ if copies_label => true,
             None => false,
             Some(_) if in_dialog && escapes => false,
-            Some(_) if widgets.types => press.strokes.iter().any(belongs_to_widgets),
-            Some(_) => in_dialog && is(&["enter", "space"]),
+            Some(_) if widgets.types => {
+                press.strokes.iter().any(belongs_to_widgets)
+                    && !commands.is_claimed_from_text(&press)
+            }
+            Some(_) if points => widgets.slides,
+            Some(_) => (in_dialog || widgets.clicks) && is(&["enter", "space"]),
         };
         if !(widgets.blocks || (is_kept && commands.keymap.pending.is_empty())) {
             if let Some(Event::Paste(text)) = events.first() {
@@ -313,9 +332,10 @@ impl Keyboard {
             (self.paused, self.has_tabbed) = (true, tabs || points);
         } else if widgets.blocks
             || widgets.types
+            || is_kept
             || commands.text_field(commands.keyboard()).is_none()
         {
-            give_back(ctx, events, widgets.types);
+            give_back(ctx, events, widgets.types || copies_label);
             // It may close the modal, and then the next key is a command again.
             self.paused = widgets.blocks && (enters || escapes);
         }
@@ -323,6 +343,14 @@ impl Keyboard {
 
     /// The gestures that belong to no widget: the wheel and the side buttons.
     fn pointer(&mut self, ctx: &egui::Context, commands: &mut Commands, widgets: Widgets) {
+        ctx.input(|egui::InputState { pointer, modifiers, .. }| {
+            if pointer.primary_released() {
+                self.has_selected = !pointer.primary_clicked()
+                    || modifiers.shift
+                    || pointer.button_double_clicked(PointerButton::Primary)
+                    || pointer.button_triple_clicked(PointerButton::Primary);
+            }
+        });
         for event in ctx.input(|input| input.events.clone()) {
             let (modifiers, name) = match event {
                 Event::PointerButton { pressed: true, button, modifiers, .. } => {
@@ -356,8 +384,15 @@ impl Keyboard {
                 _ => continue,
             };
             let gesture = Keystroke::new(modifier_bits(modifiers), name);
+            // The panel under the pointer comes first, unless the keyboard's route passes through it.
+            let keyboard = commands.keyboard();
+            let pointed = widgets.pointed.filter(|pointed| {
+                commands.overlay().or(commands.modal).is_none()
+                    && commands.route(keyboard).all(|scope| scope != *pointed)
+            });
+            let mut scopes = pointed.into_iter().chain([keyboard]).filter(|_| !widgets.blocks);
             if let Some(bound) =
-                commands.bound_to_gesture(gesture, commands.keyboard()).filter(|_| !widgets.blocks)
+                scopes.find_map(|it| commands.bound_to_gesture(gesture.clone(), it))
             {
                 commands.dispatch(bound.by(Caller::Click));
             }
@@ -385,18 +420,14 @@ fn belongs_to_widgets(stroke: &Keystroke) -> bool {
 /// Lets the program's ordinary widgets have what no binding took.
 fn give_back(ctx: &egui::Context, events: Vec<Event>, in_text: bool) {
     for event in events {
-        if let Event::Key { key, modifiers, .. } = event {
+        if let Event::Key { key, .. } = event {
             ctx.input_mut(|input| input.keys_down.insert(key));
-            // With eframe's clipboard shortcuts off, these are keys that a text widget ignores.
-            match key {
-                _ if !in_text || modifier_bits(modifiers) != PRIMARY => {}
-                Key::C => ctx.input_mut(|input| input.events.push(Event::Copy)),
-                Key::X => ctx.input_mut(|input| input.events.push(Event::Cut)),
-                Key::V => ctx.send_viewport_cmd(egui::ViewportCommand::RequestPaste),
-                _ => {}
-            }
         }
-        ctx.input_mut(|input| input.events.push(event));
+        let event = match in_text {
+            true => with_relay(ctx, |relay| relay.translate(ctx, event)).flatten(),
+            false => Some(event),
+        };
+        ctx.input_mut(|input| input.events.extend(event));
     }
 }
 

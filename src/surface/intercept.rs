@@ -2,12 +2,17 @@
 
 use std::mem::take;
 
-use egui::{Event, RawInput, ViewportIdMap};
+use egui::{Event, RawInput, ViewportId, ViewportIdMap};
+
+use super::clipboard::Relay;
 
 /// Sits ahead of egui, which would move its own focus on Tab, arrows and Escape.
 #[derive(Default)]
 pub(super) struct Interceptor {
     viewports: ViewportIdMap<Stream>,
+    /// Events that came to one viewport and are meant for another.
+    forwarded: ViewportIdMap<Vec<Event>>,
+    relay: Relay,
     presses: u64,
 }
 
@@ -99,11 +104,20 @@ impl egui::Plugin for Interceptor {
 
     fn input_hook(&mut self, _: &egui::Context, input: &mut RawInput) {
         self.viewports.retain(|id, _| input.viewports.contains_key(id) || *id == input.viewport_id);
+        if let Some((viewport, paste)) = self.relay.answer(input) {
+            self.forwarded.entry(viewport).or_default().push(paste);
+        }
+        input.events.splice(..0, self.forwarded.remove(&input.viewport_id).unwrap_or_default());
+        self.forwarded.retain(|id, _| input.viewports.contains_key(id));
         if let Some(stream) = self.viewports.get_mut(&input.viewport_id) {
             stream.sort(&mut input.events);
         }
         let is_down = |event: &Event| matches!(event, Event::PointerButton { pressed: true, .. });
         self.presses += u64::from(input.events.iter().any(is_down));
+    }
+
+    fn on_begin_pass(&mut self, ui: &mut egui::Ui) {
+        self.relay.serve_widgets(ui.ctx());
     }
 
     fn on_end_pass(&mut self, ui: &mut egui::Ui) {
@@ -153,6 +167,18 @@ pub(super) fn take_keys(ctx: &egui::Context) -> Taken {
 /// Gives keys to egui at the start of the next pass, which is when it moves its focus.
 pub(super) fn return_keys(ctx: &egui::Context, events: Vec<Event>) {
     with_stream(ctx, |stream| stream.returned.extend(events));
+}
+
+/// Gives keys to another viewport, as if they had been pressed there.
+pub(super) fn forward_keys(ctx: &egui::Context, viewport: ViewportId, events: Vec<Event>) {
+    ctx.with_plugin(|it: &mut Interceptor| {
+        it.forwarded.entry(viewport).or_default().extend(events)
+    });
+    ctx.request_repaint_of(viewport);
+}
+
+pub(super) fn with_relay<R>(ctx: &egui::Context, act: impl FnOnce(&mut Relay) -> R) -> Option<R> {
+    ctx.with_plugin(|plugin: &mut Interceptor| act(&mut plugin.relay))
 }
 
 /// A number that changes whenever a pointer button goes down.

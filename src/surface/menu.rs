@@ -8,7 +8,7 @@ use egui::Pos2;
 
 pub use item::{MenuItem, menu_item};
 pub(super) use layout::{OWN_GROUP, arrange, declared, items};
-pub use layout::{extend_context_menu, extend_menu};
+pub use layout::{extend_context_menu, extend_context_menu_with, extend_menu, extend_menu_with};
 pub(super) use view::show;
 pub use view::{context_menu, menu_bar};
 
@@ -127,8 +127,11 @@ fn customize(cx: &mut Context<'_, Window>, customize: Customize) -> Fallible {
     let about = |command: Invocation| command.with_args_of(&given, &["shown_in"]);
     let mut items = vec![
         MenuItem::new("Change Key…", about(Invocation::of::<RecordKey>())),
-        MenuItem::new("Hide", Invocation::of::<Hide>().with_args(given.args())),
-        MenuItem::new("Copy Command", about(Invocation::of::<CopyCommand>())),
+        MenuItem::new(
+            "Hide",
+            cx.commands.built_in(Invocation::of::<Hide>()).with_args(given.args()),
+        ),
+        MenuItem::new("Copy Command", about(cx.commands.built_in(Invocation::of::<CopyCommand>()))),
     ];
     if !toolbar::has(cx.commands, &action) {
         items.push(MenuItem::new("Pin to Toolbar", about(Invocation::of::<Pin>())).group(1));
@@ -145,11 +148,17 @@ fn customize(cx: &mut Context<'_, Window>, customize: Customize) -> Fallible {
 
 pub(super) fn install(commands: &mut Commands) {
     commands.take_reserved::<Menu>();
-    commands.handle(open::<Window>);
+    // With no menu to open, the keys that would open one stay the program's.
+    commands
+        .handle(open::<Window>)
+        .can(|window| CanExecute::or_pass(!bar_names(window.commands).is_empty()));
     commands.handle(open::<Menu>);
     commands.handle(context).can_with(|window, wanted| {
         let items = context_items(window.commands, wanted.menu.as_deref(), window.target());
-        CanExecute::when(!items.is_empty(), "This panel has no context menu")
+        match wanted.menu {
+            Some(_) => CanExecute::when(!items.is_empty(), "This panel has no context menu"),
+            None => CanExecute::or_pass(!items.is_empty()),
+        }
     });
     commands.handle(customize);
     commands.handle(|cx: &mut Context<Window>, it: CopyCommand| {

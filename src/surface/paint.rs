@@ -14,13 +14,37 @@ pub(super) use crate::drawing::{entry, glimpse, list, one_line, place, text, tex
 
 const ICON_FONT: &str = "rowcall icons";
 
-pub(super) fn add_icon_font(ctx: &egui::Context) {
-    let family = InsertFontFamily {
-        family: FontFamily::Name(ICON_FONT.into()),
-        priority: FontPriority::Highest,
-    };
-    let data = FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES);
-    ctx.add_font(FontInsert::new(ICON_FONT, data, vec![family]));
+/// How often in a row the icons are put back before the program is taken to set its fonts on every
+/// frame, which would have egui rebuild them all each time.
+const MOST_RELOADS: u32 = 16;
+
+/// Keeps the icons among egui's fonts, which `set_fonts` replaces.
+#[derive(Default)]
+pub(super) struct IconFont {
+    reloads: u32,
+    frames_kept: u32,
+}
+
+impl IconFont {
+    pub fn keep(&mut self, ctx: &egui::Context) {
+        if ctx.fonts(|fonts| fonts.definitions().font_data.contains_key(ICON_FONT)) {
+            self.frames_kept = self.frames_kept.saturating_add(1);
+            return;
+        }
+        let is_fresh = std::mem::take(&mut self.frames_kept) > 4;
+        self.reloads = if is_fresh { 0 } else { self.reloads.saturating_add(1) };
+        if self.reloads == MOST_RELOADS {
+            log::warn!("`set_fonts` is called on every frame, so there are no icons");
+        } else if self.reloads < MOST_RELOADS {
+            let family = InsertFontFamily {
+                family: FontFamily::Name(ICON_FONT.into()),
+                priority: FontPriority::Highest,
+            };
+            let data = FontData::from_static(lucide_icons::LUCIDE_FONT_BYTES);
+            ctx.add_font(FontInsert::new(ICON_FONT, data, vec![family]));
+            ctx.request_repaint();
+        }
+    }
 }
 
 /// The glyph of a Lucide icon.

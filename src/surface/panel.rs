@@ -91,13 +91,32 @@ pub fn scope<R>(
                 commands.send(menu);
             }
         }
+        spare_gestures(ui, commands, scope, rect);
         result
     })
 }
 
+/// Gives a scope the double and middle clicks on its buttons and selectable rows, which have no use
+/// for them. A widget that can be dragged may have one, as text does.
+fn spare_gestures(ui: &Ui, commands: &Commands, scope: ScopeId, rect: egui::Rect) {
+    let clicked = ui.ctx().interaction_snapshot(|interaction| interaction.clicked);
+    let Some(widget) = clicked.and_then(|id| ui.ctx().read_response(id)) else { return };
+    let mut is_spare = widget.sense == Sense::click()
+        && (widget.double_clicked() || widget.middle_clicked())
+        && widget.layer_id == ui.layer_id()
+        && rect.contains(widget.interact_rect.center());
+    if let Some(chrome) = commands.service::<Chrome>() {
+        chrome.note(ui, |drawn| is_spare &= !drawn.has_gestured);
+    }
+    if is_spare {
+        run_gesture(&widget, commands, scope, &["double_click", "middle_click"]);
+    }
+}
+
 /// Draws an [overlay](Commands::open_overlay) as a modal dialog. Ordinary widgets work in it: Tab
 /// moves among them, Enter accepts unless a button or a text of several lines has egui's focus,
-/// and Escape cancels. It draws nothing once the scope has closed.
+/// and Escape cancels. It draws nothing once the scope has closed. If a key in another viewport
+/// opened it, this viewport comes to the front and gets the typing.
 pub fn dialog<R>(
     ui: &Ui,
     commands: &Commands,
@@ -105,6 +124,9 @@ pub fn dialog<R>(
     contents: impl FnOnce(&mut Ui) -> R,
 ) -> Option<R> {
     commands.is_open(scope).then(|| {
+        if let Some(chrome) = commands.service::<Chrome>() {
+            chrome.note(ui, |drawn| drawn.dialogs.push(scope));
+        }
         themed(ui.ctx(), commands, scope, |theme, style| {
             let frame = Frame::popup(style).inner_margin(theme.spacing * 3.0);
             let modal = Modal::new(Id::unique(("rowcall dialog", scope)));
@@ -136,6 +158,15 @@ pub fn send_drag(response: &Response, commands: &Commands, invocation: impl Into
 /// Runs what the keymap binds to the click, double-click, middle click or right click that
 /// `response` got, routed from `scope`. Says whether there was such a binding.
 pub fn gestures(response: &Response, commands: &Commands, scope: ScopeId) -> bool {
+    run_gesture(
+        response,
+        commands,
+        scope,
+        &["double_click", "click", "middle_click", "right_click"],
+    )
+}
+
+fn run_gesture(response: &Response, commands: &Commands, scope: ScopeId, wanted: &[&str]) -> bool {
     let made = [
         ("double_click", response.double_clicked()),
         ("click", response.clicked_by(PointerButton::Primary)),
@@ -143,7 +174,11 @@ pub fn gestures(response: &Response, commands: &Commands, scope: ScopeId) -> boo
         ("right_click", response.secondary_clicked()),
     ];
     let modifiers = modifier_bits(response.ctx.input(|input| input.modifiers));
-    let mut made = made.into_iter().filter(|(_, made)| *made);
+    let mut made = made.into_iter().filter(|(name, made)| *made && wanted.contains(name));
+    if let Some(chrome) = commands.service::<Chrome>().filter(|_| made.clone().next().is_some()) {
+        let (mut drawn, viewport) = (chrome.drawn.borrow_mut(), response.ctx.viewport_id());
+        drawn.get_mut(&viewport).into_iter().for_each(|drawn| drawn.has_gestured = true);
+    }
     let bound = made
         .find_map(|(name, _)| commands.bound_to_gesture(Keystroke::new(modifiers, name), scope));
     bound.map(|invocation| commands.send(invocation)).is_some()

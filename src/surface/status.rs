@@ -75,6 +75,17 @@ pub(super) fn expire(commands: &mut Commands) -> Option<Duration> {
     next
 }
 
+/// egui places an area by the size that it last had, so one that has changed needs another frame.
+fn show_anchored(ui: &Ui, area: Area, contents: impl FnOnce(&mut Ui)) {
+    let id = area.layer().id;
+    let size = || ui.memory(|memory| memory.area_rect(id)).map(|rect| rect.size().round());
+    let before = size();
+    area.show(ui.ctx(), contents);
+    if size() != before {
+        ui.ctx().request_repaint();
+    }
+}
+
 pub(super) fn toasts(ui: &Ui, commands: &Commands) {
     let Some(chrome) = commands.service::<Chrome>().filter(|chrome| !chrome.toasts.is_empty())
     else {
@@ -85,26 +96,41 @@ pub(super) fn toasts(ui: &Ui, commands: &Commands) {
     let in_menu = commands.scopes::<Menu>().next().is_some();
     let order = if in_menu { Order::Middle } else { Order::Tooltip };
     let area = Area::new(Id::unique("rowcall toasts")).order(order);
-    area.anchor(Align2::RIGHT_BOTTOM, vec2(-20.0, -theme.row_height - 26.0)).show(ui.ctx(), |ui| {
-        for toast in &chrome.toasts {
-            Frame::popup(ui.style()).inner_margin(theme.spacing + 2.0).show(ui, |ui| {
-                ui.set_width(380.0_f32.min(ui.ctx().content_rect().width() - 60.0).max(100.0));
-                ui.horizontal(|ui| {
-                    let icon = if toast.level == Level::Info { "info" } else { "triangle-alert" };
-                    paint::icon_ui(ui, icon, theme.font_size + 2.0, theme.level_color(toast.level));
-                    let room = ui.available_width() - theme.row_height - theme.spacing * 2.0;
-                    let width = room.max(theme.font_size * 4.0);
-                    let galley =
-                        ui.painter().layout(toast.text.clone(), theme.font(), theme.text, width);
-                    let size = vec2(width, galley.size().y.max(theme.row_height));
-                    let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
-                    response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, &toast.text));
-                    paint::place(ui.painter(), rect, galley);
-                    ui.add(Button::new(commands, Dismiss {}).icon_only());
+    show_anchored(
+        ui,
+        area.anchor(Align2::RIGHT_BOTTOM, vec2(-20.0, -theme.row_height - 26.0)),
+        |ui| {
+            for toast in &chrome.toasts {
+                Frame::popup(ui.style()).inner_margin(theme.spacing + 2.0).show(ui, |ui| {
+                    ui.set_width(380.0_f32.min(ui.ctx().content_rect().width() - 60.0).max(100.0));
+                    ui.horizontal(|ui| {
+                        let icon =
+                            if toast.level == Level::Info { "info" } else { "triangle-alert" };
+                        paint::icon_ui(
+                            ui,
+                            icon,
+                            theme.font_size + 2.0,
+                            theme.level_color(toast.level),
+                        );
+                        let room = ui.available_width() - theme.row_height - theme.spacing * 2.0;
+                        let width = room.max(theme.font_size * 4.0);
+                        let galley = ui.painter().layout(
+                            toast.text.clone(),
+                            theme.font(),
+                            theme.text,
+                            width,
+                        );
+                        let size = vec2(width, galley.size().y.max(theme.row_height));
+                        let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
+                        response
+                            .widget_info(|| WidgetInfo::labeled(Role::Alert, true, &toast.text));
+                        paint::place(ui.painter(), rect, galley);
+                        ui.add(Button::new(commands, Dismiss {}).icon_only());
+                    });
                 });
-            });
-        }
-    });
+            }
+        },
+    );
 }
 
 /// The newest running job, with its progress and a button to cancel it, for a status bar.
@@ -159,16 +185,20 @@ fn count_hint(ui: &Ui, commands: &Commands) {
     }
     let theme = theme(ui.ctx());
     let area = Area::new(Id::unique("rowcall count")).order(Order::Tooltip).interactable(false);
-    area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -theme.row_height - 26.0)).show(ui.ctx(), |ui| {
-        Frame::popup(ui.style()).inner_margin(theme.spacing * 2.0).show(ui, |ui| {
-            ui.horizontal(|ui| {
-                count_ui(ui, commands);
-                ui.weak("the next command");
-                paint::keys_ui(ui, &theme, "Esc");
-                ui.weak("cancels");
+    show_anchored(
+        ui,
+        area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -theme.row_height - 26.0)),
+        |ui| {
+            Frame::popup(ui.style()).inner_margin(theme.spacing * 2.0).show(ui, |ui| {
+                ui.horizontal(|ui| {
+                    count_ui(ui, commands);
+                    ui.weak("the next command");
+                    paint::keys_ui(ui, &theme, "Esc");
+                    ui.weak("cancels");
+                });
             });
-        });
-    });
+        },
+    );
 }
 
 pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
@@ -184,27 +214,31 @@ pub(super) fn chord_hint(ui: &Ui, commands: &Commands) {
     let Some(first) = bindings.first() else { return };
     let most = (ui.ctx().content_rect().height() / theme.row_height - 6.0).max(1.0) as usize;
     let area = Area::new(Id::unique("rowcall chord")).order(Order::Tooltip).interactable(false);
-    area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -theme.row_height - 26.0)).show(ui.ctx(), |ui| {
-        Frame::popup(ui.style()).inner_margin(theme.spacing * 2.0).show(ui, |ui| {
-            ui.set_width(340.0);
-            ui.spacing_mut().item_spacing.y = 0.0;
-            ui.horizontal(|ui| {
-                count_ui(ui, commands);
-                paint::keys_ui(ui, &theme, &Keys(first.keys.0[..typed].to_vec()).to_string());
-                ui.weak("and then");
-            });
-            ui.add(egui::Separator::default().spacing(theme.spacing * 2.0));
-            for binding in bindings.iter().take(most) {
-                let rest = Keys(binding.keys.0[typed..].to_vec()).to_string();
+    show_anchored(
+        ui,
+        area.anchor(Align2::CENTER_BOTTOM, vec2(0.0, -theme.row_height - 26.0)),
+        |ui| {
+            Frame::popup(ui.style()).inner_margin(theme.spacing * 2.0).show(ui, |ui| {
+                ui.set_width((ui.ctx().content_rect().width() - 48.0).clamp(160.0, 340.0));
+                ui.spacing_mut().item_spacing.y = 0.0;
                 ui.horizontal(|ui| {
-                    ui.label(button::title(commands, &binding.run));
-                    let right = Layout::right_to_left(Align::Center);
-                    ui.with_layout(right, |ui| paint::keys_ui(ui, &theme, &rest));
+                    count_ui(ui, commands);
+                    paint::keys_ui(ui, &theme, &Keys(first.keys.0[..typed].to_vec()).to_string());
+                    ui.weak("and then");
                 });
-            }
-            if bindings.len() > most {
-                ui.weak(format!("and {} more", bindings.len() - most));
-            }
-        });
-    });
+                ui.add(egui::Separator::default().spacing(theme.spacing * 2.0));
+                for binding in bindings.iter().take(most) {
+                    let rest = Keys(binding.keys.0[typed..].to_vec()).to_string();
+                    ui.horizontal(|ui| {
+                        ui.label(button::title(commands, &binding.run));
+                        let right = Layout::right_to_left(Align::Center);
+                        ui.with_layout(right, |ui| paint::keys_ui(ui, &theme, &rest));
+                    });
+                }
+                if bindings.len() > most {
+                    ui.weak(format!("and {} more", bindings.len() - most));
+                }
+            });
+        },
+    );
 }

@@ -110,6 +110,21 @@ pub(super) fn set_current(ctx: &egui::Context, theme: Arc<Theme>) {
     ctx.data_mut(|data| data.insert_temp(slot(), theme));
 }
 
+/// The program's selection colour, thinned until muted text can be read on it. egui changes the
+/// text's colour there, which the surfaces' rows do not.
+fn readable_selection(visuals: &egui::Visuals) -> Color32 {
+    const LEAST_CONTRAST: f32 = 3.5;
+    let light = |color: Color32| {
+        let linear = egui::Rgba::from(visuals.window_fill.blend(color));
+        0.2126 * linear.r() + 0.7152 * linear.g() + 0.0722 * linear.b() + 0.05
+    };
+    let (ink, full) = (light(visuals.text_color()), visuals.selection.bg_fill);
+    let is_readable =
+        |fill: &Color32| (ink / light(*fill)).max(light(*fill) / ink) >= LEAST_CONTRAST;
+    let mut thinner = [1.0, 0.8, 0.6, 0.5, 0.4].into_iter().map(|part| full.gamma_multiply(part));
+    thinner.find(is_readable).unwrap_or(full.gamma_multiply(0.3))
+}
+
 impl Theme {
     /// The font of text.
     pub fn font(&self) -> FontId {
@@ -153,7 +168,7 @@ impl Theme {
             accent: visuals.selection.stroke.color,
             on_accent: visuals.panel_fill,
             hover: visuals.widgets.hovered.weak_bg_fill,
-            selection: visuals.selection.bg_fill,
+            selection: readable_selection(visuals),
             error: visuals.error_fg_color,
             warning: visuals.warn_fg_color,
             rounding: visuals.widgets.inactive.corner_radius.average(),

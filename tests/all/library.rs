@@ -9,6 +9,7 @@ mod invocations;
 mod jobs;
 mod keymap_problems;
 mod keymaps;
+mod lending;
 mod limits;
 mod macros;
 mod names;

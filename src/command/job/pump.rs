@@ -38,8 +38,14 @@ impl Commands {
     /// Blocks until the ticket has an outcome, polling meanwhile. Call it from outside handlers,
     /// which use [`forward_then`](crate::command::Context::forward_then) instead.
     pub fn wait(&mut self, ticket: &Ticket) -> Result<(), Error> {
+        self.wait_with(&mut (), ticket)
+    }
+
+    /// As [`wait`](Self::wait), and lends `state` to the handlers that
+    /// [want it](Self::handle_with).
+    pub fn wait_with(&mut self, state: &mut dyn Any, ticket: &Ticket) -> Result<(), Error> {
         loop {
-            if let Some(outcome) = self.wait_for(ticket, PATIENCE) {
+            if let Some(outcome) = self.wait_once(state, ticket, PATIENCE) {
                 return outcome;
             }
         }
@@ -59,11 +65,7 @@ impl Commands {
     ) -> Result<(), Error> {
         self.poll_with(state);
         let ticket = self.dispatch(invocation);
-        loop {
-            if let Some(outcome) = self.wait_once(state, &ticket, PATIENCE) {
-                return outcome;
-            }
-        }
+        self.wait_with(state, &ticket)
     }
 
     fn wait_once(

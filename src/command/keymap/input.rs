@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::keys::{ALT, CMD, CTRL, Keys, Keystroke, Press, SHIFT, TYPING};
 use super::resolve::Passed;
 use crate::command::Caller;
+use crate::command::scope::TEXT;
 use crate::command::text::Motion;
 use crate::command::trace::Traced;
 use crate::command::{Commands, Invocation, Level, ScopeId, TextField};
@@ -75,12 +76,13 @@ impl Commands {
         }
         let mut presses = std::mem::take(&mut self.keymap.pending);
         presses.push(press.clone());
+        let is_claimed = foreign_text && self.is_claimed_from_text(&presses[0]);
         let kept = match self.text_field(target) {
-            _ if foreign_text => keeps(&TextField::multiline(""), &presses[0]),
+            _ if foreign_text => is_claimed || keeps(&TextField::multiline(""), &presses[0]),
             Some(field) => keeps(field, &presses[0]),
             None => false,
         };
-        if kept && foreign_text {
+        if kept && foreign_text && !is_claimed {
             self.keymap.count = None;
             return false;
         }
@@ -134,6 +136,13 @@ impl Commands {
                 typed
             }
         }
+    }
+
+    /// Whether a binding that names `text` takes this press from an ordinary text widget. A chord
+    /// does not, as a key that it held back could not be typed afterwards.
+    pub(crate) fn is_claimed_from_text(&self, press: &Press) -> bool {
+        let winner = self.winner(std::slice::from_ref(press), self.keyboard(), true);
+        winner.is_some_and(|binding| binding.keys.0.len() == 1 && binding.when.names(TEXT))
     }
 
     /// What these presses would run, if they are the whole of a binding or type as a command.

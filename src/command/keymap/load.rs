@@ -89,6 +89,7 @@ fn read_layer<'a>(
     let file: Rc<str> = name.into();
     for node in entries("bindings") {
         let Some((keys, event, run, when)) = binding(commands, node) else { continue };
+        let run = if name == BASE { commands.built_in(run) } else { run };
         let (line, column) = node.position();
         let (layer, own, file) = (layers.count, depth == 0, file.clone());
         layers.bindings.push(Binding { keys, event, run, when, layer, own, file, line, column });

@@ -107,11 +107,10 @@ impl Commands {
         if !binding.when.holds(&|name| self.holds(name, target)) {
             return Err(Passed::WhenIsFalse);
         }
-        let has_text = self.text_field(target).is_some();
-        if kept
-            && !(has_text
-                && (binding.when.names(self.scope_name(target)) || binding.when.names(TEXT)))
-        {
+        let has_text = self.takes_text(target);
+        let names_field =
+            || self.text_field(target).is_some() && binding.when.names(self.scope_name(target));
+        if kept && !(has_text && (binding.when.names(TEXT) || names_field())) {
             return Err(Passed::KeptByText);
         }
         let handler = self.status(&binding.run.clone().at(target)).handler();

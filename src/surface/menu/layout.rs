@@ -1,7 +1,12 @@
 //! What a menu or a toolbar holds: the declared items, those that the program lists as it runs,
 //! and the user's changes to both.
 
+use std::any::Any;
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use super::item::{MenuItem, titled};
+use crate::command::error::guard;
 use crate::command::menus::{Anchor, Location};
 use crate::command::{Area, Commands, Invocation, ScopeId};
 
@@ -39,6 +44,40 @@ pub fn extend_context_menu(
     items: impl Fn(&Commands) -> Vec<MenuItem> + 'static,
 ) {
     add(commands, Location::new(Area::Context, menu), Box::new(items));
+}
+
+/// As [`extend_menu`], with the state that the program [lends](Commands::handle_with). `items` is
+/// called whenever it is lent, a few times in each frame, so keep it cheap.
+pub fn extend_menu_with<S: Any>(
+    commands: &mut Commands,
+    menu: &str,
+    items: impl Fn(&S) -> Vec<MenuItem> + 'static,
+) {
+    let list = from_lent(commands, items);
+    add(commands, Location::new(Area::Menu, menu), list);
+}
+
+/// As [`extend_menu_with`], for a [`context_menu`](super::context_menu).
+pub fn extend_context_menu_with<S: Any>(
+    commands: &mut Commands,
+    menu: &str,
+    items: impl Fn(&S) -> Vec<MenuItem> + 'static,
+) {
+    let list = from_lent(commands, items);
+    add(commands, Location::new(Area::Context, menu), list);
+}
+
+/// The list that `items` made when the state was last lent.
+fn from_lent<S: Any>(
+    commands: &mut Commands,
+    items: impl Fn(&S) -> Vec<MenuItem> + 'static,
+) -> List {
+    let made: Rc<RefCell<Vec<MenuItem>>> = Rc::default();
+    let kept = made.clone();
+    commands.when_lent(move |_, state| {
+        kept.replace(guard(|| Ok(items(state))).unwrap_or_default());
+    });
+    Box::new(move |_| made.borrow().clone())
 }
 
 fn lists(commands: &Commands, area: Area) -> impl Iterator<Item = (&str, &List)> {

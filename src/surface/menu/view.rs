@@ -151,8 +151,8 @@ impl View<'_> {
         let rests = moved != Vec2::ZERO && (is_last || moved.x <= moved.y.abs() / 2.0);
         let changes = if has_submenu { is_last || !highlighted } else { !is_last };
         if response.clicked() || (response.hovered() && rests && changes) {
-            self.commands
-                .send(Invocation::from(PointInMenu { depth, entry: index + 1 }).at(self.scope));
+            let point = self.commands.built_in(PointInMenu { depth, entry: index + 1 });
+            self.commands.send(point.at(self.scope));
         }
         if response.clicked() && !has_submenu {
             self.commands.send(Invocation::of::<Accept>().at(self.scope));

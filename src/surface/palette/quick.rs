@@ -62,14 +62,14 @@ impl AsRef<str> for Titled<'_> {
 }
 
 /// The source of `?`, whose entries switch to the others.
-fn help(sources: &[Source]) -> Source {
+fn help(commands: &Commands, sources: &[Source]) -> Source {
     let entry = |prefix: Option<char>| {
         let titles = sources.iter().filter(|it| it.prefix == prefix).map(|it| it.title.as_str());
         let title = match prefix {
             Some(COMMANDS) => "Commands".to_owned(),
             _ => titles.collect::<Vec<_>>().join(", "),
         };
-        let open = QuickOpen { query: prefix.map(String::from) };
+        let open = commands.built_in(QuickOpen { query: prefix.map(String::from) });
         let mark = prefix.map(|prefix| format!("{prefix}  ")).unwrap_or_default();
         Found::new(mark + &title, open)
     };
@@ -82,7 +82,7 @@ impl Quick {
     /// Asks the sources that `text` is meant for, in place of those that were asked before.
     pub fn ask(mut self, commands: &Commands, text: &str) -> Self {
         let all = commands.service::<Sources>().map_or(&[][..], |it| &it.0);
-        let help = help(all);
+        let help = help(commands, all);
         let sources = || all.iter().chain([&help]);
         let prefix = text.chars().next().filter(|it| sources().any(|s| s.prefix == Some(*it)));
         let typed = text[prefix.map_or(0, char::len_utf8)..].trim();

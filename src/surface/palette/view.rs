@@ -126,6 +126,7 @@ impl View<'_> {
             });
         });
         let hint = match param.kind() {
+            Kind::List(_) => "Type values with commas between them",
             _ if self.palette.highlight.is_some() && !prompting.choices.is_empty() => {
                 "Choose, or type to narrow the list"
             }
@@ -270,6 +271,11 @@ impl View<'_> {
                 hints.into_iter().flatten().chain([(Invocation::of::<Cancel>(), "Close")])
             {
                 if let Some(keys) = self.commands.key_for(&invocation.at(self.scope)) {
+                    let width = paint::keys_width(ui.painter(), self.theme, &keys)
+                        + paint::text_width(ui.painter(), label, self.theme.small_font());
+                    if width + ui.spacing().item_spacing.x * 2.0 > ui.available_width() {
+                        break;
+                    }
                     paint::keys_ui(ui, self.theme, &keys);
                     ui.label(RichText::new(label).small().weak());
                     ui.add_space(self.theme.spacing);

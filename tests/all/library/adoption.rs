@@ -1,5 +1,9 @@
 //! A program with its own state, style and widgets, and what the surfaces leave to it.
 
+mod keys;
+mod looks;
+mod viewports;
+
 use egui::{Event, Key, Modal, Modifiers, RawInput, Role, Ui, ViewportId};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
