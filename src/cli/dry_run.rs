@@ -32,9 +32,15 @@ fn shown(path: &Path) -> String {
 }
 
 /// Prints the changes to FILE's own table, which was `read` at first, and to those that steps saved.
-pub fn report(commands: &Commands, name: &str, (own, read): (DocumentId, &Table)) -> Fallible {
+/// FILE's table that is not the result, since `-o` writes a derived one, counts only as it was saved.
+pub fn report(
+    commands: &Commands,
+    name: &str,
+    (own, read): (DocumentId, &Table),
+    is_result: bool,
+) -> Fallible {
     let script = commands.service::<Script>().ok_or("there is no script")?;
-    let now = commands.workspace().documents.get(&own).map(Document::table);
+    let now = commands.workspace().documents.get(&own).filter(|_| is_result).map(Document::table);
     let mut tables = vec![(own, name.to_owned(), [read.clone(), now.unwrap_or(read).clone()])];
     for Pretended { path, saved, .. } in script.pretended() {
         let Some((id, [before, after])) = saved.clone() else { continue };

@@ -229,7 +229,7 @@ impl Runner {
             return Err("interrupted".into());
         }
         if self.script().is_dry() {
-            return dry_run::report(&self.commands, &name, (own, &read));
+            return dry_run::report(&self.commands, &name, (own, &read), written == own);
         }
         self.script().commit().map_err(|error| named(error.into()))
     }

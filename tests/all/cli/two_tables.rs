@@ -100,6 +100,14 @@ fn a_dry_run_names_each_of_several_tables() {
 }
 
 #[test]
+fn a_dry_run_shows_a_derived_table_as_new_and_not_the_edits_that_only_led_to_it() {
+    let steps = "--do rows.delete --do table.group by=v -o b.csv --dry-run";
+    let ended = Shell::with("v\na\nb\nb\n").run(&format!("run a.csv {steps}"));
+    let expected = "==> b.csv <==\n!,+++,+++\n@@,v,count(*)\n+++,b,2\n";
+    assert_eq!(ended.says(0, "would write b.csv").out, expected);
+}
+
+#[test]
 fn a_dry_run_fails_where_the_real_one_would_and_where_it_cannot_tell() {
     let shell = Shell::with(OLD);
     let dry = |steps: &str| shell.run(&format!("run a.csv --dry-run {steps}"));
