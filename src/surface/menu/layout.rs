@@ -101,7 +101,7 @@ pub(super) fn bar<'a>(commands: &'a Commands, wanted: &[&'a str]) -> Vec<&'a str
                 let from = Location::new(Area::Menu, place.name);
                 commands.is_removed(&from, &Invocation::new(declaration.id()), focus)
             };
-            if !filled.contains(&top(place.name)) && !(menus.removes_any() && is_removed()) {
+            if !(filled.contains(&top(place.name)) || menus.removes_any() && is_removed()) {
                 filled.push(top(place.name));
             }
         }

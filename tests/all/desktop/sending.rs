@@ -36,12 +36,16 @@ fn a_window_takes_commands_after_a_crash_and_while_it_is_minimized() {
 #[ignore = "needs Xvfb, openbox and xdotool"]
 fn of_two_windows_that_cover_each_other_the_last_to_get_the_focus_is_sent_to() {
     let mut desktop = Desktop::with_table("a\n1\n");
-    desktop.start();
-    let (_kept, first) = (desktop.program.take(), desktop.window.clone());
-    desktop.shell("send --do cell.set value=first").unwrap();
-    desktop.start();
-    desktop.shell("send --do cell.set value=second").unwrap();
-    for (window, value) in [(&first, "first"), (&desktop.window, "second")].repeat(5) {
+    let mut start = |value: &str| {
+        desktop.start();
+        let program = desktop.program.take().unwrap();
+        desktop
+            .shell(&format!("send --pid {} --do cell.set value={value}", program.0.id()))
+            .unwrap();
+        (program, desktop.window.clone())
+    };
+    let [(_first, first), (_second, second)] = ["first", "second"].map(&mut start);
+    for (window, value) in [(&first, "first"), (&second, "second")].repeat(5) {
         desktop.xdotool(&["windowactivate", "--sync", window]);
         wait_for(value, || desktop.shell("send --do cells.get").filter(|it| it.contains(value)));
     }
