@@ -14,6 +14,7 @@ pub(super) struct Settings {
     pub theme: String,
     pub zoom: f32,
     /// Whether other programs may send commands.
+    #[cfg_attr(not(feature = "remote"), allow(dead_code))]
     pub remote: bool,
 }
 
