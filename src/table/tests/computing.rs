@@ -56,7 +56,8 @@ fn computing_and_grouping_stop_at_any_point() {
     let (_folder, path) = file(numbered(100));
     let table = open_file(&path, tiny(64));
     let (rows, edit) = (table.all_rows(), column(&table, "x", "id + 1"));
-    let jobs: [&dyn Fn(&dyn Watch) -> Result<Table>; 4] = [
+    type Job<'a> = &'a dyn Fn(&dyn Watch) -> Result<Table>;
+    let jobs: [Job<'_>; 4] = [
         &|watch| table.apply(&edit, watch),
         &|watch| table.grouped(&rows, &[1], "median(id)", watch),
         &|watch| table.unpivoted(&rows, &[0], watch),

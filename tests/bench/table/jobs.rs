@@ -6,7 +6,8 @@ use rowcall::table::export::{Excerpt, Format};
 use rowcall::table::schema::{self, Schema};
 use rowcall::table::summary::Summary;
 use rowcall::table::{
-    Diff, Edit, Filter, FilterOp, Join, Keep, Matches, Pattern, SortAs, SortOrder, Table, Watch,
+    Diff, Edit, Filter, FilterOp, Join, Keep, Matches, OnError, Pattern, SortAs, SortOrder, Table,
+    Watch,
 };
 
 use crate::Result;
@@ -50,6 +51,14 @@ pub fn run(job: &str, table: &Table, out: &Path, watch: &dyn Watch) -> Result<()
         "dedupe" => drop(
             table.apply(&Edit::Dedupe { rows, columns, likeness: Default::default() }, watch)?,
         ),
+        "compute" => {
+            let (name, expression) = ("x".into(), "id * 1.5 + latitude_deg".into());
+            save(Edit::ComputeColumn { rows, name, expression, on_error: OnError::Fail })?;
+        }
+        "group" => {
+            let by = [column(table, "type")?];
+            table.grouped(&rows, &by, "count(*), sum(id)", watch)?.save(out, None, watch)?;
+        }
         "join" => {
             let labels =
                 (1..=1_000_000).rev().map(|n| vec![(n * 7).to_string(), format!("label-{n}")]);

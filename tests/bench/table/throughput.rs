@@ -13,7 +13,7 @@ use crate::{Result, jobs};
 
 const RUNS: usize = 3;
 /// Each job, and the plain work it is compared with.
-const JOBS: [(&str, &str); 10] = [
+const JOBS: [(&str, &str); 12] = [
     ("read", "read"),
     ("copy", "copy"),
     ("open", "read"),
@@ -22,6 +22,8 @@ const JOBS: [(&str, &str); 10] = [
     ("sort text", "copy"),
     ("replace", "copy"),
     ("edit", "copy"),
+    ("compute", "copy"),
+    ("group", "read"),
     ("join", "copy"),
     ("diff", "read"),
 ];

@@ -103,7 +103,7 @@ impl Numeric {
         }
         let units = match digits.len() - usize::from(point.is_some()) {
             0 => return None,
-            ..=19 => i128::from(short),
+            1..=19 => i128::from(short),
             _ => digits.iter().filter(|byte| **byte != mark).try_fold(0i128, |units, byte| {
                 units.checked_mul(10)?.checked_add((byte - b'0').into())
             })?,

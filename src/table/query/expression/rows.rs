@@ -55,13 +55,15 @@ impl Failure {
     }
 }
 
+/// How many rows had no result, and why the first had none.
+type Failures = Option<(usize, String)>;
+
 /// The new values of a column.
 pub(in crate::table) struct Computed {
     /// The rows whose cell changes, and the text of each.
     pub ids: RowSet,
     pub texts: TextList,
-    /// How many rows had no result, and why the first had none.
-    pub emptied: Option<(usize, String)>,
+    pub emptied: Failures,
     pub doubts: Vec<String>,
 }
 
@@ -108,7 +110,7 @@ impl<'a> Program<'a> {
         goes_on: bool,
         watch: &dyn Watch,
         take: impl Fn(&mut T, &Row<'_>, Value<&str>) -> Result<()> + Sync,
-    ) -> Result<(Vec<T>, Option<(usize, String)>)> {
+    ) -> Result<(Vec<T>, Failures)> {
         let last = AtomicU32::new(u32::MAX);
         let shares = self.state.fold(ids, watch, |share: &mut Share<T>, row| {
             if row.id > last.load(Relaxed) {
