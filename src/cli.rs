@@ -35,6 +35,7 @@ enum Exit {
 
 /// Runs the program with the process's arguments.
 pub fn main() -> ExitCode {
+    hush_readers();
     let matches = Arguments::command().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let result = match arguments.task {
@@ -105,4 +106,16 @@ fn print(text: &str) -> Fallible<Exit> {
 fn complain(text: &str) {
     // With standard error closed there is nobody left to tell.
     let _ = writeln!(std::io::stderr(), "rowcall: {text}");
+}
+
+/// Some crates panic on a damaged file. That is caught and told as an error, so it is only logged.
+fn hush_readers() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let place = panic.location().map_or("", |place| place.file());
+        match ["calamine-", "cfb-", "parquet-", "bytes-"].iter().any(|name| place.contains(name)) {
+            true => log::debug!("{panic}"),
+            false => usual(panic),
+        }
+    }));
 }

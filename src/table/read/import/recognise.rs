@@ -54,7 +54,7 @@ pub fn misnomer(
     let promised = match extension(name).as_str() {
         "xlsx" | "xlsm" | "xlsb" | "xls" | "ods" => "a workbook",
         "parquet" => "a Parquet file",
-        "json" | "jsonl" | "ndjson" => "a JSON list or object",
+        "json" | "jsonl" | "ndjson" if !head.trim_ascii().is_empty() => "a JSON list or object",
         _ if compression.is_none() && Compression::of_name(name.as_ref()).is_some() => "compressed",
         _ => return Ok(None),
     };

@@ -169,6 +169,8 @@ impl<'a> Rows<'a> {
             self.margin = number;
         }
         self.widen(fields);
+        // A value in a far corner is refused before the commas up to it are written.
+        self.spool.job.check_bytes((number as u64).saturating_mul(self.width as u64))?;
         (self.count..number).try_for_each(|_| self.push(&[], 0))?;
         self.push(line, fields)
     }

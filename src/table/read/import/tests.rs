@@ -114,6 +114,7 @@ fn text_that_only_starts_like_another_format_is_text() {
     }
     let as_text = Overrides { delimiter: Some(b':'), ..Overrides::default() };
     assert_eq!(read_as("a.json", b"{\"a\":1}", &as_text).unwrap().column_count(), 2);
+    assert!(read_as("a.jsonl", b"", &Overrides::default()).unwrap().doubts().is_empty());
     let misnamed = read_as("a.xlsx", b"a,b\n1,2\n", &Overrides::default()).unwrap();
     assert!(misnamed.doubts()[0].message.contains("not a workbook"));
 }
@@ -126,6 +127,8 @@ fn a_bad_file_is_told_its_cause() {
     is_refused("a.json", b"[{\"a\": \"\xff\"}]", "UTF-8");
     is_refused("a.xls", "<html><table>", "web page");
     is_refused("a.xlsx", "", "empty");
+    let corner = samples::xlsx("<row><c r='XFD1048576'><v>1</v></c></row>", "");
+    is_refused("a.xlsx", corner, "expands to more than 2048 MiB");
     is_refused("a.xlsx", samples::archive(&[("a.csv", b"a")]), "no workbook");
     is_refused("a.xlsx", samples::compound("EncryptedPackage", b"secret"), "encrypted");
     is_refused("a.gz", packed(Compression::Gzip, packed(Compression::Gzip, "a")), "twice");
