@@ -30,7 +30,8 @@ const KEYS: &str = "up down left right tab enter escape delete x f2 f6 home end 
     primary+x primary+z primary+y alt+up alt+down primary+1 primary+2 primary+3";
 
 /// The commands that lead to another document, or to another saved state of this one.
-const OF_FILES: &str = "app. file.new file.open file.save file.close file.re";
+const OF_FILES: &str = "app. file.new file.open file.save file.close file.re \
+    table.group table.pivot table.unpivot table.transpose table.compare";
 
 struct Dice(TestRng);
 
