@@ -152,7 +152,8 @@ fn a_join_an_append_and_a_comparison_can_be_cancelled_at_any_point() {
     let rows = &own.all_rows();
     let join =
         Join { rows, on: &[0], other, other_name: "b", other_on: &[0], take: &[1], keep, matches };
-    let works: [&dyn Fn(&dyn Watch) -> Result<()>; 3] = [
+    type Work<'a> = &'a dyn Fn(&dyn Watch) -> Result<()>;
+    let works: [Work<'_>; 3] = [
         &|watch| own.join(&join, watch).map(drop),
         &|watch| own.append([Ok(("b".into(), other.clone()))].into_iter(), None, watch).map(drop),
         &|watch| Diff::between([own, other], Default::default(), watch).map(drop),
