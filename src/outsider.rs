@@ -5,7 +5,7 @@
 // Nothing here is called, and the library's build lints these files already.
 #![allow(unused, missing_docs, unfulfilled_lint_expectations)]
 
-use rowcall::{choice, command, invocation, surface};
+pub use rowcall::{choice, command, invocation, surface};
 
 mod app;
 mod atomic;
