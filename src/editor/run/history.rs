@@ -106,6 +106,10 @@ fn macro_ended(cx: &mut Context<'_, Window>, ended: &MacroEnded) -> Fallible {
         }
         change_document(cx.commands, *scope, |document, key| *document.history_mut(key) = history);
     }
+    // A table that a step opened or derived has its steps' edits, which no journal has yet.
+    let views = cx.commands.scopes::<View>().map(|(scope, _)| scope);
+    let new: Vec<_> = views.filter(|it| before.views.iter().all(|(old, _)| old != it)).collect();
+    new.into_iter().for_each(|scope| change_document(cx.commands, scope, |_, _| ()));
     let key = edit_key(cx.commands);
     for (scope, old) in before.views.into_iter().filter(|_| !ended.succeeded) {
         if let Some(view) = cx.commands.state_mut::<View>(scope) {

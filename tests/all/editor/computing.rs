@@ -70,6 +70,14 @@ fn computed_columns_and_derived_tables_outlive_a_crash() {
 }
 
 #[test]
+fn what_a_macro_did_to_a_table_that_it_derived_comes_back_after_a_crash() {
+    let mut editor = Editor::new().journalled();
+    let steps = r#"(run: "table.transpose"), (run: "cell.set", args: (value: "z"))"#;
+    editor.open(FILE, "k,v\na,1\n").define("turn", steps).run("macro.turn").holds("k,a\nz,1\n");
+    editor.restart().run("file.recover").holds("k,a\nz,1\n");
+}
+
+#[test]
 fn a_derived_table_closes_without_a_question_and_leaves_no_journal() {
     let mut editor = Editor::new().journalled();
     editor.open(FILE, SALES).run("table.transpose").holds("city,Rome,Oslo,Rome\nn,1.10,5,2.20\n");
