@@ -39,7 +39,8 @@ use crate::surface;
 use crate::table::{Overrides, Stamp};
 use crate::watch::Watcher;
 
-const MENUS: [&str; 8] = ["File", "Edit", "Rows", "Columns", "Data", "View", "Macros", "Settings"];
+const MENUS: [&str; 9] =
+    ["File", "Edit", "Rows", "Columns", "Data", "Table", "View", "Macros", "Settings"];
 
 /// The editor in a window, whatever draws that window.
 pub struct App {

@@ -10,7 +10,7 @@ use crate::table::{self, Diff, Direction, Overrides, Spot, Unwatched, Version, W
 crate::command! {
     /// Shows another table beside this one, with the differences marked. It returns their numbers.
     struct Compare("table.compare", "Compare Tables")
-        .icon("git-compare").menu("Data", 2).context("tab", 1).tag(READS)
+        .icon("git-compare").menu("Table", 2).context("tab", 1).tag(READS)
         .alias("diff, compare files, compare versions, compare with, what changed") {
         /// The newer table: an open tab's name, or a path. This table's own name means its file.
         other: OtherTable,
@@ -20,19 +20,19 @@ crate::command! {
 
     /// Goes to the next difference between the compared tables.
     pub struct NextDifference("compare.next", "Next Difference")
-        .icon("arrow-down").menu("Data/Comparison", 2).alias("next change").repeats() {}
+        .icon("arrow-down").menu("Table", 2).alias("next change").repeats() {}
 
     /// Goes to the previous difference between the compared tables.
     pub struct PreviousDifference("compare.previous", "Previous Difference")
-        .icon("arrow-up").menu("Data/Comparison", 2).alias("previous change").repeats() {}
+        .icon("arrow-up").menu("Table", 2).alias("previous change").repeats() {}
 
     /// Makes the left table like the right one in the selected cells.
     pub struct CopyLeft("compare.copy_left", "Copy Change to Left")
-        .icon("arrow-left-to-line").menu("Data/Comparison", 2).alias("accept change, take theirs") {}
+        .icon("arrow-left-to-line").menu("Table", 2).alias("accept change, take theirs") {}
 
     /// Makes the right table like the left one in the selected cells.
     pub struct CopyRight("compare.copy_right", "Copy Change to Right")
-        .icon("arrow-right-to-line").menu("Data/Comparison", 2).alias("revert change, keep mine") {}
+        .icon("arrow-right-to-line").menu("Table", 2).alias("revert change, keep mine") {}
 
     /// Makes this table like the one that it is compared with, in the selected cells of whichever
     /// has the focus.
@@ -40,7 +40,7 @@ crate::command! {
 
     /// Takes the marks of a comparison away. Both tables stay open.
     pub struct StopComparing("compare.stop", "Stop Comparing")
-        .icon("x").menu("Data/Comparison", 2).alias("close diff") {}
+        .icon("x").menu("Table", 2).alias("close diff") {}
 }
 
 const NOT_COMPARED: &str = "Compare this table with another first";

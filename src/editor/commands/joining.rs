@@ -19,7 +19,7 @@ crate::command! {
     /// Adds the columns of another table to the rows that have the same key. The order of the rows
     /// stays.
     struct Join("table.join", "Join Table")
-        .icon("combine").menu("Data", 2).ask("other").ask("on")
+        .icon("combine").menu("Table", 1).ask("other").ask("on")
         .alias("vlookup, xlookup, look up, lookup, index match, merge tables, merge queries")
         .alias("left join, inner join, anti join, add columns from another file") {
         /// The table to look in: an open tab's name, or a path.
@@ -40,7 +40,7 @@ crate::command! {
     /// Adds the rows of other tables below this one's, matching columns by name. New columns go
     /// last.
     struct Append("table.append", "Append Table")
-        .icon("between-horizontal-end").menu("Data", 2)
+        .icon("between-horizontal-end").menu("Table", 1)
         .alias("stack files, concatenate files, combine files, union, append queries")
         .alias("add rows from another file") {
         /// The tables to add: an open tab's name, a path, or a pattern such as `2024-*.csv`.

@@ -11,7 +11,7 @@ use crate::table::{self, RowSet, Table, Watch};
 crate::command! {
     /// Opens a table with a row for each value of some columns, and totals of its rows.
     struct Group("table.group", "Group Rows")
-        .icon("group").menu("Data", 5).context("header", 3)
+        .icon("group").menu("Table", 0).context("header", 3)
         .alias("group by, aggregate, subtotals, summarize by, sum by, count by")
         .ask("show").tag(READS) {
         /// The column, or several with commas, whose values make the groups.
@@ -22,7 +22,7 @@ crate::command! {
 
     /// Opens a table with a row for each value of some columns, and a column for each of another.
     struct Pivot("table.pivot", "Pivot Table")
-        .icon("table-2").menu("Data", 5)
+        .icon("table-2").menu("Table", 0)
         .alias("crosstab, cross tabulation, long to wide, pivot wider, spread, columnize")
         .ask("across").ask("show").tag(READS) {
         /// The column, or several with commas, whose values make the rows.
@@ -35,18 +35,18 @@ crate::command! {
 
     /// Opens a table with a row for each cell: its column's name and its value.
     struct Unpivot("table.unpivot", "Unpivot Columns")
-        .menu("Data", 5).alias("melt, wide to long, pivot longer, gather").tag(READS) {
+        .menu("Table", 0).alias("melt, wide to long, pivot longer, gather").tag(READS) {
         /// The column, or several with commas, to repeat in each new row.
         keep: Columns,
     }
 
     /// Opens a table whose rows are this one's columns.
     struct Transpose("table.transpose", "Transpose")
-        .menu("Data", 5).alias("swap rows and columns, flip table, rotate table").tag(READS) {}
+        .menu("Table", 0).alias("swap rows and columns, flip table, rotate table").tag(READS) {}
 
     /// Opens the rows that a row of a grouped table stands for.
     struct ShowRows("table.show_rows", "Show Rows of Group")
-        .menu("Data", 5).context("grid", 3).alias("drill down, show details, dive") {
+        .menu("Table", 0).context("grid", 3).alias("drill down, show details, dive") {
         /// The row; the cursor's by default.
         row: Option<RowNumber>,
     }

@@ -24,7 +24,7 @@ crate::command! {
 
     /// Reads the file again in another text encoding.
     pub struct WithEncoding("file.reopen_encoding", "Reopen with Encoding")
-        .menu("File", 3).alias("charset, code page, character set, file origin, fix garbled text")
+        .menu("File/Reopen", 3).alias("charset, code page, character set, file origin, fix garbled text")
         .tag(OCCUPIES).transient() {
         /// The text encoding.
         encoding: EncodingName,
@@ -32,7 +32,7 @@ crate::command! {
 
     /// Reads the file again with another character between cells.
     pub struct WithDelimiter("file.reopen_delimiter", "Reopen with Delimiter")
-        .menu("File", 3).alias("separator, change delimiter, text import wizard")
+        .menu("File/Reopen", 3).alias("separator, change delimiter, text import wizard")
         .tag(OCCUPIES).transient() {
         /// The character between cells.
         delimiter: DelimiterName,
@@ -40,7 +40,7 @@ crate::command! {
 
     /// Reads the file again with another character around quoted cells.
     pub struct WithQuote("file.reopen_quote", "Reopen with Quote")
-        .menu("File", 3).alias("text qualifier, string delimiter, no quotes")
+        .menu("File/Reopen", 3).alias("text qualifier, string delimiter, no quotes")
         .tag(OCCUPIES).transient() {
         /// The character around quoted cells, or none.
         quote: QuoteName,
@@ -48,14 +48,14 @@ crate::command! {
 
     /// Reads the file again with another way of writing a quote inside quotes.
     pub struct WithEscape("file.reopen_escape", "Reopen with Escape")
-        .menu("File", 3).alias("backslash, doubled quotes").tag(OCCUPIES).transient() {
+        .menu("File/Reopen", 3).alias("backslash, doubled quotes").tag(OCCUPIES).transient() {
         /// How a quote is written inside quotes: double or backslash.
         escape: EscapeName,
     }
 
     /// Reads the file again with other spaces counted as part of the delimiter.
     pub struct WithSpacing("file.reopen_spacing", "Reopen with Spacing")
-        .menu("File", 3).alias("skip initial space, merge delimiters, fixed width")
+        .menu("File/Reopen", 3).alias("skip initial space, merge delimiters, fixed width")
         .tag(OCCUPIES).transient() {
         /// The spaces that belong to the delimiter: none, after, around, aligned or wide.
         spacing: SpacingName,
@@ -63,7 +63,7 @@ crate::command! {
 
     /// Reads the file again with its header on another line, or with none.
     pub struct WithHeader("file.reopen_header", "Reopen with Header Row")
-        .menu("File", 3).alias("use first row as header, no header, skip lines")
+        .menu("File/Reopen", 3).alias("use first row as header, no header, skip lines")
         .tag(OCCUPIES).transient() {
         /// The header's line, from 1, or 0 for none.
         header_row: usize,
