@@ -64,6 +64,7 @@ fn every_button_and_menu_item_is_a_command() {
         "ArrowRight",
         "ArrowRight",
         "ArrowRight",
+        "ArrowRight",
         "Escape ctrl+K ctrl+S",
     ];
     for keys in steps {
