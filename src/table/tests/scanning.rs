@@ -222,6 +222,10 @@ fn real_files_save_byte_for_byte() {
     for folder in ["real", "dialects", "csv-spectrum"] {
         for entry in std::fs::read_dir(data.join(folder)).unwrap() {
             let path = entry.unwrap().path();
+            // The right answers are JSON, which is imported.
+            if path.extension().is_some_and(|it| it == "json") {
+                continue;
+            }
             for tuning in [Tuning::default(), tiny(1000)] {
                 assert!(
                     bytes(&open_file(&path, tuning)) == std::fs::read(&path).unwrap(),

@@ -107,6 +107,9 @@ fn real_files_have_their_known_size_and_save_unchanged() {
         assert_eq!(found, (rows, columns, header_row), "{name}");
     }
     for entry in std::fs::read_dir(data.join("dialects")).unwrap() {
-        open(&std::fs::read(entry.unwrap().path()).unwrap());
+        let path = entry.unwrap().path();
+        if !path.ends_with("expected.json") {
+            open(&std::fs::read(path).unwrap());
+        }
     }
 }
