@@ -13,8 +13,10 @@ use super::arguments::Run;
 use super::{Exit, complain, dry_run, headless, macro_folder, print};
 use crate::command::standard::MACRO_PREFIX;
 use crate::command::{Notice, Problem, StepReplied};
+use crate::editor::Folders;
 use crate::editor::commands::file::open::Open;
 use crate::editor::commands::file::save::SaveAs;
+use crate::editor::commands::memory::load_memory_budget;
 use crate::editor::prelude::*;
 use crate::table::{Overrides, Table};
 
@@ -118,6 +120,11 @@ fn name_of(file: &Path) -> String {
 /// before anything has been read or written.
 fn prepare(steps: &[ScriptStep]) -> Fallible<(Commands, Vec<Invocation>)> {
     let mut commands = headless();
+    if let Some(Err(why)) =
+        Folders::of_user().map(|it| load_memory_budget(&mut commands, &it.config))
+    {
+        complain(&format!("warning: {why}"));
+    }
     commands.subscribe(commands.root(), |_: &mut Context<Window>, step: &StepReplied| {
         print(&format!("{}\n", step.value)).map(drop)
     });

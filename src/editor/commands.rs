@@ -13,6 +13,7 @@ pub mod filter;
 pub mod find;
 pub mod history;
 pub mod joining;
+pub mod memory;
 pub mod panes;
 pub mod patterns;
 pub mod query;
@@ -53,6 +54,7 @@ pub(super) fn install(commands: &mut Commands, panels: fn(&mut Commands)) {
         panes::install,
         dialog::install,
         query::install,
+        memory::install,
     ] {
         install(commands);
     }

@@ -35,7 +35,7 @@ fn seeded(cases: u32) -> Config {
 
 /// Makes a file of a few rows take every path that one of gigabytes does.
 fn tiny(chunk: usize) -> Tuning {
-    Tuning { memory: 0, chunk, eager: 0, gather: (chunk * 3, chunk * 24), ..Tuning::default() }
+    Tuning { memory: 0, chunk, eager: 0, budget: chunk * 64, ..Tuning::default() }
 }
 
 fn read_as(input: Input, dialect: Dialect) -> Table {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::column::EditedCells;
 use super::{ColumnState, Edit, HEADER, MemberIds, RowOrder, SortReading};
 use crate::table::read::{Base, Dialect, Doubt, Import, Warning};
-use crate::table::support::{Error, Result, RowSet, Stamp};
+use crate::table::support::{Budget, Error, Result, RowSet, Stamp};
 
 /// A table at one moment. Cloning takes constant time, and [`Table::apply`] makes a new snapshot
 /// that shares most of its memory with this one.
@@ -42,6 +42,7 @@ pub(in crate::table) struct State {
     /// Whether every row gets the dialect's line end in place of its own.
     pub unifies_line_ends: bool,
     pub history: Option<Arc<AppliedEdit>>,
+    pub budget: Budget,
 }
 
 /// The last edit that made a snapshot, and those before it.
@@ -134,10 +135,17 @@ impl Table {
             dialect: base.dialect,
             unifies_line_ends: false,
             history: None,
+            budget: Budget::new(base.tuning.budget, base.tuning.disk),
             base,
         };
         state.name_columns();
         Self(Arc::new(state))
+    }
+
+    /// Sets the memory that one job works in, for this snapshot and all that are related to it.
+    /// Sorts, dedupes, joins, groups and saves put what does not fit in temporary files.
+    pub fn set_memory_budget(&self, bytes: usize) {
+        self.0.budget.set(bytes);
     }
 
     /// Whether the two are the very same snapshot. It takes constant time.

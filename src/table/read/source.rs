@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::table::support::{Error, Result, Stamp, background};
+use crate::table::support::{Error, Result, Stamp, background, read_at};
 
 pub(in crate::table) enum Source {
     Memory(Vec<u8>),
@@ -106,20 +106,4 @@ fn is_unchanged(opened: &Metadata, now: &Metadata) -> bool {
         }
     }
     Stamp::from(now) == Stamp::from(opened)
-}
-
-#[cfg(unix)]
-fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
-    std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset)
-}
-
-#[cfg(windows)]
-fn read_at(file: &File, mut buffer: &mut [u8], mut offset: u64) -> io::Result<()> {
-    while !buffer.is_empty() {
-        match std::os::windows::fs::FileExt::seek_read(file, buffer, offset)? {
-            0 => return Err(io::ErrorKind::UnexpectedEof.into()),
-            count => (buffer, offset) = (&mut buffer[count..], offset + count as u64),
-        }
-    }
-    Ok(())
 }

@@ -1,6 +1,7 @@
 //! The sizes at which a table changes strategy.
 
 use super::Kernel;
+use crate::table::support::DEFAULT_BUDGET_MEGABYTES;
 
 /// Tests shrink these to take the paths of a huge file with a tiny one.
 #[derive(Clone, Copy, Debug)]
@@ -11,8 +12,10 @@ pub(in crate::table) struct Tuning {
     pub chunk: usize,
     /// Edits of up to this many cells store each value. Larger ones store the rule.
     pub eager: usize,
-    /// The bounds on the bytes gathered per pass over a file whose rows are shuffled.
-    pub gather: (usize, usize),
+    /// The memory that one job works in, until the table is given another budget.
+    pub budget: usize,
+    /// The size at which a temporary file is taken to have filled its disk.
+    pub disk: u64,
     /// The instructions that find quotes, delimiters and line ends.
     pub kernel: Kernel,
 }
@@ -23,7 +26,8 @@ impl Default for Tuning {
             memory: 64 << 20,
             chunk: 256 << 10,
             eager: 10_000,
-            gather: (16 << 20, 512 << 20),
+            budget: DEFAULT_BUDGET_MEGABYTES << 20,
+            disk: u64::MAX,
             kernel: Kernel::best(),
         }
     }

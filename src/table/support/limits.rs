@@ -38,7 +38,13 @@ pub const MAX_UNPACKED_BYTES: u64 = 2 << 30;
 pub const MAX_EXPANSION: u64 = 200;
 /// The most rows that such a file may expand to, unless it has even more bytes.
 pub const MAX_UNPACKED_ROWS: u64 = 50_000_000;
-/// The disk space that unpacking a file leaves free.
+/// The memory that one job works in unless the user sets another budget, in MiB.
+pub const DEFAULT_BUDGET_MEGABYTES: usize = 192;
+/// The least that the memory budget can be set to, in MiB.
+pub const MIN_BUDGET_MEGABYTES: usize = 8;
+/// The most that the memory budget can be set to, in MiB.
+pub const MAX_BUDGET_MEGABYTES: usize = 1 << 20;
+/// The disk space that temporary files leave free.
 pub const MIN_FREE_DISK_BYTES: u64 = 64 << 20;
 /// The most bytes in one row, record or text of a converted file.
 pub const MAX_IMPORTED_ROW_BYTES: usize = 64 << 20;

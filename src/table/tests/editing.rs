@@ -55,8 +55,7 @@ fn a_sort_asks_about_day_and_month_unless_any_one_cell_tells() {
 #[test]
 fn a_sort_large_enough_to_be_split_among_threads_is_in_order() {
     let (_folder, path) = file(numbered(50_000));
-    let table =
-        apply(&open_file(&path, Tuning { gather: (100_000, 200_000), ..tiny(4096) }), [sort(0)]);
+    let table = apply(&open_file(&path, Tuning { budget: 400_000, ..tiny(4096) }), [sort(0)]);
     let ids = text(&table)
         .lines()
         .skip(1)

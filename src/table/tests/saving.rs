@@ -100,7 +100,8 @@ fn a_large_file_that_is_truncated_during_a_save_is_not_saved() {
 
     for edit in [sort(0), Edit::set_cell(0, 1, "edited")] {
         let ((_folder, path), (_other_folder, other)) = (file(numbered(2000)), file("old"));
-        let table = apply(&open_file(&path, tiny(64)), [edit]);
+        // With this much memory, the sorted rows are read in several passes.
+        let table = apply(&open_file(&path, Tuning { budget: 16_000, ..tiny(64) }), [edit]);
         let saved = table.save(&other, None, &Truncate(&path));
         assert!(matches!(saved, Err(Error::SourceChanged { .. })));
         assert_untouched(&other, "old");

@@ -115,6 +115,13 @@ impl Number {
             .then(|| rank << 60 | u128::from(self.limbs[0]) << 30 | u128::from(self.limbs[1]))
     }
 
+    /// For `0.DIGITS × 10^exponent`: whether it is negative, the exponent, and the digits in groups
+    /// of nine. Zero has none.
+    pub fn parts(self) -> Option<(bool, i32, [u32; LIMBS])> {
+        let Self { rank, limbs } = self.magnitude();
+        (rank != 0).then_some((self.rank < 0, rank - BIAS, limbs))
+    }
+
     /// The first `digits` digits, a multiple of the limb size, as mantissa and exponent.
     fn leading(self, digits: usize) -> (i128, i32) {
         if self.rank == 0 {

@@ -225,7 +225,7 @@ impl Table {
         }
         // Each pass over the rows gathers as many of the new lines as fit in memory.
         let base = &self.0.base;
-        let passes = (rows.len() * base.row_bytes()).div_ceil(base.tuning.gather.1 / 4 + 1).max(1);
+        let passes = (rows.len() * base.row_bytes()).div_ceil(self.0.budget.bytes() / 2 + 1).max(1);
         let (mut draft, all) = (Draft::new(self), self.all_columns());
         for (number, columns) in all.chunks(all.len().div_ceil(passes)).enumerate() {
             let mut lines: Vec<Draft<'_>> = columns.iter().map(|_| Draft::new(self)).collect();

@@ -184,8 +184,8 @@ impl<'a> RowWriter<'a> {
         let batch_rows = (state.base.tuning.chunk / renderer.row_bytes).max(1);
         let batch = |window: &GatheredRows<'_>, indices: Range<usize>, out: &mut Vec<u8>| {
             let (mut ends, mut scratch) = (Vec::new(), RenderCache::default());
+            let records = window.records(indices.clone());
             let (positions, ids) = (window.positions.slice(indices.clone()), &window.ids[indices]);
-            let records = window.records(ids);
             out.clear();
             for ((position, &id), record) in positions.iter().zip(ids).zip(records) {
                 let place = RowPlace { position: Some(position), is_last: Some(position) == *last };

@@ -7,7 +7,7 @@ use std::io::{self, Write};
 
 use super::job::Job;
 use crate::table::read::Source;
-use crate::table::support::{Error, MIN_FREE_DISK_BYTES, Result};
+use crate::table::support::{Error, Result, check_free_space, temporary_file, temporary_folder};
 
 pub struct Spool<'a> {
     pub job: &'a Job<'a>,
@@ -41,17 +41,14 @@ impl<'a> Spool<'a> {
     fn flush(&mut self) -> Result<()> {
         self.job.watch.check()?;
         self.job.check_bytes(self.len())?;
-        let folder = std::env::temp_dir();
+        let folder = temporary_folder();
         let failed = Error::io("unpack the file in", &folder);
         let file = match &mut self.file {
             Some(file) => file,
-            none => none.insert(create().map_err(&failed)?),
+            none => none.insert(temporary_file(&folder).map_err(&failed)?),
         };
-        let needed = self.bytes.len() as u64 + MIN_FREE_DISK_BYTES;
-        let written = match free_bytes(file).is_some_and(|free| free < needed) {
-            true => Err(io::ErrorKind::StorageFull.into()),
-            false => file.write_all(&self.bytes),
-        };
+        let written = check_free_space(file, self.bytes.len() as u64)
+            .and_then(|()| file.write_all(&self.bytes));
         written.map_err(|error| match error.kind() {
             io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => Error::Refused(format!(
                 "it expands past the free disk space in {}. \
@@ -72,26 +69,8 @@ impl<'a> Spool<'a> {
             self.flush()?;
         }
         match self.file {
-            Some(file) => Source::on_disk(file, &std::env::temp_dir()),
+            Some(file) => Source::on_disk(file, &temporary_folder()),
             None => Ok(Source::Memory(self.bytes)),
         }
     }
-}
-
-fn create() -> io::Result<File> {
-    let file = tempfile::tempfile()?;
-    #[cfg(unix)]
-    file.set_permissions(std::os::unix::fs::PermissionsExt::from_mode(0o600))?;
-    Ok(file)
-}
-
-#[cfg(unix)]
-fn free_bytes(file: &File) -> Option<u64> {
-    let disk = rustix::fs::fstatvfs(file).ok().filter(|disk| disk.f_blocks > 0)?;
-    Some(disk.f_bavail.saturating_mul(disk.f_frsize))
-}
-
-#[cfg(not(unix))]
-fn free_bytes(_: &File) -> Option<u64> {
-    None
 }
