@@ -10,6 +10,8 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use crate::platform::{Platform, disk};
+
 const MAX_LINKS: usize = 40;
 /// The longest extension that a temporary file takes over from its target.
 const MAX_EXTENSION: usize = 16;
@@ -37,7 +39,7 @@ impl Replacement {
             let why = "it is read-only. Save under another name, or change its permissions";
             return Err(io::Error::new(ErrorKind::PermissionDenied, why));
         }
-        let temporary = folder_of(&target).join(temporary_name(&target));
+        let temporary = folder_of(&target).join(temporary_name(&target, "tmp"));
         let mut options = OpenOptions::new();
         // Private until it has the old file's permissions; a new file gets the usual ones.
         #[cfg(unix)]
@@ -74,13 +76,8 @@ impl Replacement {
 
     /// Renames the new file over the old.
     pub fn commit(mut self) -> io::Result<()> {
-        fs::rename(&self.temporary, &self.target)?;
+        rename_over(&self.temporary, &self.target)?;
         self.is_committed = true;
-        // This makes the rename durable. Not every system can, and the file is whole either way.
-        let folder = folder_of(&self.target);
-        if let Err(error) = File::open(folder).and_then(|folder| sync(&folder)) {
-            log::debug!("Cannot sync {}: {error}", folder.display());
-        }
         Ok(())
     }
 }
@@ -97,7 +94,25 @@ impl Drop for Replacement {
 
 /// Waits until what was written to a file is on the disk.
 pub fn sync(file: &File) -> io::Result<()> {
-    file.sync_all()
+    Platform::CURRENT.finish_sync(file.sync_all(), || disk::plain_sync(file))
+}
+
+/// As [`sync`], without waiting for what is not needed to read the file, such as its time.
+#[cfg(feature = "editor")]
+pub fn sync_data(file: &File) -> io::Result<()> {
+    Platform::CURRENT.finish_sync(file.sync_data(), || disk::plain_sync(file))
+}
+
+/// Gives the file `new` the name `target`, for good. Either may be open.
+pub fn rename_over(new: &Path, target: &Path) -> io::Result<()> {
+    let folder = folder_of(target);
+    let aside = folder.join(temporary_name(target, "old"));
+    Platform::CURRENT.replace([new, target, &aside], |from, to| fs::rename(from, to))?;
+    // This makes the rename durable. Not every system can, and the file is whole either way.
+    if let Err(error) = File::open(folder).and_then(|folder| sync(&folder)) {
+        log::debug!("Cannot sync {}: {error}", folder.display());
+    }
+    Ok(())
 }
 
 /// The path that the links at `path` lead to, whether or not it exists; `None` if they lead
@@ -121,9 +136,10 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// `.rowcall-RANDOM.tmp.csv`: the extension tells a reader what it tells of the target.
-fn temporary_name(target: &Path) -> OsString {
-    let mut name = OsString::from(format!(".rowcall-{:016x}.tmp", RandomState::new().hash_one(0)));
+/// `.rowcall-RANDOM.ROLE.csv`: the extension tells a reader what it tells of the target.
+fn temporary_name(target: &Path, role: &str) -> OsString {
+    let mut name =
+        OsString::from(format!(".rowcall-{:016x}.{role}", RandomState::new().hash_one(0)));
     if let Some(extension) = target.extension().filter(|it| it.len() <= MAX_EXTENSION) {
         name.extend([".".as_ref(), extension]);
     }

@@ -6,6 +6,7 @@ mod diff;
 mod dry_run;
 mod inspect;
 mod listing;
+mod manual;
 mod run;
 mod send;
 
@@ -20,6 +21,8 @@ pub use listing::reference;
 
 use crate::command::{Commands, Fallible};
 use crate::editor::{self, Folders};
+use crate::platform::Platform;
+use crate::platform::console::Console;
 use crate::table::Overrides;
 
 /// How a task ended.
@@ -39,9 +42,7 @@ pub fn main() -> ExitCode {
     let matches = Arguments::command().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let result = match arguments.task {
-        #[cfg(feature = "app")]
-        None if arguments.reuse => send::reuse(arguments.files, arguments.dialect.overrides()),
-        None => window(arguments.files, arguments.dialect.overrides()),
+        None => open(arguments.files, arguments.dialect.overrides(), arguments.reuse),
         Some(Task::Run(task)) => {
             run::run(task, matches.subcommand_matches("run").unwrap_or(&matches))
         }
@@ -54,7 +55,8 @@ pub fn main() -> ExitCode {
             inspect::validate(&file, schema.as_deref(), json, &dialect.overrides())
         }
         Some(Task::Commands { query, json }) => listing::list(&query.join(" "), json),
-        Some(Task::Check { files }) => check::check(&files),
+        Some(Task::Check { files }) => check::check(files),
+        Some(Task::Man { folder }) => manual::write(folder.as_deref()),
         Some(Task::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "rowcall", &mut script);
@@ -66,6 +68,18 @@ pub fn main() -> ExitCode {
         Exit::Failure
     });
     ExitCode::from(exit as u8)
+}
+
+/// Shows files in a new window, or in the running one.
+fn open(files: Vec<PathBuf>, overrides: Overrides, reuse: bool) -> Fallible<Exit> {
+    let console = Console::release();
+    let shown = match (Platform::CURRENT.expand_all(files), reuse) {
+        (Err(mistake), _) => Err(mistake.into()),
+        #[cfg(feature = "app")]
+        (Ok(files), true) => send::reuse(files, overrides),
+        (Ok(files), _) => window(files, overrides),
+    };
+    shown.inspect_err(|error| console.alert(&error.to_string()))
 }
 
 #[cfg(feature = "app")]

@@ -28,6 +28,7 @@ use etcetera::BaseStrategy;
 
 use crate::command::standard::{Copy, Cut, Delete, OpenPalette, Paste, Redo, Undo};
 use crate::command::{Commands, Declaration};
+use crate::platform::Platform;
 
 const KEYMAPS: [(&str, &str); 3] = [
     ("default", include_str!("../keymaps/default.ron")),
@@ -62,8 +63,7 @@ impl Folders {
         }
         let base = etcetera::base_strategy::choose_native_strategy().ok()?;
         let state = base.state_dir().unwrap_or_else(|| base.data_dir());
-        // On macOS the configuration folder is for property lists only.
-        let config = if cfg!(target_os = "macos") { base.data_dir() } else { base.config_dir() };
+        let config = Platform::CURRENT.settings_folder(base.config_dir(), base.data_dir());
         Some(Self { config: config.join("rowcall"), state: state.join("rowcall") })
     }
 }

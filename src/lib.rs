@@ -11,6 +11,7 @@ pub mod command;
 #[cfg(feature = "editor")]
 #[doc(hidden)]
 pub mod editor;
+mod platform;
 #[cfg(feature = "egui")]
 pub mod surface;
 

@@ -12,6 +12,7 @@ mod atomic;
 mod cli;
 mod drawing;
 mod editor;
+mod platform;
 mod table;
 mod text_file;
 mod watch;

@@ -1,25 +1,47 @@
 //! Starting the native window, and the services that only it has.
 
+mod file_dialog;
+mod requests;
+
 use std::io::Write;
 use std::path::PathBuf;
+
+use requests::Requests;
 
 use super::App;
 use crate::command::Fallible;
 use crate::editor::Folders;
-use crate::surface::{self, PathRequest};
+use crate::editor::commands::file::disk::CheckFiles;
+use crate::platform::Display;
+use crate::surface;
 use crate::table::Overrides;
 
+/// The name of the desktop entry, by which a Linux desktop finds the window's icon.
+const APP_ID: &str = "rowcall";
+const ICON: &[u8] = include_bytes!("../packaging/rowcall.png");
 const USUAL_SIZE: (f32, f32) = (1200.0, 760.0);
 const LEAST_SIZE: (f32, f32) = (420.0, 280.0);
 const WITHOUT_WINDOW: &str = "To edit files without one, use `rowcall run`; see `rowcall --help`";
 
-impl eframe::App for App {
+/// The editor on a real desktop.
+struct Native {
+    app: App,
+    requests: Requests,
+}
+
+impl eframe::App for Native {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
-        Self::logic(self, ctx);
+        // Network drives send no word of changes, and whoever made one has just come back.
+        if ctx.input(|input| input.events.contains(&egui::Event::WindowFocused(true))) {
+            self.app.commands.remote().send(CheckFiles {});
+        }
+        self.app.logic(ctx);
+        self.requests.update(&self.app.commands);
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
-        Self::ui(self, ui);
+        self.app.ui(ui);
+        self.requests.update(&self.app.commands);
     }
 }
 
@@ -41,22 +63,9 @@ impl log::Log for Log {
     fn flush(&self) {}
 }
 
-fn choose_path(request: &PathRequest) -> Option<PathBuf> {
-    let mut dialog = rfd::FileDialog::new().set_title(&request.title);
-    if let Some(start) = &request.start {
-        if let Some(folder) = start.parent().filter(|folder| folder.is_dir()) {
-            dialog = dialog.set_directory(folder);
-        }
-        dialog = dialog.set_file_name(start.file_name().unwrap_or_default().to_string_lossy());
-    }
-    if request.save { dialog.save_file() } else { dialog.pick_file() }
-}
-
 /// Shows the window until it is closed.
 pub fn run(files: Vec<PathBuf>, overrides: Overrides) -> Fallible {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
-    let needs_server = cfg!(all(unix, not(target_os = "macos")));
-    if needs_server && !["DISPLAY", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"].into_iter().any(is_set) {
+    if Display::current().is_none() {
         return Err(format!("there is no display to open a window on. {WITHOUT_WINDOW}").into());
     }
     if log::set_logger(&Log).is_ok() {
@@ -65,20 +74,28 @@ pub fn run(files: Vec<PathBuf>, overrides: Overrides) -> Fallible {
     let folders = Folders::of_user();
     let mut app = App::start(folders.as_ref(), &files, &overrides);
     folders.into_iter().for_each(|folders| surface::listen(&mut app.commands, folders.windows()));
-    surface::set_path_dialog(&mut app.commands, choose_path);
+    let requests = Requests::listen(&app.commands);
     let fits = |(width, height): &(f32, f32)| {
         (LEAST_SIZE.0..16_000.0).contains(width) && (LEAST_SIZE.1..16_000.0).contains(height)
     };
     let size =
         app.session.as_ref().and_then(|session| session.window).filter(fits).unwrap_or(USUAL_SIZE);
     let viewport = egui::ViewportBuilder::default()
-        .with_app_id("rowcall")
+        .with_app_id(APP_ID)
+        .with_icon(eframe::icon_data::from_png_bytes(ICON)?)
         .with_inner_size(size)
         .with_min_inner_size(LEAST_SIZE)
         .with_drag_and_drop(true);
     let options =
         eframe::NativeOptions { viewport, clipboard_shortcuts: false, ..Default::default() };
-    eframe::run_native("Rowcall", options, Box::new(|_| Ok(Box::new(app)))).map_err(|error| {
+    let create: eframe::AppCreator<'_> = Box::new(|window| {
+        let dialog = rfd::FileDialog::new().set_parent(window);
+        surface::set_path_dialog(&mut app.commands, move |request| {
+            file_dialog::choose_path(dialog.clone(), request)
+        });
+        Ok(Box::new(Native { app, requests }))
+    });
+    eframe::run_native("Rowcall", options, create).map_err(|error| {
         format!("cannot open a window on this display ({error}). {WITHOUT_WINDOW}").into()
     })
 }

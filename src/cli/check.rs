@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Exit, headless, print};
 use crate::command::{Commands, Fallible, Problem};
+use crate::platform::Platform;
 
 #[cfg(feature = "egui")]
 fn problems(commands: &Commands, path: &Path) -> Vec<Problem> {
@@ -17,7 +18,8 @@ fn problems(commands: &Commands, path: &Path) -> Vec<Problem> {
     commands.check_file(path)
 }
 
-pub fn check(files: &[PathBuf]) -> Fallible<Exit> {
+pub fn check(files: Vec<PathBuf>) -> Fallible<Exit> {
+    let files = Platform::CURRENT.expand_all(files)?;
     #[allow(unused_mut)]
     let mut commands = headless();
     // Bindings are checked against the handlers that the window has.

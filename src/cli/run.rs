@@ -18,6 +18,7 @@ use crate::editor::commands::file::open::Open;
 use crate::editor::commands::file::save::SaveAs;
 use crate::editor::commands::memory::load_memory_budget;
 use crate::editor::prelude::*;
+use crate::platform::Platform;
 use crate::table::{Overrides, Table};
 
 /// How often a wait looks for Ctrl+C and redraws the progress bar.
@@ -58,11 +59,15 @@ pub(super) fn steps(
                         return Err(format!("`{first}` is given `{name}` twice"));
                     }
                     Some((name, value)) => invocation = invocation.with(name, value),
-                    None if *word == PIPE || Path::new(word).is_file() => files.push(word.into()),
+                    None if *word == PIPE => files.push(word.into()),
                     None => {
-                        return Err(format!(
-                            "`{word}`, after `{first}`, is neither NAME=VALUE nor a file"
-                        ));
+                        let named = Platform::CURRENT.expand(word.into())?;
+                        if !named.iter().all(|path| path.is_file()) {
+                            return Err(format!(
+                                "`{word}`, after `{first}`, is neither NAME=VALUE nor a file"
+                            ));
+                        }
+                        files.extend(named);
                     }
                 }
             }
@@ -78,7 +83,7 @@ fn plan(
     task: Run,
     matches: &ArgMatches,
 ) -> Result<(Vec<PathBuf>, Vec<ScriptStep>, Target), String> {
-    let mut files = task.files;
+    let mut files = Platform::CURRENT.expand_all(task.files)?;
     let steps = steps(matches, &mut files)?;
     let output = match task.output {
         _ if files.is_empty() => {

@@ -5,6 +5,8 @@ mod input;
 pub(crate) mod keys;
 mod lint;
 mod load;
+#[cfg(all(test, feature = "editor"))]
+mod platform_tests;
 mod resolve;
 #[cfg(test)]
 mod tests;
@@ -23,6 +25,7 @@ use when::When;
 use super::count::Count;
 use super::menus::Menus;
 use super::{Commands, Invocation, Problem, ScopeId};
+use crate::platform::Platform;
 
 /// The layer that holds the keys of the palette, the menus and text fields.
 const BASE: &str = "base";
@@ -48,6 +51,8 @@ pub(crate) struct Binding {
 
 /// The bindings and the menus in force, and the count and the chord that are being typed.
 pub(crate) struct Keymap {
+    /// The platform that files are read for.
+    platform: Platform,
     built_in: Vec<(String, String)>,
     /// The name and text of the user's file, when it last parsed.
     pub last_good: Option<(String, String)>,
@@ -75,6 +80,7 @@ impl Default for Keymap {
         let base = include_str!("../../keymaps/base.ron");
         let default = format!("(extends: {BASE:?})");
         Self {
+            platform: Platform::CURRENT,
             built_in: vec![(BASE.to_owned(), base.to_owned()), (DEFAULT.to_owned(), default)],
             last_good: None,
             extends: DEFAULT.to_owned(),
@@ -126,6 +132,9 @@ impl Commands {
     /// The one named `default` is in force until a user's file says otherwise. It extends `base`,
     /// which has the keys of the palette, the menus and the [standard](super::standard) commands.
     /// Others extend `default`, and users choose among them.
+    ///
+    /// On macOS, where Option types and Cmd+H hides the program, `alt` and a character in `default`
+    /// is Ctrl+Option and that character, and `primary+h` is Cmd+Option+F.
     pub fn add_keymap(&mut self, name: &str, ron: &str) -> Vec<Problem> {
         self.set_built_in(name, ron);
         self.rebuild_keymap();

@@ -101,6 +101,8 @@ impl Palette {
 pub struct PathRequest {
     /// The title of the command that needs it.
     pub title: String,
+    /// That command's id.
+    pub command: String,
     /// Whether the file is to be written.
     pub save: bool,
     /// The path to start from, if there is one.
@@ -266,6 +268,7 @@ fn browse(palette: &mut Context<'_, Palette>, _: Browse) -> Fallible {
         .ok_or("No path is asked for")?;
     let request = PathRequest {
         title: declaration.title().to_owned(),
+        command: declaration.id().to_owned(),
         save: *param.kind() == Kind::SavePath,
         start: PathBuf::parse(&palette.field.get(), &palette.commands.route_from(palette.scope()))
             .ok(),

@@ -5,6 +5,7 @@ mod duckdb_expressions;
 mod formats;
 mod inspect;
 mod interrupt;
+mod manual;
 mod order;
 mod reading;
 mod run;

@@ -2,7 +2,10 @@
 
 mod editing;
 mod keyboards;
+mod returning;
 mod sending;
+#[cfg(target_os = "linux")]
+mod wayland;
 
 use std::io::{BufRead, BufReader};
 use std::path::PathBuf;

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
-use super::keys::{ALT, CMD, CTRL, Keys, Keystroke, Press, SHIFT, TYPING};
+use super::keys::{CMD, Keys, Keystroke, Press, SHIFT, TYPING};
 use super::resolve::Passed;
 use crate::command::Caller;
 use crate::command::scope::TEXT;
 use crate::command::text::Motion;
 use crate::command::trace::Traced;
 use crate::command::{Commands, Invocation, Level, ScopeId, TextField};
+use crate::platform::Platform;
 
 /// How long a text field holds back a typed key that may begin a chord.
 const TYPING_PATIENCE: Duration = Duration::from_secs(1);
@@ -20,7 +21,7 @@ enum Editing {
 
 /// What a key does in any text field.
 fn editing(stroke: &Keystroke, multiline: bool) -> Option<Editing> {
-    let word = if cfg!(target_os = "macos") { ALT } else { CTRL };
+    let word = Platform::CURRENT.by_word();
     let held = stroke.modifiers & !SHIFT;
     let pick = |plain, by_word, by_line| match held {
         0 => Some(plain),

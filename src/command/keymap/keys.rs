@@ -3,15 +3,12 @@
 use std::fmt;
 
 use crate::command::error::did_you_mean;
+use crate::platform::Platform;
+pub(crate) use crate::platform::keys::{ALT, CMD, CTRL, SHIFT};
 
 const LONGEST_CHORD: usize = 4;
-const MAC: bool = cfg!(target_os = "macos");
 
-pub(crate) const CTRL: u8 = 1;
-pub(crate) const ALT: u8 = 2;
-pub(crate) const SHIFT: u8 = 4;
-pub(crate) const CMD: u8 = 8;
-pub(crate) const PRIMARY: u8 = if MAC { CMD } else { CTRL };
+pub(crate) const PRIMARY: u8 = Platform::CURRENT.primary();
 
 /// Stands for any key that types text. Its command gets the text as the argument `text`.
 pub(crate) const TYPING: &str = "typing";
@@ -70,12 +67,12 @@ const NAMES: &[(&str, &str, &[&str])] = &[
 /// What Shift makes of the keys of a US keyboard for which the window system names no symbol.
 const SHIFTED: [(&str, &str); 2] = [("234567890-,.'`", "@#$%^&*()_<>\"~"), ("1=[]\\;/", "!+{}|:?")];
 
-fn modifier(name: &str) -> Option<u8> {
+fn modifier(platform: Platform, name: &str) -> Option<u8> {
     Some(match name {
         "ctrl" | "control" | "strg" | "ctl" => CTRL,
         "alt" | "option" | "opt" | "meta" => ALT,
         "shift" => SHIFT,
-        "primary" | "cmd" | "command" | "mod" | "cmdorctrl" => PRIMARY,
+        "primary" | "cmd" | "command" | "mod" | "cmdorctrl" => platform.primary(),
         "super" | "win" => CMD,
         _ => return None,
     })
@@ -111,12 +108,12 @@ impl Keystroke {
         Self { modifiers, key: key.to_owned() }
     }
 
-    fn parse(text: &str) -> Result<Self, String> {
+    fn parse(platform: Platform, text: &str) -> Result<Self, String> {
         let (mut modifiers, mut rest) = (0, text);
         while let Some((name, after)) =
             rest.split_once(['+', '-']).filter(|(name, _)| !name.is_empty())
         {
-            match modifier(&name.to_lowercase()) {
+            match modifier(platform, &name.to_lowercase()) {
                 Some(_) if after.is_empty() => return Err(format!("`{text}` lacks a key")),
                 Some(bit) => (modifiers, rest) = (modifiers | bit, after),
                 None if key_name(rest).is_some() => break,
@@ -128,7 +125,7 @@ impl Keystroke {
         }
         match key_name(rest) {
             Some(key) => Ok(Self { modifiers, key }),
-            None if modifier(&rest.to_lowercase()).is_some() => {
+            None if modifier(platform, &rest.to_lowercase()).is_some() => {
                 Err(format!("`{rest}` needs a key to go with it, as in `{rest}+k`"))
             }
             None => {
@@ -143,11 +140,6 @@ impl Keystroke {
         !(self.key.contains("click")
             || self.key.starts_with("mouse_")
             || self.key.starts_with("wheel_"))
-    }
-
-    /// Whether this system's windows are told of it.
-    pub fn is_delivered(&self) -> bool {
-        MAC || self.modifiers & CMD == 0
     }
 
     /// The text that it types, on a US keyboard.
@@ -168,17 +160,14 @@ impl Keystroke {
 /// As people see it, or with `{:#}` as files spell it.
 impl fmt::Display for Keystroke {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (cmd_spelt, cmd_shown) = Platform::CURRENT.cmd_names();
         if f.alternate() {
-            return self.write(
-                f,
-                ["ctrl", if MAC { "cmd" } else { "super" }, "alt", "shift"],
-                &self.key,
-            );
+            return self.write(f, ["ctrl", cmd_spelt, "alt", "shift"], &self.key);
         }
         let named = NAMES.iter().find(|(name, ..)| *name == self.key);
         let key =
             named.map_or_else(|| self.key.to_uppercase(), |(_, shown, _)| (*shown).to_owned());
-        self.write(f, ["Ctrl", if MAC { "Cmd" } else { "Super" }, "Alt", "Shift"], &key)
+        self.write(f, ["Ctrl", cmd_shown, "Alt", "Shift"], &key)
     }
 }
 
@@ -188,12 +177,17 @@ pub(crate) struct Keys(pub Vec<Keystroke>);
 
 impl Keys {
     pub fn parse(text: &str) -> Result<Self, String> {
+        Self::parse_on(Platform::CURRENT, text)
+    }
+
+    pub fn parse_on(platform: Platform, text: &str) -> Result<Self, String> {
         // People write `Ctrl + S` too.
         let mut words: Vec<String> = Vec::new();
         for word in text.split_whitespace().take(8 * LONGEST_CHORD) {
             let last = words.last().map(|last| last.to_lowercase()).unwrap_or_default();
-            let ends_in_modifier =
-                |text: &str| text.rsplit('+').next().and_then(modifier).is_some();
+            let ends_in_modifier = |text: &str| {
+                text.rsplit('+').next().and_then(|it| modifier(platform, it)).is_some()
+            };
             let joins = last.strip_suffix('+').is_some_and(ends_in_modifier)
                 || (word.starts_with('+') && ends_in_modifier(&last));
             match words.last_mut() {
@@ -203,10 +197,20 @@ impl Keys {
         }
         match words.len() {
             0 => Err("no key is given".to_owned()),
-            1..=LONGEST_CHORD => {
-                words.iter().map(|word| Keystroke::parse(word)).collect::<Result<_, _>>().map(Self)
-            }
+            1..=LONGEST_CHORD => words
+                .iter()
+                .map(|word| Keystroke::parse(platform, word))
+                .collect::<Result<_, _>>()
+                .map(Self),
             _ => Err(format!("a chord has at most {LONGEST_CHORD} keys")),
+        }
+    }
+
+    /// Makes these the keys that a default keymap means by them on a platform.
+    pub fn adapt_default(&mut self, platform: Platform) {
+        if let Some(first) = self.0.first_mut() {
+            let (modifiers, key) = platform.default_key(first.modifiers, &first.key);
+            *first = Keystroke::new(modifiers, key);
         }
     }
 
@@ -243,6 +247,17 @@ impl Press {
         physical: Option<&str>,
         text: Option<&str>,
     ) -> Self {
+        Self::reported_on(Platform::CURRENT, modifiers, logical, physical, text)
+    }
+
+    pub fn reported_on(
+        platform: Platform,
+        modifiers: u8,
+        logical: &str,
+        physical: Option<&str>,
+        text: Option<&str>,
+    ) -> Self {
+        let modifiers = platform.modifiers_meant(modifiers, text);
         let mut press = Self::default();
         let mut add = |modifiers: u8, key: &str| {
             let stroke = Keystroke::new(modifiers, key);
@@ -286,8 +301,8 @@ impl Press {
         if let Some(typed) = typed.as_ref().filter(|typed| other_script(typed)) {
             add(modifiers, typed);
         }
-        // Alt and a letter is a shortcut, except on a Mac, where it types another character.
-        press.text = text.filter(|_| MAC || modifiers & ALT == 0).map(str::to_owned);
+        press.text =
+            text.filter(|_| platform.alt_types() || modifiers & ALT == 0).map(str::to_owned);
         press
     }
 }

@@ -214,8 +214,10 @@ pub(super) fn check(commands: &Commands, bindings: &[Binding]) -> Vec<Problem> {
 }
 
 fn never_fires(situations: &Situations<'_>, binding: &Binding) -> Option<String> {
-    if !binding.keys.0.iter().all(Keystroke::is_delivered) {
-        return Some("this system keeps the Super key to itself; use `ctrl` or `alt`".to_owned());
+    let platform = situations.commands.keymap.platform;
+    if let Some(why) = binding.keys.0.iter().find_map(|it| platform.why_kept(it.modifiers, &it.key))
+    {
+        return Some(why.to_owned());
     }
     if situations.can_fire(binding) {
         return None;

@@ -88,7 +88,10 @@ fn read_layer<'a>(
     apply_unbinds(&mut layers.bindings, &unbinds);
     let file: Rc<str> = name.into();
     for node in entries("bindings") {
-        let Some((keys, event, run, when)) = binding(commands, node) else { continue };
+        let Some((mut keys, event, run, when)) = binding(commands, node) else { continue };
+        if [BASE, DEFAULT].contains(&name) {
+            keys.adapt_default(commands.keymap.platform);
+        }
         let run = if name == BASE { commands.built_in(run) } else { run };
         let (line, column) = node.position();
         let (layer, own, file) = (layers.count, depth == 0, file.clone());
@@ -118,7 +121,7 @@ fn read_layer<'a>(
 /// The keys or the event of an entry.
 fn trigger(commands: &Commands, fields: &Fields<'_>) -> Option<(Keys, Option<String>)> {
     match (fields.get("keys"), fields.get("on")) {
-        (Some(node), None) => match Keys::parse(&node.text()?) {
+        (Some(node), None) => match Keys::parse_on(commands.keymap.platform, &node.text()?) {
             Ok(keys) => Some((keys, None)),
             Err(message) => node.error(message),
         },

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::identity::DocumentId;
 use super::paths::{PIPE, fill_template, place_of};
+use crate::platform::Platform;
 use crate::table::{self, Staged, Stamp, Table};
 
 /// A file that a step has written.
@@ -53,7 +54,7 @@ pub struct Script {
 fn claim_of(path: &Path) -> PathBuf {
     let place = place_of(path);
     match place.to_str() {
-        Some(text) if cfg!(any(windows, target_os = "macos")) => text.to_lowercase().into(),
+        Some(text) if Platform::CURRENT.ignores_case() => text.to_lowercase().into(),
         _ => place,
     }
 }

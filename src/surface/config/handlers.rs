@@ -12,6 +12,7 @@ use crate::command::standard::chrome::{
     ZoomIn, ZoomOut, ZoomReset,
 };
 use crate::command::{CanExecute, Command, Commands, Context, Fallible, Level, Window, menus};
+use crate::platform::Platform;
 use crate::surface::theme::files::Themes;
 
 /// Changes one setting at once, and in the file. `change` returns the new value as RON.
@@ -40,11 +41,7 @@ fn zoom(commands: &mut Commands, to: fn(f32) -> f32) -> Fallible {
 
 /// Opens a file in the program that the desktop has for it, and says where the file is.
 pub fn open_in_editor(cx: &mut Context<'_, Window>, path: &Path) -> Fallible {
-    let (program, flags): (&str, &[&str]) = match std::env::consts::OS {
-        "macos" => ("open", &["-t"]),
-        "windows" => ("notepad", &[]),
-        _ => ("xdg-open", &[]),
-    };
+    let (program, flags) = Platform::CURRENT.text_editor();
     let mut opener = std::process::Command::new(program);
     let started = opener
         .args(flags)

@@ -42,7 +42,8 @@ impl<'a> Syncing<'a> {
 
     fn start(&mut self) -> io::Result<()> {
         let (file, (done, running)) = (self.file.try_clone()?, mpsc::channel());
-        thread::Builder::new().name("sync".into()).spawn(move || done.send(file.sync_data()))?;
+        let sync = move || done.send(crate::atomic::sync_data(&file));
+        thread::Builder::new().name("sync".into()).spawn(sync)?;
         (self.unsynced, self.running) = (0, Some(running));
         Ok(())
     }

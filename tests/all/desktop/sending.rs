@@ -4,7 +4,7 @@ use super::{Desktop, wait_for};
 
 impl Desktop {
     /// What the program prints when it is run beside the window, if it succeeds.
-    fn shell(&self, arguments: &str) -> Option<String> {
+    pub(super) fn shell(&self, arguments: &str) -> Option<String> {
         let mut program = self.command(env!("CARGO_BIN_EXE_rowcall"));
         let output = program.args(arguments.split(' ')).output().unwrap();
         output.status.success().then(|| String::from_utf8(output.stdout).unwrap())

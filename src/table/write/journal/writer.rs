@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::Orphan;
 use super::format::{self, Converted, CopyWriter, Entry, FileShape, Head, StoredPath};
+use crate::atomic;
 use crate::table::model::{AppliedEdit, Table};
 use crate::table::support::{Error, Result, Stamp, Watch};
 
@@ -86,7 +87,7 @@ impl JournalWriter {
                 format::write_entry(&mut out, &Entry::Keep(shared - contents.root.0.steps()))?;
             }
             write_steps(&mut out, &steps)?;
-            file.sync_data()?;
+            atomic::sync_data(file)?;
             contents.current = current;
             self.contents = Some(contents);
             return Ok(());
@@ -134,17 +135,16 @@ impl JournalWriter {
         }
         write_steps(&mut out, &steps_since(current, root).1)?;
         drop(out);
-        draft.as_file().sync_all()?;
+        atomic::sync(draft.as_file())?;
 
         let path = match &self.file {
             Some((path, _)) => path.clone(),
             None => draft.path().with_extension(format::EXTENSION),
         };
-        let file = draft.persist(&path).map_err(|failure| failure.error)?;
+        // On Windows `persist` cannot replace a file that is open, as the old journal is.
+        let (file, draft) = draft.keep().map_err(|failure| failure.error)?;
+        atomic::rename_over(&draft, &path).inspect_err(|_| drop(fs::remove_file(&draft)))?;
         self.file = Some((path, file));
-        if let Err(error) = File::open(&self.folder).and_then(|folder| folder.sync_all()) {
-            log::debug!("Cannot sync {}: {error}", self.folder.display());
-        }
         Ok(())
     }
 }
