@@ -3,7 +3,9 @@
 mod added;
 mod column;
 mod edit;
+mod fold;
 mod gather;
+mod literals;
 mod open;
 mod order;
 mod pattern;
@@ -16,6 +18,7 @@ pub(super) use added::{Appended, Joined, Picks};
 pub(super) use column::{ColumnState, EditedCell, FrozenColumns, Layer, Rule, check_cell_len};
 pub(super) use edit::SortReading;
 pub use edit::{Case, Edit, Kept, Likeness, OnError, SortAs, SortKey, SortOrder};
+pub(super) use fold::{FoundRows, Interest};
 pub(super) use gather::GatheredRows;
 #[cfg(test)]
 pub(super) use open::open;
@@ -23,7 +26,6 @@ pub(super) use order::{MemberIds, Piece, RowOrder};
 pub use pattern::Pattern;
 pub(super) use row::HEADER;
 pub use row::Row;
-pub(super) use scan::FoundRows;
 pub(super) use snapshot::{AppliedEdit, State, letters, no_such};
 pub use snapshot::{ColumnId, RowId, Table};
 pub(super) use stored::{StoredColumn, TextList, TextPage};

@@ -5,6 +5,7 @@ mod budget;
 mod error;
 pub mod limits;
 mod partitions;
+pub(super) mod parallel;
 mod row_set;
 mod scratch;
 mod stamp;

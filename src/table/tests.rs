@@ -9,6 +9,7 @@ mod model;
 mod queries;
 mod saving;
 mod scanning;
+mod shortcuts;
 mod two_tables;
 mod variants;
 

@@ -10,6 +10,7 @@ mod journal;
 mod render;
 mod save;
 mod spelling;
+mod stretches;
 mod syncing;
 
 pub use atomic::{Staged, write_atomically};

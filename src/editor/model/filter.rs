@@ -85,7 +85,7 @@ pub fn apply_tests(
     let mut shown = table.all_rows();
     let apply = |test: RowTest| {
         let filter = test.apply(table, &shown, watch)?;
-        shown = shown.without(&shown.without(&filter.hidden.visible(table)));
+        shown = shown.and(&filter.hidden.visible(table));
         Ok(filter)
     };
     tests.into_iter().map(apply).collect()

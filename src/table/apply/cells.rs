@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::NextState;
-use crate::table::model::{ColumnState, EditedCell, FoundRows, Layer, Row, Rule, check_cell_len};
+use crate::table::model::{
+    ColumnState, EditedCell, FoundRows, Interest, Layer, Pattern, Row, Rule, check_cell_len,
+};
 use crate::table::support::{Error, MAX_PASTED_CELLS, Result, RowSet};
 
 /// What a rule does to one thread's share of the rows.
@@ -97,19 +99,30 @@ impl NextState<'_> {
             is_used.iter().for_each(|is_used| is_used.store(true, Ordering::Relaxed));
             (ids, count)
         } else {
-            let effects = state.fold(&ids, self.watch, |effect: &mut RuleEffect, row| {
-                for (rule, is_used) in rules.iter().zip(&is_used) {
-                    if changes(row, rule)? {
-                        effect.rows.push(row.id);
-                        effect.cells += 1;
-                        // Only reading it leaves the flag in every core's cache.
-                        if !is_used.load(Ordering::Relaxed) {
-                            is_used.store(true, Ordering::Relaxed);
+            // A replacement adds no column, so its positions hold in the old snapshot too.
+            let positions: Vec<_> = rules.iter().map(|(position, _)| *position).collect();
+            let is_shared = rules.windows(2).all(|pair| Arc::ptr_eq(&pair[0].1, &pair[1].1));
+            let pattern = match rules.first().map(|(_, rule)| &**rule) {
+                Some(Rule::Replace(pattern, _)) if is_shared => Some(pattern),
+                _ => None,
+            };
+            let needles = pattern.and_then(Pattern::needles);
+            let interest =
+                Interest { columns: pattern.map(|_| &*positions), needles: needles.as_ref() };
+            let effects =
+                state.fold_for(&ids, interest, self.watch, |effect: &mut RuleEffect, row| {
+                    for (rule, is_used) in rules.iter().zip(&is_used) {
+                        if changes(row, rule)? {
+                            effect.rows.push(row.id);
+                            effect.cells += 1;
+                            // Only reading it leaves the flag in every core's cache.
+                            if !is_used.load(Ordering::Relaxed) {
+                                is_used.store(true, Ordering::Relaxed);
+                            }
                         }
                     }
-                }
-                Ok(())
-            })?;
+                    Ok(())
+                })?;
             let changed = FoundRows::join(&ids, effects.iter().map(|effect| &effect.rows));
             (changed, effects.iter().map(|effect| effect.cells).sum())
         };

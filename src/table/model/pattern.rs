@@ -6,7 +6,8 @@ use memchr::memmem::Finder;
 use regex::{Regex, RegexBuilder};
 use serde::{Deserialize, Serialize};
 
-use super::check_cell_len;
+use super::{check_cell_len, literals};
+use crate::table::read::Needles;
 use crate::table::support::{Error, MAX_CELL_BYTES, MAX_PATTERN_BYTES, MAX_REGEX_BYTES, Result};
 
 /// A compiled search.
@@ -50,6 +51,15 @@ impl Pattern {
             Matcher::Literal(finder) => find(finder, text.as_bytes()).is_some(),
             Matcher::Regex(regex) => regex.is_match(text),
         }
+    }
+
+    /// What any text that has a match must have in it, if that can be said.
+    pub(in crate::table) fn needles(&self) -> Option<Needles> {
+        let texts = match &self.matcher {
+            Matcher::Literal(finder) => vec![finder.needle().to_vec()],
+            Matcher::Regex(regex) => literals::required(regex.as_str(), self.query.ignore_case)?,
+        };
+        Some(Needles { texts, or_non_ascii: false })
     }
 
     /// The byte ranges of the matches in `text`.

@@ -1,6 +1,7 @@
 //! One row of a snapshot, whose cells are decoded only when asked for.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::column::EditedCells;
@@ -31,9 +32,23 @@ impl State {
         !self.cells.is_empty() && self.cells.get_next(&(id, 0)).is_some_and(|(key, _)| key.0 == id)
     }
 
+    /// Whether any of these rows is edited. It saves asking of each.
+    pub fn has_edits(&self, ids: Range<usize>) -> bool {
+        self.cells
+            .get_next(&(ids.start as u32, 0))
+            .is_some_and(|(key, _)| (key.0 as usize) < ids.end)
+    }
+
     #[inline]
     pub fn row_over<'a>(&'a self, id: u32, fields: Fields<'a>) -> Row<'a> {
-        Row { state: self, id, held: RowBytes::Borrowed(fields), is_edited: self.is_edited(id) }
+        self.row_among(true, id, fields)
+    }
+
+    /// A row of some for which [`State::has_edits`] has been asked.
+    #[inline(always)]
+    pub fn row_among<'a>(&'a self, has_edits: bool, id: u32, fields: Fields<'a>) -> Row<'a> {
+        let is_edited = has_edits && self.is_edited(id);
+        Row { state: self, id, held: RowBytes::Borrowed(fields), is_edited }
     }
 
     pub fn row_from(&self, id: u32, record: Option<Arc<Record>>) -> Row<'_> {
@@ -101,6 +116,11 @@ impl Row<'_> {
     /// row, and is 0 for a blank line in a file of several columns.
     pub fn field_count(&self) -> usize {
         let (columns, fields, width) = (&self.state.columns, self.fields(), self.state.base.width);
+        if fields.is_cut() {
+            let mut ends = Vec::new();
+            let whole = Fields::parse(fields.record, &self.state.base.syntax, &mut ends);
+            return self.state.row_over(self.id, whole).field_count();
+        }
         let own = if fields.is_blank() && width > 1 { 0 } else { fields.len() };
         let reached = if fields.len() == 0 {
             self.state.header_width
@@ -139,12 +159,23 @@ impl Row<'_> {
     /// The cell's bytes in the file. An inserted column's id is past every row's fields.
     #[inline]
     pub(in crate::table) fn field(&self, column: &ColumnState) -> Option<&[u8]> {
-        self.fields().get(column.id as usize)
+        let (fields, base, field) = (self.fields(), &*self.state.base, column.id as usize);
+        match fields.get(field) {
+            None if fields.is_cut() && field < base.width => fields.beyond(field, &base.syntax),
+            found => found,
+        }
     }
 
     /// The cell's text in the file.
     #[inline(always)]
     pub(in crate::table) fn original(&self, column: &ColumnState) -> Cow<'_, str> {
+        match self.fields().simple_text(column.id as usize, &self.state.base.syntax) {
+            Some(text) => Cow::Borrowed(text),
+            None => self.decoded(column),
+        }
+    }
+
+    fn decoded(&self, column: &ColumnState) -> Cow<'_, str> {
         self.state.base.text(self.field(column).unwrap_or_default())
     }
 

@@ -12,8 +12,8 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use serde::{Deserialize, Serialize};
 
 use super::Unreadable;
-use crate::table::model::{Pattern, Row, RowOrder, Table};
-use crate::table::read::Base;
+use crate::table::model::{Interest, Pattern, Row, RowOrder, Table};
+use crate::table::read::{Base, Needles};
 use crate::table::support::{Result, RowSet, Watch};
 use crate::table::value::{Forgiving, Scale, Value};
 
@@ -82,7 +82,7 @@ impl Filtered {
     /// The cells among `rows` that comparisons could not read, in the table that was filtered.
     pub fn unreadable(&self, table: &Table, rows: &RowSet) -> Result<Vec<Unreadable>> {
         let among = |(column, scale, ids): &(usize, Scale, RowSet)| {
-            let found = rows.without(&rows.without(&table.0.order.positions(ids)));
+            let found = rows.and(&table.0.order.positions(ids));
             Some(Unreadable::new(&table.0, *column, *scale, found.len(), found.first()?))
         };
         self.unreadable.iter().filter_map(among).collect()
@@ -101,13 +101,18 @@ impl Table {
         let tests =
             filters.iter().map(|filter| Ok((filter.column, Predicate::new(filter, self, watch)?)));
         let tests: Vec<_> = tests.collect::<Result<_>>()?;
-        let fails = |row: &Row<'_>| {
-            !tests.iter().all(|(column, test)| match column {
+        let passes = |row: &Row<'_>| {
+            tests.iter().all(|(column, test)| match column {
                 Some(column) => test.passes(&row.cell(*column)),
                 None => row.cells().any(|cell| test.passes(&cell)),
             })
         };
-        let hidden = self.0.select(self.0.members.of(&self.0.order), watch, fails)?;
+        let columns: Option<Vec<_>> = tests.iter().map(|(column, _)| *column).collect();
+        // A row that fails the first test meets no other, so none misses an unreadable cell.
+        let needles = tests.first().and_then(|(_, test)| test.needles());
+        let interest = Interest { columns: columns.as_deref(), needles: needles.as_ref() };
+        let ids = self.0.members.of(&self.0.order);
+        let hidden = ids.without(&self.0.select_for(ids, interest, watch, passes)?);
         let mut unreadable = Vec::new();
         for (column, test) in &tests {
             if let (&Some(column), Predicate::Compares { scale, met_unreadable, .. }) =
@@ -169,6 +174,19 @@ impl Predicate {
                 Self::Compares { scale, bound, wanted, met_unreadable: false.into() }
             }
         })
+    }
+
+    fn needles(&self) -> Option<Needles> {
+        match self {
+            Self::Contains(pattern, _) => {
+                Some(Needles { or_non_ascii: true, ..pattern.needles()? })
+            }
+            Self::Matches(pattern) => pattern.needles(),
+            Self::Equals(value, true) => {
+                Some(Needles { texts: vec![value.clone().into_bytes()], or_non_ascii: false })
+            }
+            _ => None,
+        }
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Counting and stepping through the cells that match a [`Pattern`].
 
-use crate::table::model::{Pattern, Row, Table};
+use crate::table::model::{Interest, Pattern, Row, Table};
 use crate::table::support::{Result, RowSet, Watch};
 
 /// A search looks at this many rows first, and four times as many each time it finds nothing.
@@ -24,7 +24,10 @@ impl Table {
         columns: &[usize],
         watch: &dyn Watch,
     ) -> Result<usize> {
-        let counts = self.fold(rows, watch, |count: &mut usize, row| {
+        self.check_rows(rows)?;
+        let (ids, needles) = (self.0.id_set(rows), pattern.needles());
+        let interest = Interest::of(columns, needles.as_ref());
+        let counts = self.0.fold_for(&ids, interest, watch, |count: &mut usize, row| {
             *count += columns.iter().filter(|&&column| pattern.is_match(&row.cell(column))).count();
             Ok(())
         })?;
@@ -66,6 +69,8 @@ impl Table {
                 stretches.reverse();
             }
         }
+        let needles = pattern.needles();
+        let interest = Interest::of(columns, needles.as_ref());
         for stretch in stretches {
             let (mut done, mut step, len) = (0, FIRST_ROWS, stretch.len());
             while done < len {
@@ -73,7 +78,7 @@ impl Table {
                 let part = stretch.slice(if forward { done..end } else { len - end..len - done });
                 let order = &self.0.order;
                 let is_match = |row: &Row<'_>| in_row(row, columns).is_some();
-                let hits = self.0.select(&order.id_set(&part), watch, is_match)?;
+                let hits = self.0.select_for(&order.id_set(&part), interest, watch, is_match)?;
                 if !hits.is_empty() {
                     let (ids, is_hit) = (order.ids(&part), |&id: &u32| hits.contains(id as usize));
                     let mut ids = ids.iter();

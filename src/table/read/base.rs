@@ -10,7 +10,9 @@ use super::habits::Habits;
 use super::index::{Block, Index};
 use super::survey::Survey;
 use super::syntax::Syntax;
-use super::{Dialect, Doubt, Encoding, Import, Source, Tuning, Warning, split_line_end};
+use super::{
+    Bytes, Dialect, Doubt, Encoding, Import, Source, Splits, Tuning, Warning, split_line_end,
+};
 use crate::table::support::{Error, Result, RowSet, Stamp};
 
 /// Reading this many more bytes costs about as much as one more system call.
@@ -95,43 +97,90 @@ impl Record {
 #[derive(Clone, Copy, Default)]
 pub(in crate::table) struct Fields<'a> {
     pub record: &'a [u8],
-    ends: &'a [u32],
+    pub(super) ends: &'a [u32],
+    /// Whether the record has more fields, which have not been looked for.
+    pub(super) is_cut: bool,
+    /// Whether the record is valid UTF-8, in which a closing quote always ends its field.
+    pub(super) is_simple: bool,
 }
 
 impl<'a> Fields<'a> {
     pub fn of(record: &'a Record) -> Self {
-        Self { record: &record.bytes, ends: &record.ends }
+        Self { record: &record.bytes, ends: &record.ends, ..Self::default() }
     }
 
     /// `ends` is scratch space.
     #[inline(always)]
     pub fn parse(record: &'a [u8], syntax: &Syntax, ends: &'a mut Vec<u32>) -> Self {
         syntax.split(split_line_end(record).0, ends);
-        Self { record, ends }
+        Self { record, ends, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn is_cut(self) -> bool {
+        self.is_cut
+    }
+
+    /// Where in the record a field that was found ends.
+    #[inline]
+    pub fn end_of(self, field: usize) -> usize {
+        self.ends[field] as usize
+    }
+
+    /// Where in the record it starts.
+    #[inline]
+    pub fn start_of(self, field: usize) -> usize {
+        field.checked_sub(1).map_or(0, |before| self.end_of(before) + 1)
+    }
+
+    /// A field that lies past a cut.
+    #[cold]
+    pub fn beyond(self, field: usize, syntax: &Syntax) -> Option<&'a [u8]> {
+        Fields::parse(self.record, syntax, &mut Vec::new())
+            .span(field)
+            .map(|span| &self.record[span])
+    }
+
+    #[inline]
+    fn span(self, field: usize) -> Option<Range<usize>> {
+        (field < self.ends.len()).then(|| self.start_of(field)..self.end_of(field))
+    }
+
+    /// A field's text, if it can be had without looking at its bytes.
+    #[inline(always)]
+    pub fn simple_text(self, field: usize, syntax: &Syntax) -> Option<&'a str> {
+        let text = match self.get(field).filter(|_| self.is_simple)? {
+            [first, text @ .., last] if *first == syntax.quote && *last == syntax.quote => text,
+            [first, ..] if *first == syntax.quote => return None,
+            text => text,
+        };
+        // SAFETY: a simple record has been checked to be UTF-8, and is cut here only beside ASCII.
+        Some(unsafe { str::from_utf8_unchecked(text) })
     }
 
     /// The bytes of some neighbouring fields, with the delimiters between them.
     #[inline]
     pub fn run(self, fields: Range<usize>) -> &'a [u8] {
-        let start = fields.start.checked_sub(1).map_or(0, |before| self.ends[before] as usize + 1);
-        &self.record[start..self.ends[fields.end - 1] as usize]
+        &self.record[self.start_of(fields.start)..self.end_of(fields.end - 1)]
     }
 
     #[inline]
     pub fn get(self, field: usize) -> Option<&'a [u8]> {
-        (field < self.len()).then(|| self.run(field..field + 1))
+        self.span(field).map(|span| &self.record[span])
     }
 
     pub fn iter(self) -> impl Iterator<Item = &'a [u8]> {
-        (0..self.ends.len()).filter_map(move |field| self.get(field))
+        (0..self.len()).filter_map(move |field| self.get(field))
     }
 
+    #[inline]
     pub fn len(self) -> usize {
+        debug_assert!(!self.is_cut);
         self.ends.len()
     }
 
     pub fn is_blank(self) -> bool {
-        matches!(self.ends, [0])
+        matches!(self.ends, [0]) && !self.is_cut
     }
 }
 
@@ -203,7 +252,7 @@ impl Base {
             return Ok(());
         }
         let span = block.span(bounds.clone());
-        if rows.len() * BYTES_PER_CALL < span.len() && !self.source.was_touched() {
+        if self.is_sparse(block, bounds.clone(), rows.len()) {
             return rows
                 .iter()
                 .try_for_each(|row| visit(row, self.read(block, row..row + 1, buffer)?));
@@ -213,6 +262,26 @@ impl Base {
             let Range { start, end } = block.span(row..row + 1);
             visit(row, &bytes[start - span.start..end - span.start])
         })
+    }
+
+    /// Whether `count` of `rows` are better read one by one than with all that lies between them.
+    pub fn is_sparse(&self, block: &Block, rows: Range<usize>, count: usize) -> bool {
+        let skipped = block.span(rows.clone()).len() / rows.len().max(1) * (rows.len() - count);
+        count * BYTES_PER_CALL < skipped && !self.source.was_touched()
+    }
+
+    /// Splits a batch of rows in `bytes`, each at least as far as its first `fields`.
+    pub fn split_rows(&self, bytes: &[u8], fields: usize, splits: &mut Splits) {
+        self.syntax.split_rows(
+            bytes,
+            if fields < self.width { fields } else { usize::MAX },
+            splits,
+        );
+    }
+
+    /// Some rows' bytes, made ready for reading many of their cells.
+    pub fn checked<'a>(&self, bytes: &'a [u8]) -> Bytes<'a> {
+        Bytes::checked(bytes, self.encoding == Encoding::UTF_8)
     }
 
     /// One parsed row, from the cache if it was asked for lately.

@@ -177,9 +177,7 @@ impl Encoding {
     /// Whether all the bytes mean something.
     pub(super) fn is_valid(self, bytes: &[u8]) -> bool {
         match self.reader() {
-            Ok(_) if self == Self::UTF_8 => {
-                encoding_rs::Encoding::utf8_valid_up_to(bytes) == bytes.len()
-            }
+            Ok(_) if self == Self::UTF_8 => simdutf8::basic::from_utf8(bytes).is_ok(),
             Ok(web) => web.decode_without_bom_handling_and_without_replacement(bytes).is_some(),
             Err(_) => !self.decode(bytes).contains('\u{FFFD}'),
         }

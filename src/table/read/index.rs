@@ -6,11 +6,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
+use super::sieve::first_non_ascii;
 use super::syntax::{Records, Signs, Syntax};
 use super::{Encoding, Source};
-use crate::table::support::{Error, MAX_ROW_BYTES, MAX_ROWS, Progress, Result, Watch};
+use crate::table::support::{Error, MAX_ROW_BYTES, MAX_ROWS, Progress, Result, Watch, parallel};
 
 /// Consecutive whole rows, about a chunk long.
 pub(in crate::table) struct Block {
@@ -19,7 +18,11 @@ pub(in crate::table) struct Block {
     pub first: usize,
     /// Where each row ends, from `offset`.
     ends: Box<[u32]>,
+    /// The most fields in any of its rows, and the fewest.
     pub widest: usize,
+    pub narrowest: usize,
+    /// If not, each of its rows has a cell with more than white space.
+    pub may_have_blank: bool,
     pub signs: Signs,
     /// Recognises the bytes after another program has touched the file.
     pub checksum: u32,
@@ -42,6 +45,17 @@ impl Block {
     #[inline]
     pub fn span(&self, rows: Range<usize>) -> Range<usize> {
         self.start_of(rows.start)..self.start_of(rows.end)
+    }
+
+    /// The row that holds the byte at `at`, from `offset`. It is `from` or, mostly, soon after.
+    #[inline]
+    pub fn row_at(&self, at: usize, from: usize) -> usize {
+        const NEAR: usize = 16;
+        let (ends, is_before) = (&self.ends[from - self.first..], |end: &u32| *end as usize <= at);
+        from + match ends.first_chunk::<NEAR>().filter(|near| !is_before(&near[NEAR - 1])) {
+            Some(near) => near.iter().filter(|end| is_before(end)).count(),
+            None => ends.partition_point(is_before),
+        }
     }
 
     pub fn end(&self) -> u64 {
@@ -110,13 +124,10 @@ impl Indexer<'_> {
             from..len.min(from + chunk)
         };
         let progress = Progress::new(self.watch, chunks);
-        let guesses: Vec<Option<Block>> = (0..chunks)
-            .into_par_iter()
-            .map_init(ScanBuffers::default, |scratch, number| {
-                progress.advance(1)?;
-                self.guess(bounds(number), number == 0, scratch)
-            })
-            .collect::<Result<_>>()?;
+        let guesses = parallel::map(chunks, |scratch, number| {
+            progress.advance(1)?;
+            self.guess(bounds(number), number == 0, scratch)
+        })?;
 
         let (mut index, mut at, mut scratch) = (Index::default(), start, ScanBuffers::default());
         for (number, guess) in guesses.into_iter().enumerate() {
@@ -195,12 +206,18 @@ impl Indexer<'_> {
         let stop = starts.end.saturating_sub(starts.start) as usize;
         self.syntax.records(bytes, stop, at_end, records);
         let bytes = &bytes[..records.byte_len()];
-        let ascii = encoding_rs::Encoding::ascii_valid_up_to(bytes);
+        let (ascii, mut start) = (first_non_ascii(bytes).unwrap_or(bytes.len()), 0);
+        let may_have_blank = records.ends.iter().any(|&end| {
+            let start = std::mem::replace(&mut start, end as usize);
+            !self.syntax.starts_filled(&bytes[start..end as usize])
+        });
         (!bytes.is_empty()).then(|| Block {
             offset: starts.start,
             first: 0,
             ends: records.ends.as_slice().into(),
             widest: records.widest,
+            narrowest: records.narrowest,
+            may_have_blank,
             checksum: crc32fast::hash(bytes),
             is_valid: self.encoding.is_valid(&bytes[ascii..]),
             is_ascii: ascii == bytes.len(),
@@ -211,14 +228,14 @@ impl Indexer<'_> {
     /// The line, counted from 1, that holds the byte at `offset`.
     pub fn line_at(&self, offset: u64) -> Result<usize> {
         let chunk = self.chunk as u64;
-        let line_ends =
-            (0..offset.div_ceil(chunk)).into_par_iter().map_init(Vec::new, |buffer, n| {
-                self.watch.check()?;
-                // One byte more shows whether a final CR is half of a CRLF.
-                let bytes = self.source.read(n * chunk..offset.min((n + 1) * chunk) + 1, buffer)?;
-                let ends = memchr::memchr2_iter(b'\n', b'\r', &bytes[..bytes.len() - 1]);
-                Ok(ends.filter(|&at| !bytes[at..].starts_with(b"\r\n")).count())
-            });
-        Ok(line_ends.sum::<Result<usize>>()? + 1)
+        let line_ends = parallel::map(offset.div_ceil(chunk) as usize, |buffer, number| {
+            let n = number as u64;
+            self.watch.check()?;
+            // One byte more shows whether a final CR is half of a CRLF.
+            let bytes = self.source.read(n * chunk..offset.min((n + 1) * chunk) + 1, buffer)?;
+            let ends = memchr::memchr2_iter(b'\n', b'\r', &bytes[..bytes.len() - 1]);
+            Ok(ends.filter(|&at| !bytes[at..].starts_with(b"\r\n")).count())
+        })?;
+        Ok(line_ends.iter().sum::<usize>() + 1)
     }
 }

@@ -3,13 +3,11 @@
 //! The first block is always read. Any other is read only if the index saw a sign in it, so an
 //! ordinary file costs no second pass.
 
-use rayon::prelude::*;
-
 use super::footer::is_comment;
 use super::index::{Block, Indexer};
 use super::syntax::{Quoting, Syntax};
 use super::{Base, Dialect, Escape, Fields, NO_QUOTE, Spacing, Warning, split_line_end};
-use crate::table::support::Result;
+use crate::table::support::{Result, parallel};
 
 /// A ragged file has long rows in every block, and the first few tell why.
 const MOST_WIDE_BLOCKS: usize = 8;
@@ -167,16 +165,11 @@ impl<'a> Surveyor<'a> {
             .map(|block| (block, if is_odd(block) { base.rows } else { FIRST_ROWS.min(base.rows) }))
             .filter(|(block, end)| block.first < *end)
             .collect();
-        let look = |&(block, end): &(&Block, usize)| {
+        let surveys = parallel::map(chosen.len(), |(): &mut (), number| {
             indexer.watch.check()?;
-            self.block(block, end)
-        };
-        // A small file must not queue behind a long job that has every thread of the pool.
-        let surveys: Result<Vec<_>> = match chosen.len() {
-            0..=2 => chosen.iter().map(look).collect(),
-            _ => chosen.par_iter().map(look).collect(),
-        };
-        Ok(surveys?.into_iter().fold(top, Survey::join))
+            self.block(chosen[number].0, chosen[number].1)
+        })?;
+        Ok(surveys.into_iter().fold(top, Survey::join))
     }
 
     /// Looks at the rows of `block` that come before the row `end`.

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{BIG5, EUC_KR, GB18030, GBK, SHIFT_JIS};
 
-use super::{Dialect, Escape, Kernel, NO_QUOTE, Spacing};
+use super::{Dialect, Escape, Kernel, NO_QUOTE, Spacing, Splits};
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::table) struct Syntax {
@@ -60,12 +60,19 @@ const LONG_FIELD: usize = 256;
 pub(in crate::table) struct Records {
     /// Where each record ends, line end included.
     pub ends: Vec<u32>,
-    /// The most fields in any of them.
+    /// The most fields in any of them, and the fewest.
     pub widest: usize,
+    pub narrowest: usize,
     pub signs: Signs,
 }
 
 impl Records {
+    #[inline(always)]
+    pub fn push(&mut self, end: usize, width: usize) {
+        (self.widest, self.narrowest) = (self.widest.max(width), self.narrowest.min(width));
+        self.ends.push(end as u32);
+    }
+
     pub fn byte_len(&self) -> usize {
         self.ends.last().map_or(0, |&end| end as usize)
     }
@@ -112,7 +119,7 @@ impl Syntax {
     /// `at_end` says that nothing follows it; if something does, one that ends with `bytes` may be left.
     pub fn records(&self, bytes: &[u8], stop: usize, at_end: bool, found: &mut Records) {
         found.ends.clear();
-        (found.widest, found.signs) = (0, Signs::default());
+        (found.widest, found.narrowest, found.signs) = (0, usize::MAX, Signs::default());
         if self.is_vectorised(bytes) {
             self.kernel.records(self, bytes, stop, found);
             if !at_end {
@@ -125,8 +132,7 @@ impl Syntax {
                 break;
             };
             found.signs.is_uneven |= self.spacing.aligns() && start > 0 && width != found.widest;
-            found.ends.push(end as u32);
-            found.widest = found.widest.max(width);
+            found.push(end, width);
         }
     }
 
@@ -160,6 +166,11 @@ impl Syntax {
     #[inline]
     pub fn split(&self, content: &[u8], ends: &mut Vec<u32>) {
         ends.clear();
+        self.push_ends(content, ends);
+    }
+
+    #[inline]
+    fn push_ends(&self, content: &[u8], ends: &mut Vec<u32>) {
         if self.is_vectorised(content) {
             self.kernel.split(self, content, ends);
         } else {
@@ -170,6 +181,35 @@ impl Syntax {
             }
         }
         ends.push(content.len() as u32);
+    }
+
+    /// Splits each row of a batch until it has at least `most` fields.
+    pub fn split_rows(&self, bytes: &[u8], most: usize, splits: &mut Splits) {
+        if self.is_bytewise() && self.spacing == Spacing::None {
+            return self.kernel.split_rows(self, bytes, most, splits);
+        }
+        for row in &mut splits.rows {
+            let ((start, len), first) = (row.content(bytes), splits.ends.len());
+            self.push_ends(&bytes[start..start + len], &mut splits.ends);
+            row.ends = first as u32..splits.ends.len() as u32;
+        }
+    }
+
+    /// The longest part of a text that is written as it is in any field that has the text in it.
+    pub fn verbatim<'a>(&self, text: &'a [u8]) -> Option<&'a [u8]> {
+        // An escape may come before these, and a closing quote before the spaces that end a field.
+        let is_escaped = |&byte: &u8| {
+            byte == self.quote || self.backslash && (byte == b'\\' || byte == self.delimiter)
+        };
+        let parts = text.split(is_escaped).map(<[u8]>::trim_ascii_end);
+        parts.max_by_key(|part| part.len()).filter(|it| !it.is_empty() && !self.drops_stray_quotes)
+    }
+
+    /// Whether a record's start shows that one of its cells has more than white space.
+    #[inline]
+    pub fn starts_filled(&self, record: &[u8]) -> bool {
+        let is_filler = |byte: u8| [self.quote, self.delimiter, b' ', b'\\'].contains(&byte);
+        record.iter().find(|byte| !is_filler(**byte)).is_some_and(u8::is_ascii_graphic)
     }
 
     /// Where the delimiter or line end after the field at `start` is.

@@ -7,7 +7,10 @@ use std::io::Write;
 use std::path::Path;
 
 use super::{Encoding, Source, Tuning};
-use crate::table::support::{Error, Result, Watch};
+use crate::table::support::{Error, Progress, Result, Watch, parallel};
+
+/// ASCII is converted this many characters at a time.
+const STRIDE: usize = 32;
 
 pub(in crate::table) fn is_utf16(encoding: Encoding) -> bool {
     encoding == Encoding::UTF_16LE || encoding == Encoding::UTF_16BE
@@ -31,40 +34,36 @@ pub(super) fn narrow(
         Source::Memory(_) => None,
         Source::Disk(_) => Some(tempfile::tempfile().map_err(failed)?),
     };
-    let unit = |pair: &[u8; 2]| match encoding == Encoding::UTF_16LE {
-        true => u16::from_le_bytes(*pair),
-        false => u16::from_be_bytes(*pair),
+    let (len, chunk) = (source.len() & !1, 2 * tuning.chunk as u64);
+    let (count, mut text) = (len.div_ceil(chunk) as usize, Vec::new());
+    let progress = Progress::new(watch, count);
+    let fill = |(buffer, units): &mut (Vec<u8>, Vec<u16>), number: usize, out: &mut Vec<u8>| {
+        progress.advance(1)?;
+        // A unit more at each end shows whether a pair is cut. It goes with its first half.
+        let (start, end) = (number as u64 * chunk, len.min((number as u64 + 1) * chunk));
+        let pairs = source.read(start.saturating_sub(2)..len.min(end + 2), buffer)?.as_chunks().0;
+        units.clear();
+        match encoding == Encoding::UTF_16LE {
+            true => units.extend(pairs.iter().copied().map(u16::from_le_bytes)),
+            false => units.extend(pairs.iter().copied().map(u16::from_be_bytes)),
+        }
+        let border = |at: usize| {
+            at + usize::from(matches!(units[at - 1..], [0xD800..0xDC00, 0xDC00..0xE000, ..]))
+        };
+        let first = usize::from(start > 0);
+        let last = border(first + (end - start) as usize / 2);
+        out.clear();
+        push_narrow(&units[if start > 0 { border(first) } else { 0 }..last], out);
+        Ok(())
     };
-    let (mut at, len) = (0, source.len() & !1);
-    let (mut buffer, mut text) = (Vec::new(), Vec::new());
-    while at < len {
-        watch.check()?;
-        watch.report(at, len);
-        let end = len.min(at + 2 * tuning.chunk.max(2) as u64);
-        let mut pairs = source.read(at..end, &mut buffer)?.as_chunks::<2>().0;
-        if end < len && pairs.last().is_some_and(|last| (0xD800..0xDC00).contains(&unit(last))) {
-            pairs = &pairs[..pairs.len() - 1];
+    parallel::in_order(count, fill, |part| match &mut file {
+        Some(file) => file.write_all(part).map_err(failed),
+        None => {
+            text.extend_from_slice(part);
+            Ok(())
         }
-        at += 2 * pairs.len() as u64;
-        for decoded in char::decode_utf16(pairs.iter().map(unit)) {
-            match decoded.map_err(|error| error.unpaired_surrogate()) {
-                Ok(ascii) if ascii.is_ascii() => text.push(ascii as u8),
-                Ok(other) => text.extend_from_slice(other.encode_utf8(&mut [0; 4]).as_bytes()),
-                Err(lone) => {
-                    text.extend([
-                        0xED,
-                        0x80 | (lone >> 6 & 0x3F) as u8,
-                        0x80 | (lone & 0x3F) as u8,
-                    ]);
-                }
-            }
-        }
-        if let Some(file) = &mut file {
-            file.write_all(&text).map_err(failed)?;
-            text.clear();
-        }
-    }
-    let odd_byte = source.read(len..source.len(), &mut buffer)?.first().copied();
+    })?;
+    let odd_byte = source.read(len..source.len(), &mut Vec::new())?.first().copied();
     if !source.is_untouched() {
         return Err(source.changed());
     }
@@ -75,13 +74,40 @@ pub(super) fn narrow(
     Ok((narrowed, odd_byte))
 }
 
+fn push_narrow(mut units: &[u16], out: &mut Vec<u8>) {
+    while !units.is_empty() {
+        let is_ascii = |part: &&[u16; STRIDE]| part.iter().fold(0, |all, unit| all | unit) < 0x80;
+        let (ascii, rest) =
+            units.split_at(units.as_chunks().0.iter().take_while(is_ascii).count() * STRIDE);
+        out.extend(ascii.iter().map(|&unit| unit as u8));
+        let is_second_half = matches!(rest.get(STRIDE), Some(0xDC00..0xE000));
+        let other;
+        (other, units) = rest.split_at(rest.len().min(STRIDE + usize::from(is_second_half)));
+        for decoded in char::decode_utf16(other.iter().copied()) {
+            match decoded.map_err(|error| error.unpaired_surrogate()) {
+                Ok(ascii) if ascii.is_ascii() => out.push(ascii as u8),
+                Ok(other) => out.extend_from_slice(other.encode_utf8(&mut [0; 4]).as_bytes()),
+                Err(lone) => {
+                    out.extend([0xED, 0x80 | (lone >> 6 & 0x3F) as u8, 0x80 | (lone & 0x3F) as u8]);
+                }
+            }
+        }
+    }
+}
+
 /// Appends whole characters, as [`narrow`] writes them, in UTF-16.
 pub(in crate::table) fn widen(mut text: &[u8], encoding: Encoding, out: &mut Vec<u8>) {
-    let mut push = |unit: u32| match encoding == Encoding::UTF_16LE {
-        true => out.extend((unit as u16).to_le_bytes()),
-        false => out.extend((unit as u16).to_be_bytes()),
-    };
+    let is_little = encoding == Encoding::UTF_16LE;
+    let spell = |unit: u16| if is_little { unit } else { unit.swap_bytes() }.to_le_bytes();
     while let Some(&lead) = text.first() {
+        if let Some((ascii, rest)) = text.split_first_chunk::<STRIDE>().filter(|it| it.0.is_ascii())
+        {
+            let wide: [_; STRIDE] = std::array::from_fn(|at| spell(ascii[at].into()));
+            out.extend_from_slice(wide.as_flattened());
+            text = rest;
+            continue;
+        }
+        let mut push = |unit: u32| out.extend(spell(unit as u16));
         let ones = lead.leading_ones() as usize;
         let (bytes, rest) = text.split_at(ones.clamp(1, 4).min(text.len()));
         let start = u32::from(lead) & (0x7F >> ones);

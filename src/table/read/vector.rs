@@ -4,7 +4,14 @@
 //! quotes marks what is inside them. A quote that would open anywhere but at the start of a field
 //! is literal, so it is struck from the mask and the XOR is redone; that keeps the result exact.
 
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+mod neon;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use super::Splits;
 use super::syntax::{Records, Syntax};
+use crate::table::support::low_bits;
 
 const WINDOW: usize = 64;
 
@@ -19,18 +26,29 @@ enum Instructions {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+    Neon,
 }
 
 impl Kernel {
     /// Every kernel that runs here, fastest last.
     pub fn available() -> Vec<Self> {
         #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
-        let mut kernels = vec![Self(Instructions::Portable)];
+        let mut kernels = vec![
+            Self(Instructions::Portable),
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_endian = "little",
+                target_feature = "neon"
+            ))]
+            Self(Instructions::Neon),
+        ];
         #[cfg(target_arch = "x86_64")]
         if is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("pclmulqdq")
             && is_x86_feature_detected!("popcnt")
             && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
         {
             kernels.push(Self(Instructions::Avx2));
             if is_x86_feature_detected!("avx512bw") && is_x86_feature_detected!("avx512vbmi2") {
@@ -54,6 +72,8 @@ impl Kernel {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 => unsafe { x86::records_avx512(syntax, bytes, stop, found) },
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            Instructions::Neon => records(syntax, bytes, stop, found, neon::lanes()),
         }
     }
 
@@ -68,13 +88,34 @@ impl Kernel {
             // SAFETY: as above.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 => unsafe { x86::split_avx512(syntax, content, ends) },
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            Instructions::Neon => split(syntax, content, ends, neon::lanes(), push_offsets),
+        }
+    }
+
+    /// Splits each row of a batch until it has `most` fields, or a few more.
+    pub fn split_rows(self, syntax: &Syntax, bytes: &[u8], most: usize, splits: &mut Splits) {
+        match self.0 {
+            Instructions::Portable => {
+                split_rows(syntax, bytes, most, splits, portable_lanes(), push_offsets)
+            }
+            // SAFETY: `available` makes this variant only after detecting its features.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { x86::split_rows_avx2(syntax, bytes, most, splits) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => unsafe { x86::split_rows_avx512(syntax, bytes, most, splits) },
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            Instructions::Neon => {
+                split_rows(syntax, bytes, most, splits, neon::lanes(), push_offsets)
+            }
         }
     }
 }
 
 /// The two operations that differ between processors.
 struct Lanes<Find, Xor> {
-    /// Where the quotes, the delimiters and the line-end bytes are in a window of up to 64.
+    /// Where the quotes, the delimiters and the line-end bytes are in the first 64 of some bytes.
     find: Find,
     /// Each bit XORed with all the bits below it.
     running_xor: Xor,
@@ -93,40 +134,42 @@ struct Carry {
     closed: u64,
     /// Not zero once anything but punctuation has followed a closing quote.
     text_after_quote: u64,
+    /// Not zero once anything but a delimiter has.
+    more_after_quote: u64,
     /// Not zero once a delimiter has stood between quotes.
     quoted_delimiters: u64,
 }
 
 impl Carry {
-    const START: Self =
-        Self { inside: 0, may_open: 1, closed: 0, text_after_quote: 0, quoted_delimiters: 0 };
+    const START: Self = Self {
+        inside: 0,
+        may_open: 1,
+        closed: 0,
+        text_after_quote: 0,
+        more_after_quote: 0,
+        quoted_delimiters: 0,
+    };
 
-    /// The delimiters and line-end bytes of `window`, past its first `skip`, that are outside quotes.
-    /// Signs of a misreading are noted only if it `HAS_LINES`, and is not part of a single record.
+    /// Of a window's delimiters and line-end bytes, those that are outside quotes. `present` has a
+    /// bit for each of its bytes.
     #[inline(always)]
-    fn advance<const HAS_LINES: bool>(
+    fn advance(
         &mut self,
-        syntax: &Syntax,
-        window: &[u8],
-        skip: usize,
-        lanes: &Lanes<impl FindFn, impl Fn(u64) -> u64>,
+        [mut quotes, delimiters, line_ends]: [u64; 3],
+        present: u64,
+        running_xor: impl Fn(u64) -> u64,
     ) -> (u64, u64) {
-        let [quotes, delimiters, line_ends] = (lanes.find)(window, syntax);
-        // A dialect without quotes has a line feed in their place.
-        let quotes = if HAS_LINES { quotes & !line_ends } else { quotes };
-        let (mut quotes, delimiters, line_ends) =
-            (quotes >> skip, delimiters >> skip, line_ends >> skip);
         loop {
-            let inside = (lanes.running_xor)(quotes) ^ self.inside;
+            let inside = running_xor(quotes) ^ self.inside;
             let boundaries = delimiters | line_ends | quotes;
             let strays = quotes & inside & !(boundaries << 1 | self.may_open);
             if strays == 0 {
-                if HAS_LINES {
-                    let closing = quotes & !inside;
-                    self.text_after_quote |= (closing << 1 | self.closed) & !boundaries;
-                    self.quoted_delimiters |= delimiters & inside;
-                    self.closed = closing >> 63;
-                }
+                let closing = quotes & !inside;
+                let following = (closing << 1 | self.closed) & present;
+                self.text_after_quote |= following & !boundaries;
+                self.more_after_quote |= following & !delimiters;
+                self.quoted_delimiters |= delimiters & inside;
+                self.closed = closing >> 63;
                 (self.inside, self.may_open) = ((inside as i64 >> 63) as u64, boundaries >> 63);
                 return (delimiters & !inside, line_ends & !inside);
             }
@@ -157,6 +200,12 @@ impl Batch {
     }
 }
 
+/// A dialect without quotes has a line feed in their place.
+#[inline(always)]
+fn without_false_quotes([quotes, delimiters, line_ends]: [u64; 3]) -> [u64; 3] {
+    [quotes & !line_ends, delimiters, line_ends]
+}
+
 #[inline(always)]
 fn records(
     syntax: &Syntax,
@@ -174,10 +223,13 @@ fn records(
     for (first, part) in (0..).step_by(WINDOW).zip(bytes.chunks(WINDOW * WINDOW)) {
         let (windows, rest) = part.as_chunks::<WINDOW>();
         for (number, window) in windows.iter().enumerate() {
-            batch.put(number, carry.advance::<true>(syntax, window, 0, &lanes));
+            let masks = without_false_quotes((lanes.find)(window, syntax));
+            batch.put(number, carry.advance(masks, u64::MAX, &lanes.running_xor));
         }
         if !rest.is_empty() {
-            batch.put(windows.len(), carry.advance::<true>(syntax, rest, 0, &lanes));
+            let masks = without_false_quotes((lanes.find)(rest, syntax));
+            batch
+                .put(windows.len(), carry.advance(masks, low_bits(rest.len()), &lanes.running_xor));
         }
         found.signs.has_text_after_quote = carry.text_after_quote != 0;
         found.signs.has_quoted_delimiter = carry.quoted_delimiters != 0;
@@ -194,8 +246,8 @@ fn records(
                     continue;
                 }
                 let seen = batch.before[number] + delimiters.count_ones() as usize;
-                (found.widest, used) = (found.widest.max(seen - used + 1), seen);
-                found.ends.push(end as u32);
+                found.push(end, seen - used + 1);
+                used = seen;
                 if end >= stop {
                     return;
                 }
@@ -217,10 +269,38 @@ fn split(
     while start < content.len() {
         // The last window overlaps the one before, which is quicker than padding it.
         let from = start.min(content.len() - width);
-        let (delimiters, _) =
-            carry.advance::<false>(syntax, &content[from..from + width], start - from, &lanes);
-        push_offsets(delimiters, start as u32, ends);
+        let [quotes, delimiters, _] = (lanes.find)(&content[from..from + width], syntax);
+        let masks = [quotes >> (start - from), delimiters >> (start - from), 0];
+        push_offsets(carry.advance(masks, u64::MAX, &lanes.running_xor).0, start as u32, ends);
         start += WINDOW;
+    }
+}
+
+#[inline(always)]
+fn split_rows(
+    syntax: &Syntax,
+    bytes: &[u8],
+    most: usize,
+    Splits { rows, ends }: &mut Splits,
+    lanes: Lanes<impl FindFn, impl Fn(u64) -> u64>,
+    push_offsets: impl Fn(u64, u32, &mut Vec<u32>),
+) {
+    for row in rows {
+        let ((start, len), first) = (row.content(bytes), ends.len());
+        let (mut carry, mut at) = (Carry::START, 0);
+        while at < len && ends.len() - first < most {
+            // A window reaches into the next row, which is quicker than padding it.
+            let (rest, present) = (&bytes[start + at..], low_bits(len - at));
+            let [quotes, delimiters, _] = (lanes.find)(rest, syntax);
+            let masks = [quotes & present, delimiters & present, 0];
+            push_offsets(carry.advance(masks, present, &lanes.running_xor).0, at as u32, ends);
+            at += WINDOW;
+        }
+        (row.is_cut, row.is_simple) = (at < len, carry.more_after_quote == 0);
+        if !row.is_cut {
+            ends.push(len as u32);
+        }
+        row.ends = first as u32..ends.len() as u32;
     }
 }
 
@@ -273,102 +353,11 @@ fn portable_lanes() -> Lanes<impl FindFn, impl Fn(u64) -> u64> {
                 ]
             })
         },
-        running_xor: |bits: u64| [1, 2, 4, 8, 16, 32].iter().fold(bits, |x, by| x ^ (x << by)),
+        running_xor: shifting_xor,
     }
 }
 
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::*;
-
-    use super::{Lanes, Records, Syntax, WINDOW, padded, push_offsets, records, split};
-
-    #[inline]
-    #[target_feature(enable = "pclmulqdq")]
-    fn running_xor(bits: u64) -> u64 {
-        let product = _mm_clmulepi64_si128(_mm_set_epi64x(0, bits as i64), _mm_set1_epi8(-1), 0);
-        _mm_cvtsi128_si64(product) as u64
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx2")]
-    fn find_avx2(window: &[u8], syntax: &Syntax) -> [u64; 3] {
-        // SAFETY: the two unaligned loads cover exactly the 64 bytes of the array.
-        let (low, high) = padded(window, |window| unsafe {
-            let halves = window.as_ptr().cast::<__m256i>();
-            (_mm256_loadu_si256(halves), _mm256_loadu_si256(halves.add(1)))
-        });
-        let find = |byte: u8| {
-            let byte = _mm256_set1_epi8(byte as i8);
-            let half = |half| u64::from(_mm256_movemask_epi8(_mm256_cmpeq_epi8(half, byte)) as u32);
-            half(low) | half(high) << 32
-        };
-        [find(syntax.quote), find(syntax.delimiter), find(b'\n') | find(b'\r')]
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx512bw")]
-    fn find_avx512(window: &[u8], syntax: &Syntax) -> [u64; 3] {
-        let present = if window.len() >= WINDOW { u64::MAX } else { (1 << window.len()) - 1 };
-        // SAFETY: a masked load touches only the bytes in its mask, and those are in `window`.
-        let bytes = unsafe {
-            _mm512_mask_loadu_epi8(_mm512_set1_epi8(-1), present, window.as_ptr().cast())
-        };
-        let find = |byte: u8| _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(byte as i8));
-        [find(syntax.quote), find(syntax.delimiter), find(b'\n') | find(b'\r')]
-    }
-
-    #[inline]
-    #[target_feature(enable = "avx512bw,avx512vbmi2,popcnt")]
-    fn push_offsets_avx512(bits: u64, start: u32, offsets: &mut Vec<u32>) {
-        const BATCH: usize = 16;
-        let count = bits.count_ones() as usize;
-        if count > BATCH {
-            return push_offsets(bits, start, offsets);
-        }
-        let eight = |word: i64| 0x0706_0504_0302_0100 + word * 0x0808_0808_0808_0808;
-        let numbers = _mm512_setr_epi64(
-            eight(0),
-            eight(1),
-            eight(2),
-            eight(3),
-            eight(4),
-            eight(5),
-            eight(6),
-            eight(7),
-        );
-        let packed = _mm512_castsi512_si128(_mm512_maskz_compress_epi8(bits, numbers));
-        let batch = _mm512_add_epi32(_mm512_cvtepu8_epi32(packed), _mm512_set1_epi32(start as i32));
-        let len = offsets.len() + count;
-        // SAFETY: the types are the same size, and any bits are valid in both.
-        offsets.extend_from_slice(&unsafe { std::mem::transmute::<__m512i, [u32; BATCH]>(batch) });
-        offsets.truncate(len);
-    }
-
-    /// Compiles both loops with `$features`. Only closures carry target features into generic code.
-    macro_rules! kernel {
-        ($features:literal, $find:ident, $push:ident, $records:ident, $split:ident) => {
-            #[target_feature(enable = $features)]
-            pub fn $records(syntax: &Syntax, bytes: &[u8], stop: usize, found: &mut Records) {
-                let find = |window: &[u8], syntax: &Syntax| $find(window, syntax);
-                records(syntax, bytes, stop, found, Lanes { find, running_xor: |x| running_xor(x) })
-            }
-
-            #[target_feature(enable = $features)]
-            pub fn $split(syntax: &Syntax, content: &[u8], ends: &mut Vec<u32>) {
-                let find = |window: &[u8], syntax: &Syntax| $find(window, syntax);
-                let lanes = Lanes { find, running_xor: |x| running_xor(x) };
-                split(syntax, content, ends, lanes, |bits, start, ends| $push(bits, start, ends))
-            }
-        };
-    }
-
-    kernel!("avx2,pclmulqdq,popcnt,bmi1", find_avx2, push_offsets, records_avx2, split_avx2);
-    kernel!(
-        "avx512bw,avx512vbmi2,pclmulqdq,popcnt,bmi1",
-        find_avx512,
-        push_offsets_avx512,
-        records_avx512,
-        split_avx512
-    );
+#[inline(always)]
+fn shifting_xor(bits: u64) -> u64 {
+    [1, 2, 4, 8, 16, 32].iter().fold(bits, |x, by| x ^ (x << by))
 }

@@ -180,9 +180,18 @@ impl RowSet {
 
     /// The rows that are not in `other`.
     pub fn without(&self, other: &Self) -> Self {
+        self.masked(|at| !other.word_at(at))
+    }
+
+    /// The rows that are in `other` too.
+    pub fn and(&self, other: &Self) -> Self {
+        self.masked(|at| other.word_at(at))
+    }
+
+    fn masked(&self, mask_at: impl Fn(usize) -> u64) -> Self {
         let mut marks = RowSetBuilder::new(self.bounds());
         for at in self.bounds().step_by(WORD) {
-            marks.insert_word(at, self.word_at(at) & !other.word_at(at));
+            marks.insert_word(at, self.word_at(at) & mask_at(at));
         }
         marks.finish()
     }

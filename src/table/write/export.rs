@@ -151,10 +151,16 @@ impl Excerpt<'_> {
 
     /// A notice that counts the rows of only delimiters or spaces, if there are any.
     pub fn notice(&self, watch: &dyn Watch) -> Result<Option<String>> {
-        let shares = self.table.fold(self.rows, watch, |count: &mut usize, row| {
-            *count += usize::from(row.cells().all(|cell| cell.trim_start().is_empty()));
-            Ok(())
-        })?;
+        self.table.check_rows(self.rows)?;
+        let state = &*self.table.0;
+        let shares = state.fold(
+            &state.maybe_blank(&state.id_set(self.rows)),
+            watch,
+            |count: &mut usize, row| {
+                *count += usize::from(row.cells().all(|cell| cell.trim_start().is_empty()));
+                Ok(())
+            },
+        )?;
         let rows = match shares.into_iter().sum::<usize>() {
             0 => return Ok(None),
             1 => "1 exported row is".to_owned(),

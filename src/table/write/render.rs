@@ -1,6 +1,9 @@
 //! Spelling one row: its own bytes wherever they still hold, and new ones only where they must.
 
-use std::ops::Range;
+mod patch;
+
+pub(super) use patch::BlockScratch;
+use patch::Patch;
 
 use super::spell;
 use crate::table::model::{ColumnState, HEADER, Row, State};
@@ -38,6 +41,7 @@ pub(super) struct Renderer<'a> {
     layered: RowSet,
     /// For each column to write, how many from it on are neighbours in the file and have no layers.
     plain_runs: Vec<usize>,
+    patch: Option<Patch>,
     /// About how long a rendered row is, at least 1.
     pub row_bytes: usize,
 }
@@ -72,29 +76,23 @@ impl<'a> Renderer<'a> {
             plain_runs.push(next.1);
         }
         plain_runs.reverse();
-        Self { state, chosen, encoding, keeps_fields, keeps_rows, layered, plain_runs, row_bytes }
-    }
-
-    /// The stretches of at least `least` of `ids` that can be copied as they are, line ends and all.
-    pub fn untouched(&self, ids: Range<usize>, least: usize) -> Vec<Range<usize>> {
-        let ids = ids.start..ids.end.min(self.state.base.rows.saturating_sub(1));
-        if !self.keeps_rows || self.state.unifies_line_ends || ids.len() < least {
-            return Vec::new();
+        let patch = Patch::new(state, keeps_fields).filter(|_| chosen.is_none());
+        Self {
+            state,
+            chosen,
+            encoding,
+            keeps_fields,
+            keeps_rows,
+            layered,
+            plain_runs,
+            patch,
+            row_bytes,
         }
-        let mut touched = RowSetBuilder::new(ids.clone());
-        touched.insert_all(&self.layered.within(ids.clone()));
-        let edited = self.state.cells.range((ids.start as u32, 0)..(ids.end as u32, 0));
-        edited.for_each(|((id, _), _)| touched.insert(*id as usize));
-        RowSet::range(ids)
-            .without(&touched.finish())
-            .runs()
-            .filter(|run| run.len() >= least)
-            .collect()
     }
 
     /// Appends a row of the file if it needs no parsing, and tells whether it did.
     #[inline]
-    pub fn copy(&self, id: u32, record: &[u8], place: RowPlace, out: &mut Vec<u8>) -> bool {
+    fn copy(&self, id: u32, record: &[u8], place: RowPlace, out: &mut Vec<u8>) -> bool {
         let is_plain = self.keeps_rows
             && !self.layered.contains(id as usize)
             && !self.state.is_edited(id)
@@ -168,11 +166,7 @@ impl<'a> Renderer<'a> {
             }
         }
         if out.len() - start >= MAX_ROW_BYTES {
-            return Err(Error::Refused(format!(
-                "Row {} is longer than {} MiB, so the file could not be opened again. Shorten it",
-                place.position.map_or(0, |position| position + 1),
-                MAX_ROW_BYTES >> 20
-            )));
+            return Err(too_long(place));
         }
         self.end(
             out.len() == start,
@@ -377,6 +371,14 @@ impl<'a> Renderer<'a> {
         }
         Ok(unified)
     }
+}
+
+fn too_long(place: RowPlace) -> Error {
+    Error::Refused(format!(
+        "Row {} is longer than {} MiB, so the file could not be opened again. Shorten it",
+        place.position.map_or(0, |position| position + 1),
+        MAX_ROW_BYTES >> 20
+    ))
 }
 
 /// Keeps a row that ends in CR from joining a blank line that ends in LF, as CRLF.

@@ -5,17 +5,13 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
 
-use rayon::prelude::*;
-
-use super::render::{RenderCache, Renderer, RowPlace, would_join};
+use super::render::{BlockScratch, RenderCache, Renderer, RowPlace, would_join};
+use super::stretches::{Stretch, stretches};
 use super::write_atomically;
-use crate::table::model::{GatheredRows, HEADER, Piece, State, Table};
+use crate::table::model::{GatheredRows, HEADER, State, Table};
 use crate::table::query::schema::Schema;
 use crate::table::read::{Encoding, UTF_8_BOM, utf16};
-use crate::table::support::{Progress, Result, RowSet, Stamp, Unwatched, Watch};
-
-/// The batches that are rendered together, for each thread.
-const BATCHES_PER_THREAD: usize = 4;
+use crate::table::support::{Progress, Result, RowSet, Stamp, Unwatched, Watch, parallel};
 
 impl Schema {
     /// Writes the schema to a file, atomically.
@@ -72,6 +68,16 @@ impl Table {
     }
 }
 
+#[cfg(test)]
+impl Table {
+    /// [`Table::write_csv`] of a table without a header, by the way that shuffled rows take.
+    pub(in crate::table) fn written_row_by_row(&self, rows: &RowSet) -> Result<Vec<u8>> {
+        let mut out = Vec::new();
+        RowWriter::new(&self.0, rows, None, &mut out, &Unwatched)?.shuffled(rows)?;
+        Ok(out)
+    }
+}
+
 /// Takes whole rows, and gives them the file's encoding if that is UTF-16.
 struct Sink<'a> {
     out: &'a mut dyn Write,
@@ -100,7 +106,6 @@ struct RowWriter<'a> {
     state: &'a State,
     renderer: Renderer<'a>,
     sink: Sink<'a>,
-    relay: DoubleBuffer,
     progress: Progress<'a>,
     /// The position of the last row to write.
     last: Option<usize>,
@@ -120,14 +125,7 @@ impl<'a> RowWriter<'a> {
         }
         let (renderer, progress) =
             (Renderer::new(state, columns), Progress::new(watch, rows.len()));
-        Ok(Self {
-            state,
-            renderer,
-            sink,
-            relay: DoubleBuffer::default(),
-            progress,
-            last: rows.last(),
-        })
+        Ok(Self { state, renderer, sink, progress, last: rows.last() })
     }
 
     fn table(&mut self, rows: &RowSet) -> Result<()> {
@@ -138,119 +136,52 @@ impl<'a> RowWriter<'a> {
             self.renderer.render(&header, place, &mut RenderCache::default(), &mut bytes)?;
             self.sink.write(&bytes)?;
         }
-        let mut done = 0;
-        for (position, ids) in self.untouched(rows) {
-            self.render(&rows.within(done..position))?;
-            done = position + ids.len();
-            self.copy(ids)?;
+        // Rows that rules make much longer must not make a block's output large.
+        let longest = (4 * state.base.tuning.chunk / self.renderer.row_bytes).max(1);
+        match stretches(state, rows, longest) {
+            Some(stretches) => self.in_file_order(rows, &stretches),
+            None => self.shuffled(rows),
         }
-        self.render(&rows.within(done..usize::MAX))?;
-        self.relay.finish(&mut self.sink)
     }
 
-    /// The first position and the ids of each stretch that is worth copying in bulk.
-    fn untouched(&self, rows: &RowSet) -> Vec<(usize, Range<usize>)> {
-        let least = (self.state.base.tuning.chunk / self.state.base.row_bytes()).max(1);
-        let mut found = Vec::new();
-        for run in
-            rows.slice(0..rows.len().saturating_sub(1)).runs().filter(|run| run.len() >= least)
-        {
-            self.state.order.pieces(run, &mut |position, piece| {
-                if let Piece::Run(ids) = piece {
-                    let stretches = self.renderer.untouched(ids.clone(), least).into_iter();
-                    found.extend(
-                        stretches.map(|stretch| (position + stretch.start - ids.start, stretch)),
-                    );
-                }
-            });
-        }
-        found
+    fn in_file_order(&mut self, rows: &RowSet, stretches: &[Stretch<'_>]) -> Result<()> {
+        let Self { state, renderer, sink, progress, last } = self;
+        let fill = |scratch: &mut BlockScratch, number: usize, out: &mut Vec<u8>| {
+            let Stretch { positions, block } = &stretches[number];
+            let positions = rows.within(positions.clone());
+            progress.advance(positions.len())?;
+            if let Some(block) = block {
+                return renderer.block(block, &positions, *last, scratch, out);
+            }
+            out.clear();
+            positions.iter().zip(state.order.ids(&positions)).try_for_each(|(position, id)| {
+                let place = RowPlace { position: Some(position), is_last: Some(position) == *last };
+                renderer.whole_row(&state.row(id)?, place, &mut scratch.cache, out)
+            })
+        };
+        parallel::in_order(stretches.len(), fill, |bytes| sink.write(bytes))
     }
 
-    /// Copies the rows of the file with these ids.
-    fn copy(&mut self, ids: Range<usize>) -> Result<()> {
-        let (base, progress) = (&*self.state.base, &self.progress);
-        let blocks = base.index.blocks_of(ids.clone());
-        self.relay.run(blocks.len(), &mut self.sink, |number, out| {
-            let block = &blocks[number];
-            let part = ids.start.max(block.first)..ids.end.min(block.rows().end);
-            progress.advance(part.len())?;
-            base.copy(block, part, out)
-        })
-    }
-
-    fn render(&mut self, rows: &RowSet) -> Result<()> {
-        let Self { state, renderer, sink, relay, progress, last } = self;
+    fn shuffled(&mut self, rows: &RowSet) -> Result<()> {
+        let Self { state, renderer, sink, progress, last } = self;
         let batch_rows = (state.base.tuning.chunk / renderer.row_bytes).max(1);
         let batch = |window: &GatheredRows<'_>, indices: Range<usize>, out: &mut Vec<u8>| {
-            let (mut ends, mut scratch) = (Vec::new(), RenderCache::default());
-            let records = window.records(indices.clone());
-            let (positions, ids) = (window.positions.slice(indices.clone()), &window.ids[indices]);
+            let (mut ends, mut cache) = (Vec::new(), RenderCache::default());
+            let (positions, ids) =
+                (window.positions.slice(indices.clone()), &window.ids[indices.clone()]);
             out.clear();
-            for ((position, &id), record) in positions.iter().zip(ids).zip(records) {
+            for ((position, &id), record) in positions.iter().zip(ids).zip(window.records(indices)) {
                 let place = RowPlace { position: Some(position), is_last: Some(position) == *last };
-                let start = out.len();
-                if !record.is_some_and(|record| renderer.copy(id, record, place, out)) {
-                    let row = window.row(id, record, &mut ends);
-                    renderer.render(&row, place, &mut scratch, out)?;
-                }
-                if would_join(out[..start].last(), out.get(start)) {
-                    out.insert(start, b'\n');
-                }
+                renderer.any_row(id, record, place, &mut ends, &mut cache, out)?;
             }
             progress.advance(ids.len())
         };
         state.windows(rows, progress.watch, |window| {
             let len = window.ids.len();
-            relay.run(len.div_ceil(batch_rows), sink, |number, out| {
+            let fill = |(): &mut (), number: usize, out: &mut Vec<u8>| {
                 batch(window, number * batch_rows..len.min((number + 1) * batch_rows), out)
-            })
-        })
-    }
-}
-
-/// Fills buffers on all cores while this thread writes those that were filled before.
-#[derive(Default)]
-struct DoubleBuffer {
-    ready: Vec<Vec<u8>>,
-    filling: Vec<Vec<u8>>,
-}
-
-impl DoubleBuffer {
-    /// Has `fill` replace the contents of a buffer for each number below `count`. The last few
-    /// are written by the next call, or by [`DoubleBuffer::finish`].
-    fn run(
-        &mut self,
-        count: usize,
-        sink: &mut Sink<'_>,
-        fill: impl Fn(usize, &mut Vec<u8>) -> Result<()> + Sync,
-    ) -> Result<()> {
-        let group = BATCHES_PER_THREAD * rayon::current_num_threads();
-        for first in (0..count).step_by(group) {
-            let Self { ready, filling } = self;
-            filling.resize_with(group.min(count - first), Vec::new);
-            let mut fill_all = || {
-                let results =
-                    filling.par_iter_mut().enumerate().map(|(at, out)| fill(first + at, out));
-                // In order, so that of several bad cells the first is named.
-                results.collect::<Vec<_>>().into_iter().collect::<Result<()>>()
             };
-            if ready.is_empty() {
-                fill_all()?;
-            } else {
-                let mut filled = Ok(());
-                rayon::in_place_scope(|scope| {
-                    scope.spawn(|_| filled = fill_all());
-                    ready.iter().try_for_each(|bytes| sink.write(bytes))
-                })?;
-                filled?;
-            }
-            std::mem::swap(ready, filling);
-        }
-        Ok(())
-    }
-
-    fn finish(&mut self, sink: &mut Sink<'_>) -> Result<()> {
-        self.ready.drain(..).try_for_each(|bytes| sink.write(&bytes))
+            parallel::in_order(len.div_ceil(batch_rows), fill, |bytes| sink.write(bytes))
+        })
     }
 }
