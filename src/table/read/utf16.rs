@@ -7,7 +7,9 @@ use std::io::Write;
 use std::path::Path;
 
 use super::{Encoding, Source, Tuning};
-use crate::table::support::{Error, Progress, Result, Watch, parallel};
+use crate::table::support::{
+    Error, Progress, Result, Watch, parallel, temporary_file, temporary_folder,
+};
 
 /// ASCII is converted this many characters at a time.
 const STRIDE: usize = 32;
@@ -28,11 +30,11 @@ pub(super) fn narrow(
     tuning: &Tuning,
     watch: &dyn Watch,
 ) -> Result<(Source, Option<u8>)> {
-    let folder = std::env::temp_dir();
+    let folder = temporary_folder();
     let failed = |error| Error::io("write a working copy in", &folder)(error);
     let mut file = match source {
         Source::Memory(_) => None,
-        Source::Disk(_) => Some(tempfile::tempfile().map_err(failed)?),
+        Source::Disk(_) => Some(temporary_file(&folder).map_err(failed)?),
     };
     let (len, chunk) = (source.len() & !1, 2 * tuning.chunk as u64);
     let (count, mut text) = (len.div_ceil(chunk) as usize, Vec::new());

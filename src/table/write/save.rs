@@ -137,7 +137,9 @@ impl<'a> RowWriter<'a> {
             self.sink.write(&bytes)?;
         }
         // Rows that rules make much longer must not make a block's output large.
-        let longest = (2 * state.base.tuning.chunk / self.renderer.row_bytes).max(1);
+        let longest = ((state.base.tuning.chunk + state.base.tuning.chunk / 2)
+            / self.renderer.row_bytes)
+            .max(1);
         match stretches(state, rows, longest) {
             Some(stretches) => self.in_file_order(rows, &stretches),
             None => self.shuffled(rows),
@@ -170,7 +172,8 @@ impl<'a> RowWriter<'a> {
             let (positions, ids) =
                 (window.positions.slice(indices.clone()), &window.ids[indices.clone()]);
             out.clear();
-            for ((position, &id), record) in positions.iter().zip(ids).zip(window.records(indices)) {
+            for ((position, &id), record) in positions.iter().zip(ids).zip(window.records(indices))
+            {
                 let place = RowPlace { position: Some(position), is_last: Some(position) == *last };
                 renderer.any_row(id, record, place, &mut ends, &mut cache, out)?;
             }
