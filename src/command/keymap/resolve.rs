@@ -52,14 +52,29 @@ impl Commands {
         of_keys.map(|(_, binding)| (binding.keys.to_string(), &binding.run))
     }
 
+    /// Every key that runs an invocation now, beginning with that of [`key_for`](Self::key_for).
+    pub fn keys_for(&self, invocation: &Invocation) -> Vec<String> {
+        let mut all = Vec::new();
+        for keys in self.all_working_keys(invocation).map(Keys::to_string) {
+            if !all.contains(&keys) {
+                all.push(keys);
+            }
+        }
+        all
+    }
+
     pub(crate) fn working_keys(&self, invocation: &Invocation) -> Option<&Keys> {
+        self.all_working_keys(invocation).next()
+    }
+
+    fn all_working_keys<'a>(&'a self, invocation: &Invocation) -> impl Iterator<Item = &'a Keys> {
         let target = invocation.target.unwrap_or(self.focused());
         let bound = self.keymap.of_command(invocation.id()).filter(|(_, binding)| {
             let first = binding.keys.0.first();
             binding.run.same_action(invocation)
                 && first.is_some_and(|k| k.is_key() && k.key != super::keys::TYPING)
         });
-        let works = |(index, binding): &(usize, &Binding)| {
+        let works = move |(index, binding): &(usize, &Binding)| {
             let presses: Vec<Press> = binding.keys.0.iter().cloned().map(Press::from).collect();
             let kept = self
                 .text_field(target)
@@ -83,7 +98,7 @@ impl Commands {
         };
         let mut bound: Vec<_> = bound.collect();
         bound.sort_by_key(|(_, binding)| std::cmp::Reverse(binding.layer));
-        bound.into_iter().take(MOST_HINTS).find(works).map(|(_, binding)| &binding.keys)
+        bound.into_iter().take(MOST_HINTS).filter(works).map(|(_, binding)| &binding.keys)
     }
 
     /// The indices of the bindings whose keys begin with these presses.
