@@ -10,3 +10,8 @@ __chkstk:
     .globl "??_7type_info@@6B@"
 "??_7type_info@@6B@":
     .quad 0
+
+# Code that uses floating point says so by naming this.
+    .globl _fltused
+_fltused:
+    .long 0
