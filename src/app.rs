@@ -33,14 +33,17 @@ use crate::editor::commands::file::close::Quit;
 use crate::editor::commands::file::disk::CheckFiles;
 use crate::editor::commands::file::open::Open;
 use crate::editor::commands::file::recovery::Recover;
+use crate::editor::commands::help::ShowTip;
 use crate::editor::prelude::*;
+use crate::editor::session::restore_views;
 use crate::editor::{self, Folders};
 use crate::surface;
 use crate::table::{Overrides, Stamp};
 use crate::watch::Watcher;
 
-const MENUS: [&str; 9] =
-    ["File", "Edit", "Rows", "Columns", "Data", "Table", "View", "Macros", "Settings"];
+const SESSION: &str = "session.ron";
+const MENUS: [&str; 10] =
+    ["File", "Edit", "Rows", "Columns", "Data", "Table", "View", "Macros", "Settings", "Help"];
 
 /// The editor in a window, whatever draws that window.
 pub struct App {
@@ -66,12 +69,14 @@ impl App {
     ) -> Self {
         editor::install(&mut commands);
         install(&mut commands);
+        commands.provide(Folders::as_service(folders));
         let session = folders.map(|folders| {
             surface::configure(&mut commands, &folders.config);
+            handlers::follow_settings(&mut commands);
             commands.workspace_mut().recovery_folder = Some(folders.state.join("recovery"));
             session_writer::SessionWriter::restore(
                 &mut commands,
-                folders.state.join("session.ron"),
+                folders.state.join(SESSION),
                 files.is_empty(),
             )
         });
@@ -98,6 +103,10 @@ impl App {
         let scheduler = Scheduler::new();
         let mut app =
             Self::new(Commands::with_runtime(scheduler.clone()), folders, files, overrides);
+        // With no file, the welcome pane says it.
+        if !files.is_empty() && folders.is_some_and(|it| !it.state.join(SESSION).exists()) {
+            app.commands.send(ShowTip {});
+        }
         let paths = app.commands.workspace().documents.values().filter_map(|it| it.path());
         if paths.filter_map(Stamp::of).any(|stamp| stamp.byte_len() > LARGE_BYTES) {
             app.holding = Some(scheduler);
@@ -147,6 +156,7 @@ impl App {
         if self.commands.service::<egui::Context>().is_none() {
             self.commands.provide(ui.ctx().clone());
         }
+        restore_views(&mut self.commands);
         let dock = &mut self.dock;
         surface::frame(ui, &mut self.commands, |ui, commands| {
             let theme = surface::theme(ui.ctx());
@@ -159,12 +169,18 @@ impl App {
                 surface::toolbar(ui, commands);
             });
             Panel::bottom("status").frame(bar).show(ui, |ui| status::show(ui, commands));
+            surface::messages(ui, commands);
             surface::tool_panels(ui, commands);
             egui::CentralPanel::default()
                 .frame(Frame::new().fill(theme.background))
                 .show(ui, |ui| dock.show(ui, commands));
             dialog::show(ui, commands);
         });
+        handlers::follow_settings(&mut self.commands);
+        // A file may have been read to its end in this frame.
+        if restore_views(&mut self.commands) {
+            ui.ctx().request_repaint();
+        }
         keep_current(&mut self.commands);
         let ctx = ui.ctx();
         self.watch_files(ctx);

@@ -51,6 +51,12 @@ impl Folders {
         Self { config: home.to_owned(), state: home.to_owned() }
     }
 
+    /// What About Rowcall shows of them.
+    pub(crate) fn as_service(folders: Option<&Self>) -> model::UserFolders {
+        let (config, state) = folders.cloned().map(|it| (it.config, it.state)).unzip();
+        model::UserFolders { config, state }
+    }
+
     /// Where the running windows say how to reach them.
     pub fn windows(&self) -> PathBuf {
         self.state.join("windows")
@@ -72,6 +78,8 @@ impl Folders {
 pub fn install(commands: &mut Commands) {
     run::install(commands);
     commands::install(commands, panels::install);
+    session::install(commands);
+    commands.provide(Folders::as_service(Folders::of_user().as_ref()));
     commands.amend::<Undo>(|it| it.toolbar(1).panel("history", 0));
     commands.amend::<Redo>(|it| it.toolbar(1).panel("history", 0));
     let on_cells = |it: Declaration| {
@@ -81,6 +89,6 @@ pub fn install(commands: &mut Commands) {
     commands.amend::<Copy>(|it| on_cells(it).toolbar(2).context("columns", 0));
     commands.amend::<Paste>(|it| on_cells(it).toolbar(2));
     commands.amend::<Delete>(on_cells);
-    commands.amend::<OpenPalette>(|it| it.toolbar(3));
+    commands.amend::<OpenPalette>(|it| it.toolbar(3).menu("Help", 0));
     commands.add_keymaps_unchecked(&KEYMAPS);
 }

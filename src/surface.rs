@@ -59,7 +59,9 @@ pub use button::{Button, button, control};
 pub use chrome::{frame, frame_with, install, keep_style, tool_panels};
 #[cfg(feature = "remote")]
 pub use config::listen;
-pub use config::{check_file, configure, open_in_editor, problems};
+pub use config::{
+    add_number_setting, change_setting, check_file, configure, open_in_editor, problems, setting,
+};
 pub use input::set_caret;
 pub use menu::{
     MenuItem, context_menu, extend_context_menu, extend_context_menu_with, extend_menu,
@@ -68,7 +70,7 @@ pub use menu::{
 pub use palette::{PathRequest, set_path_dialog};
 pub use panel::{dialog, gestures, scope, send_drag, themed};
 pub use source::{Findings, Found, Source, add_source};
-pub use status::{job_status, job_ui};
+pub use status::{job_status, job_ui, messages};
 pub use text_field::{text_field, text_field_with};
 pub use theme::{Theme, theme};
 pub use toolbar::{panel_toolbar, toolbar};

@@ -20,7 +20,7 @@ pub fn show(ui: &Ui, commands: &Commands) {
             .zip(&dialog.answers)
             .map(|(entry, (label, _))| (*label, invocation!(Accept { entry: Some(entry) })));
         let answers: Vec<(&str, Invocation)> =
-            answers.chain([("Cancel", Invocation::of::<Cancel>())]).collect();
+            answers.chain([(dialog.way_out, Invocation::of::<Cancel>())]).collect();
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 for (index, (label, invocation)) in answers.into_iter().enumerate().rev() {

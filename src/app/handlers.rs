@@ -5,10 +5,14 @@ use std::path::PathBuf;
 use super::grid::measure;
 use crate::editor::commands::cells::SetCell;
 use crate::editor::commands::columns::FitColumns;
+use crate::editor::commands::memory::{
+    MEMORY_BUDGET, MemoryBudgetSet, memory_budget, set_memory_budget,
+};
 use crate::editor::commands::record::ChooseValue;
 use crate::editor::panels::FileProblems;
 use crate::editor::prelude::*;
 use crate::surface::{self, MenuItem};
+use crate::table::limits::{DEFAULT_BUDGET_MEGABYTES, MAX_BUDGET_MEGABYTES, MIN_BUDGET_MEGABYTES};
 
 crate::command! {
     /// Opens the keymap, theme or macro that has a problem in a text editor.
@@ -49,11 +53,47 @@ fn choose(cx: &mut Context<'_, View>, _: ChooseValue) -> Fallible {
     Ok(())
 }
 
+/// What Copy Diagnostics tells of the window and the settings.
+fn facts(commands: &Commands) -> Vec<(&'static str, String)> {
+    let mut facts = Vec::new();
+    if let Some(ctx) = commands.service::<egui::Context>() {
+        let (size, scale) = (ctx.content_rect().size(), ctx.pixels_per_point());
+        facts.push(("Window", format!("{:.0} × {:.0} points of {scale} pixels", size.x, size.y)));
+    }
+    let offered = [("WAYLAND_DISPLAY", "Wayland"), ("DISPLAY", "X11")];
+    let server = offered
+        .into_iter()
+        .find(|(name, _)| std::env::var_os(name).is_some_and(|it| !it.is_empty()));
+    facts.extend(server.map(|(_, server)| ("Display", server.to_owned())));
+    let told = |name| Some(format!("{name}={}", surface::setting(commands, name)?));
+    let settings: Vec<_> =
+        ["theme", "zoom", "keymap", "remote", MEMORY_BUDGET].into_iter().filter_map(told).collect();
+    facts.push(("Settings", settings.join(" ")));
+    facts.push(("Problems in your files", surface::problems(commands).len().to_string()));
+    facts
+}
+
+/// Gives the editor what the settings file says of it. That file may change at any time.
+pub fn follow_settings(commands: &mut Commands) {
+    let kept = surface::setting(commands, MEMORY_BUDGET).and_then(|it| it.parse().ok());
+    if let Some(megabytes) = kept.filter(|it| *it != memory_budget(commands))
+        && let Err(why) = set_memory_budget(commands, megabytes)
+    {
+        commands.notify(Level::Warning, why);
+    }
+}
+
 /// Adds the surfaces' handlers and the window's own to an editor.
 pub fn install(commands: &mut Commands) {
     surface::install(commands);
     super::quick::install(commands);
     super::raising::install(commands);
+    let budgets = MIN_BUDGET_MEGABYTES..=MAX_BUDGET_MEGABYTES;
+    surface::add_number_setting(commands, MEMORY_BUDGET, budgets, DEFAULT_BUDGET_MEGABYTES);
+    commands.subscribe(commands.root(), |cx: &mut Context<Window>, _: &MemoryBudgetSet| {
+        let megabytes = memory_budget(cx.commands).to_string();
+        surface::change_setting(cx.commands, MEMORY_BUDGET, &megabytes)
+    });
     commands.handle(fit);
     commands.handle(choose).can(has_cells).can(|view| {
         CanExecute::when(
@@ -63,6 +103,11 @@ pub fn install(commands: &mut Commands) {
     });
     commands.handle(|cx: &mut Context<Window>, OpenFaultyFile { path }| {
         surface::open_in_editor(cx, &path)
+    });
+    commands.provide(Desktop {
+        facts,
+        setting: surface::setting,
+        change_setting: surface::change_setting,
     });
     commands.provide(FileProblems {
         list: surface::problems,

@@ -1,6 +1,8 @@
 //! Drawing a side panel from its page.
 
+mod article;
 mod entry;
+mod typesetting;
 
 use egui::{Align, Frame, Id, Label, Layout, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
@@ -19,6 +21,10 @@ pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId) {
         let canvas = Canvas { commands, scope, theme: &theme };
         ui.spacing_mut().item_spacing.y = 0.0;
         page.heading.iter().for_each(|text| canvas.heading(ui, text));
+        if let Some(hint) = page.search {
+            strip(ui, theme.panel, |ui| _ = surface::text_field(ui, commands, scope, hint));
+        }
+        page.article.iter().for_each(|article| canvas.article(ui, article));
         if let Some((icon, text)) = page.emptiness {
             Frame::new().inner_margin(theme.spacing * 2.0).show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = theme.spacing;
@@ -34,7 +40,7 @@ pub fn show(ui: &mut Ui, commands: &Commands, scope: ScopeId) {
             });
         }
         if let Some(entry) = page.entry.filter(|_| page.count > 0) {
-            canvas.list(ui, list, page.count, entry);
+            canvas.list(ui, list, (page.count, page.click_accepts), entry);
         }
     });
 }
@@ -80,16 +86,27 @@ impl Canvas<'_> {
         });
     }
 
-    /// A double click accepts an entry, and one click selects it, unless it is a bar.
-    fn list(self, ui: &mut Ui, list: List, count: usize, entry: impl Fn(usize) -> Entry) {
+    /// A double click accepts an entry, and one click selects it, unless it is a bar or
+    /// `click_accepts`.
+    fn list(
+        self,
+        ui: &mut Ui,
+        list: List,
+        (count, click_accepts): (usize, bool),
+        entry: impl Fn(usize) -> Entry,
+    ) {
         let (Self { commands, scope, theme }, look) = (self, entry(0).look);
         let height = theme.row_height + 2.0 + (entry::lines(&look) - 1.0) * (theme.font_size + 4.0);
-        let (selected, click_accepts) = (list.selected(count), matches!(look, Look::Bar { .. }));
+        let (selected, click_accepts) =
+            (list.selected(count), click_accepts || matches!(look, Look::Bar { .. }));
         let shows_selection = !click_accepts || commands.focused() == scope;
         let row = |ui: &mut Ui, index: usize| {
             let (entry, is_selected) = (entry(index), selected.contains(&index));
             let info = drawing::entry(&entry.label, shows_selection && is_selected);
             let (response, rect) = paint::list_row(ui, theme, height, info);
+            if index == list.highlight.min(count - 1) {
+                surface::set_caret(ui.ctx(), commands, scope, rect);
+            }
             self.entry(ui, rect, entry, (index, index == list.highlight));
             let extend = ui.input(|input| input.modifiers.shift);
             if response.clicked() || (response.secondary_clicked() && !is_selected) {

@@ -5,12 +5,28 @@ use std::time::Duration;
 
 use crate::editor::prelude::*;
 use crate::editor::session::{NoSession, Session};
+use crate::table::Stamp;
 
 /// Changes come in bursts, so the file is written this long after the first.
 const PAUSE: Duration = Duration::from_millis(500);
+/// How many columns' widths are looked at in every frame. The rest are written on closing.
+const WATCHED_WIDTHS: usize = 500;
 
 /// What is worth writing the file for, short of closing the window.
-type Outline = (PaneTree<ScopeId>, Option<PathBuf>, Vec<String>, bool);
+type Outline = (PaneTree<ScopeId>, Option<PathBuf>, Vec<String>, bool, Vec<ViewOutline>);
+
+/// A view's filters, how many columns it shows and freezes, their widths, and its file's stamp.
+type ViewOutline = (Vec<RowTest>, [usize; 2], f32, Option<Stamp>);
+
+fn outline_of(commands: &Commands, view: &View) -> ViewOutline {
+    let width = |column: &usize| view.width_of(view.table().column_id(*column)?);
+    (
+        view.filters().iter().map(|filter| filter.test.clone()).collect(),
+        [view.columns().len(), view.frozen()],
+        view.columns().iter().take(WATCHED_WIDTHS).filter_map(width).sum(),
+        commands.document(view.document()).stamp(),
+    )
+}
 
 pub struct SessionWriter {
     /// `None` if the file there must not be overwritten.
@@ -52,7 +68,9 @@ impl SessionWriter {
                 .cloned()
                 .collect(),
         );
-        let outline = Some((workspace.layout.clone(), file, command, workspace.shows_record));
+        let views = commands.scopes::<View>().map(|(_, view)| outline_of(commands, view)).collect();
+        let outline =
+            Some((workspace.layout.clone(), file, command, workspace.shows_record, views));
         if outline != self.outline {
             self.outline = outline;
             self.due.get_or_insert(now + PAUSE);

@@ -3,9 +3,10 @@
 use egui::{Rect, RichText, Role, ScrollArea, Ui, UiBuilder, WidgetInfo, vec2};
 
 use crate::command::standard::OpenPalette;
-use crate::command::standard::ShowKeys;
 use crate::drawing;
 use crate::editor::commands::file::open::{NewFile, Open};
+use crate::editor::commands::help::OpenSample;
+use crate::editor::panels::{ShowKeySheet, ShowManual};
 use crate::editor::prelude::*;
 use crate::surface::{self, Theme, paint};
 
@@ -36,14 +37,18 @@ fn contents(ui: &mut Ui, commands: &Commands, theme: &Theme) {
         ui.heading("Rowcall");
     });
     caption(ui, theme, "Edit CSV without changing a byte you did not touch. Drop a file here, or:");
-    for invocation in [
+    let recent = &commands.workspace().recent_files;
+    // Whoever has opened a file needs no sample, and finds it in the Help menu.
+    let sample = recent.is_empty().then(Invocation::of::<OpenSample>);
+    for invocation in sample.into_iter().chain([
         Invocation::of::<Open>(),
         Invocation::of::<NewFile>(),
         Invocation::of::<OpenPalette>(),
-        Invocation::of::<ShowKeys>(),
-    ] {
+        Invocation::of::<ShowManual>(),
+        Invocation::of::<ShowKeySheet>(),
+    ]) {
         let Some(declaration) = commands.declaration(invocation.id()) else { continue };
-        let keys = commands.key_for(&invocation);
+        let keys = shortest_key(commands, &invocation);
         let room = entry(
             ui,
             commands,
@@ -56,10 +61,11 @@ fn contents(ui: &mut Ui, commands: &Commands, theme: &Theme) {
             paint::keys(ui.painter(), theme, room.right_center(), &keys, theme.muted);
         }
     }
-    let recent = &commands.workspace().recent_files;
+    ui.add_space(theme.spacing * 2.0);
     if !recent.is_empty() {
-        ui.add_space(theme.spacing * 2.0);
         caption(ui, theme, "Recent files");
+    } else if let Some(key) = shortest_key(commands, &Invocation::of::<OpenPalette>()) {
+        tip(ui, theme, &key);
     }
     for path in recent.iter().take(MOST_RECENT) {
         let room = entry(
@@ -73,6 +79,20 @@ fn contents(ui: &mut Ui, commands: &Commands, theme: &Theme) {
         let folder = path.parent().unwrap_or(path).to_string_lossy();
         drawing::text_right(ui.painter(), room, &folder, theme.small_font(), theme.muted);
     }
+}
+
+/// The one thing that a newcomer has to learn.
+fn tip(ui: &mut Ui, theme: &Theme, key: &str) {
+    let frame = egui::Frame::new().fill(theme.selection).corner_radius(theme.rounding);
+    frame.inner_margin(theme.spacing * 2.0).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.label(RichText::new(format!("One key to remember: {key}")).size(theme.font_size + 2.0));
+        ui.add_space(theme.spacing / 2.0);
+        ui.label(
+            "Press it anywhere and type what you want to do, such as “sort” or “dark”. \
+                  It finds the command, and shows you its key.",
+        );
+    });
 }
 
 fn caption(ui: &mut Ui, theme: &Theme, text: &str) {

@@ -11,6 +11,7 @@ pub mod dialog;
 pub mod file;
 pub mod filter;
 pub mod find;
+pub mod help;
 pub mod history;
 pub mod joining;
 pub mod memory;
@@ -55,6 +56,7 @@ pub(super) fn install(commands: &mut Commands, panels: fn(&mut Commands)) {
         dialog::install,
         query::install,
         memory::install,
+        help::install,
     ] {
         install(commands);
     }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::editor::panels::{ChangeList, ColumnSummary};
 use crate::editor::prelude::*;
-use crate::editor::session::{NoSession, Session};
+use crate::editor::session::{NoSession, Session, restore_views};
 use crate::table::{Change, Table};
 
 /// What one view shows.
@@ -26,6 +26,8 @@ pub struct Shown {
     pub selected: (usize, usize),
     /// How many columns are frozen.
     pub frozen: usize,
+    /// The width that was chosen for each column.
+    pub widths: Vec<Option<f32>>,
     /// Whether another program has changed the file, and the user has yet to answer.
     pub is_in_conflict: bool,
     pub recovery_note: Option<String>,
@@ -58,6 +60,9 @@ pub fn view(commands: &Commands, scope: ScopeId) -> Option<Shown> {
         history: done.iter().map(|step| step.title.clone()).collect(),
         selected: (view.selected_rows().len(), view.selected_columns().len()),
         frozen: view.frozen(),
+        widths: (0..view.table().column_count())
+            .map(|column| view.width_of(view.table().column_id(column)?))
+            .collect(),
         is_in_conflict: document.is_in_conflict(),
         recovery_note: document.recovery_note.clone(),
         sum: commands.part::<Grid>(scope).and_then(|(_, it)| it.totals.last()?.0.sum.clone()),
@@ -86,6 +91,7 @@ pub fn journal_in(commands: &mut Commands, folder: &Path) {
 
 /// Starts the work for the results that are out of date, as the window does on every frame.
 pub fn refresh(commands: &mut Commands) {
+    restore_views(commands);
     keep_current(commands);
 }
 

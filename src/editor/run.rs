@@ -25,7 +25,7 @@ pub use files::{
     keep_original, note_saved, notices, read_again,
 };
 pub use forwarding::{
-    can_run, has_cells, has_cells_or_is_scripted, in_view, record_arguments, run_instead,
+    can_run, has_cells, has_cells_or_is_scripted, in_view, is_usual, record_arguments, run_instead,
 };
 pub use history::{jump_in_history, restore_recovered, take_back_last_step};
 pub use jobs::{LARGE_BYTES, OCCUPIES, READS, busy_reason, compute, is_idle, is_large, is_slow};

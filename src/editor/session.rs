@@ -1,8 +1,13 @@
-//! What comes back at the next start: the layout, the open files and what was used lately.
+//! What comes back at the next start: the layout, the open files as they were shown, and what was
+//! used lately.
+
+mod outlook;
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
+use outlook::Outlook;
+pub use outlook::{install, restore_views};
 use serde::{Deserialize, Serialize};
 
 use crate::editor::commands::file::open::Open;
@@ -59,6 +64,7 @@ struct OpenFile {
     escape: Option<Escape>,
     spacing: Option<Spacing>,
     sheet: Option<String>,
+    outlook: Option<Box<Outlook>>,
 }
 
 /// Why there is no session to start from.
@@ -133,6 +139,7 @@ impl Session {
                     .workbook()
                     .and_then(|it| SheetChoice::of(&it.sheets, it.sheet))
                     .map(|it| it.as_str().to_owned()),
+                outlook: Outlook::of(commands, *scope, view).map(Box::new),
             }))
         };
         Self {
@@ -214,6 +221,7 @@ impl OpenFile {
             None => return None,
         };
         commands.state_mut::<View>(view)?.resume_at(Place { row: self.row, column: self.column });
+        self.outlook.iter().for_each(|outlook| outlook.clone().queue(commands, view));
         Some(view)
     }
 }

@@ -57,6 +57,8 @@ pub(super) struct Chrome {
     pub(super) by_pointer: Cell<bool>,
     pub(super) caret: Cell<Option<Pos2>>,
     panels_shown: Cell<bool>,
+    /// Whether the program has given the toasts room of their own in this frame.
+    pub(super) messages_shown: Cell<bool>,
     /// Where the focus was before a tool panel took it.
     pub(super) return_focus: Option<ScopeId>,
 }
@@ -160,6 +162,7 @@ pub fn frame_with<S: Any, R>(
             draw_over(ui, commands, chrome);
         }
         chrome.panels_shown.set(false);
+        chrome.messages_shown.set(false);
         chrome.note(ui, |drawn| drawn.finish(&ctx, commands));
     }
 
@@ -180,7 +183,9 @@ fn draw_over(ui: &Ui, commands: &Commands, chrome: &Chrome) {
     }
     status::chord_hint(ui, commands);
     chrome.keyboard.held.show(ui);
-    status::toasts(ui, commands);
+    if !chrome.messages_shown.get() {
+        status::toasts(ui, commands);
+    }
     menu::show(ui, commands);
     palette::show(ui, commands);
     recorder::show(ui, commands);

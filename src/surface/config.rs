@@ -7,14 +7,15 @@ mod listening;
 mod settings;
 
 use std::io::ErrorKind;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub(super) use handlers::install;
-pub use handlers::open_in_editor;
+pub use handlers::{change_setting, open_in_editor};
 #[cfg(feature = "remote")]
 pub use listening::listen;
-use settings::{SYSTEM, Settings};
+use settings::{Number, SYSTEM, Settings};
 
 use super::chrome::Chrome;
 use super::theme::files::{Resolved, Themes};
@@ -61,6 +62,29 @@ pub fn configure(commands: &mut Commands, folder: impl Into<PathBuf>) {
 /// The problems of the files that [`configure`] loads, as they are now.
 pub fn problems(commands: &Commands) -> &[Problem] {
     commands.service::<Config>().map_or(&[], |config| &config.problems)
+}
+
+/// Lets `settings.ron` hold a whole number of the program's own. Call it before [`configure`].
+pub fn add_number_setting(
+    commands: &mut Commands,
+    name: &'static str,
+    range: RangeInclusive<usize>,
+    default: usize,
+) {
+    super::chrome::install(commands);
+    if let Some(config) = commands.service_mut::<Config>() {
+        config.settings.numbers.retain(|number| number.name != name);
+        config.settings.numbers.push(Number { name, range, default, value: default });
+    }
+}
+
+/// The value in force of a field of `settings.ron`, such as `theme`, `zoom` or `remote`; or for
+/// `keymap`, the built-in keymap that the user's extends.
+pub fn setting(commands: &Commands, name: &str) -> Option<String> {
+    match name {
+        "keymap" => Some(commands.keymap.extends.clone()),
+        _ => commands.service::<Config>()?.settings.get(name),
+    }
 }
 
 /// Reloads if something has changed, and returns how soon to be called again.
@@ -229,9 +253,11 @@ fn check(commands: &Commands, path: &Path, text: &str, folder: &Path) -> Option<
         .flat_map(|folder| ron_files(&folder))
         .map(|(name, _)| (name, String::new(), String::new()));
     let mut files: Vec<_> = others.collect();
-    if has(&["theme", "zoom", "remote"]) || path.ends_with(SETTINGS) {
+    let mut settings =
+        commands.service::<Config>().map(|it| it.settings.clone()).unwrap_or_default();
+    if has(&settings.names()) || path.ends_with(SETTINGS) {
         themes.load(commands, &files);
-        return Some(Settings::default().load(&name, text, &themes.names()));
+        return Some(settings.load(&name, text, &themes.names()));
     }
     let extends_theme = file
         .any_root()?

@@ -63,6 +63,10 @@ pub fn scope<R>(
         if let Some(chrome) = commands.service::<Chrome>() {
             let seen = rect.intersect(ui.clip_rect());
             chrome.note(ui, |drawn| drawn.scopes.push((scope, ui.layer_id(), seen)));
+            // Until its contents say where the keyboard acts, popups open at its corner.
+            if commands.keyboard() == scope {
+                chrome.caret.set(Some(seen.min + egui::Vec2::splat(theme.row_height)));
+            }
         }
         let mut inner =
             ui.new_child(UiBuilder::new().id_salt(scope).max_rect(rect).style(style.clone()));

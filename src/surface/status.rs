@@ -1,9 +1,11 @@
 //! Toasts, the running job, the count that is being typed, and what may follow in a chord.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use egui::{
-    Align, Align2, Area, Frame, Id, Layout, Order, Rect, Role, Sense, Ui, WidgetInfo, vec2,
+    Align, Align2, Area, Frame, Galley, Id, Layout, Margin, Order, Panel, Rect, Role, ScrollArea,
+    Sense, Ui, Vec2, WidgetInfo, vec2,
 };
 
 use super::chrome::Chrome;
@@ -17,6 +19,8 @@ use crate::command::{
 };
 
 const MOST_TOASTS: usize = 4;
+/// The share of the room that the strip of messages may take. Beyond it, the strip scrolls.
+const MOST_OF_HEIGHT: f32 = 0.3;
 /// How long a chord waits before what may follow is shown.
 const CHORD_PAUSE: Duration = Duration::from_millis(400);
 const PROGRESS_REFRESH: Duration = Duration::from_millis(50);
@@ -29,7 +33,9 @@ pub(super) struct Toast {
 
 pub(super) fn install(commands: &mut Commands) {
     commands.subscribe(commands.root(), |cx: &mut Context<Window>, notice: &Notice| {
-        let seconds = if notice.level == Level::Info { 4 } else { 12 };
+        // Long news stays long enough to be read.
+        let to_read = (notice.text.len() as u64 / 10).clamp(4, 12);
+        let seconds = if notice.level == Level::Info { to_read } else { 12 };
         let until = cx.commands.now() + Duration::from_secs(seconds);
         if let Some(Chrome { toasts, .. }) = cx.commands.service_mut() {
             let text: String = notice.text.chars().take(600).collect();
@@ -103,34 +109,58 @@ pub(super) fn toasts(ui: &Ui, commands: &Commands) {
             for toast in &chrome.toasts {
                 Frame::popup(ui.style()).inner_margin(theme.spacing + 2.0).show(ui, |ui| {
                     ui.set_width(380.0_f32.min(ui.ctx().content_rect().width() - 60.0).max(100.0));
-                    ui.horizontal(|ui| {
-                        let icon =
-                            if toast.level == Level::Info { "info" } else { "triangle-alert" };
-                        paint::icon_ui(
-                            ui,
-                            icon,
-                            theme.font_size + 2.0,
-                            theme.level_color(toast.level),
-                        );
-                        let room = ui.available_width() - theme.row_height - theme.spacing * 2.0;
-                        let width = room.max(theme.font_size * 4.0);
-                        let galley = ui.painter().layout(
-                            toast.text.clone(),
-                            theme.font(),
-                            theme.text,
-                            width,
-                        );
-                        let size = vec2(width, galley.size().y.max(theme.row_height));
-                        let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
-                        response
-                            .widget_info(|| WidgetInfo::labeled(Role::Alert, true, &toast.text));
-                        paint::place(ui.painter(), rect, galley);
-                        ui.add(Button::new(commands, Dismiss {}).icon_only());
-                    });
+                    toast_ui(ui, commands, toast);
                 });
             }
         },
     );
+}
+
+/// A toast's text, laid out beside its icon and button in a row of some width.
+fn toast_text(ui: &Ui, toast: &Toast, width: f32) -> (Arc<Galley>, Vec2) {
+    let theme = theme(ui.ctx());
+    let room = width - theme.font_size - theme.row_height - theme.spacing * 2.0 - 8.0;
+    let width = room.max(theme.font_size * 4.0);
+    let galley = ui.painter().layout(toast.text.clone(), theme.font(), theme.text, width);
+    let height = (galley.size().y + 4.0).max(theme.row_height + 2.0);
+    (galley, vec2(width, height))
+}
+
+fn toast_ui(ui: &mut Ui, commands: &Commands, toast: &Toast) {
+    let (theme, (galley, size)) = (theme(ui.ctx()), toast_text(ui, toast, ui.available_width()));
+    let row = vec2(ui.available_width(), size.y);
+    ui.allocate_ui_with_layout(row, Layout::left_to_right(Align::Center), |ui| {
+        let icon = if toast.level == Level::Info { "info" } else { "triangle-alert" };
+        paint::icon_ui(ui, icon, theme.font_size + 2.0, theme.level_color(toast.level));
+        let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
+        response.widget_info(|| WidgetInfo::labeled(Role::Alert, true, &toast.text));
+        paint::place(ui.painter(), rect, galley);
+        ui.add(Button::new(commands, Dismiss {}).icon_only());
+    });
+}
+
+/// The toasts as a strip along the bottom, which takes its room from what is drawn after it and
+/// so covers nothing. If a program does not call this, they float in the corner.
+pub fn messages(ui: &mut Ui, commands: &Commands) {
+    let Some(chrome) = commands.service::<Chrome>() else { return };
+    chrome.messages_shown.set(true);
+    let id = Id::unique("rowcall messages");
+    let Some(worst) = chrome.toasts.iter().map(|toast| toast.level).max() else {
+        // The widgets after it keep their ids whether or not it is there.
+        return ui.skip_ahead_auto_ids(1);
+    };
+    let theme = theme(ui.ctx());
+    let margin = Margin::symmetric((theme.spacing * 2.0) as i8, 2);
+    let width = ui.available_width() - margin.sum().x;
+    let needed: f32 = chrome.toasts.iter().map(|toast| toast_text(ui, toast, width).1.y).sum();
+    let most = (ui.available_height() * MOST_OF_HEIGHT).max(theme.row_height + 2.0);
+    let fill = theme.raised.blend(theme.level_color(worst).gamma_multiply(0.1));
+    let panel = Panel::bottom(id).frame(Frame::new().fill(fill).inner_margin(margin));
+    panel.resizable(false).exact_size(needed.min(most).ceil() + margin.sum().y).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 0.0;
+        let area = ScrollArea::vertical().min_scrolled_height(0.0).stick_to_bottom(true);
+        area.show(ui, |ui| chrome.toasts.iter().for_each(|toast| toast_ui(ui, commands, toast)));
+    });
 }
 
 /// The newest running job, with its progress and a button to cancel it, for a status bar.

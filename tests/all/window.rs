@@ -3,6 +3,8 @@
 mod comparing;
 mod controls;
 mod files;
+mod help;
+mod messages;
 mod panels;
 mod pointer;
 mod preview;

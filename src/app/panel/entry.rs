@@ -6,18 +6,18 @@ use super::Canvas;
 use crate::app::bidi;
 use crate::app::parts::with_spaces_shown;
 use crate::drawing;
-use crate::editor::panels::{Entry, Look, Tone};
+use crate::editor::panels::{Control, Entry, Look, Tone};
 use crate::editor::prelude::*;
 use crate::surface::{self, Button, paint};
 
 /// How many lines of text an entry is high.
 pub fn lines(look: &Look) -> f32 {
     match look {
-        Look::Toggle { .. } => 1.0,
+        Look::Toggle { .. } | Look::Keys { .. } => 1.0,
         Look::Bar { .. } => 1.3,
         Look::Job(_) => 1.4,
         Look::Note { .. } => 2.0,
-        Look::Change { .. } => 2.2,
+        Look::Change { .. } | Look::Setting { .. } => 2.2,
     }
 }
 
@@ -119,6 +119,46 @@ impl Canvas<'_> {
                 let length = (under.width() * count as f32 / longest as f32).max(least);
                 painter.rect_filled(under, 2.0, theme.grid_line);
                 painter.rect_filled(under.with_max_x(under.left() + length), 2.0, theme.accent);
+            }
+            Look::Keys { keys, is_dim } => {
+                // Further keys are shown while the title has room.
+                let needed = rect.left() + drawing::text_width(&painter, &title, theme.font());
+                let (mut right, unseen) = (rect.right(), painter.with_clip_rect(Rect::ZERO));
+                for (index, keys) in keys.iter().enumerate() {
+                    let caps = |painter, right| {
+                        let end = egui::pos2(right, rect.center().y);
+                        paint::keys(painter, theme, end, keys, theme.text) - theme.spacing
+                    };
+                    if index > 0 {
+                        if caps(&unseen, right) < needed + theme.font_size * 2.0 {
+                            break;
+                        }
+                        right = aside(rect.with_max_x(right), "or");
+                    }
+                    right = caps(&painter, right);
+                }
+                large(
+                    rect.with_max_x(right),
+                    &title,
+                    if is_dim { theme.muted } else { theme.text },
+                );
+            }
+            Look::Setting { detail, controls } => {
+                let layout = Layout::right_to_left(Align::Center);
+                let mut row =
+                    ui.new_child(UiBuilder::new().id_salt(id).max_rect(rect).layout(layout));
+                row.spacing_mut().item_spacing.x = 2.0;
+                for Control { label, run } in controls.into_iter().rev() {
+                    let button = Button::new(commands, run.at(scope));
+                    row.add(match label {
+                        Some(label) => button.label(label),
+                        None => button.icon_only(),
+                    });
+                }
+                let (upper, lower) =
+                    two_lines(rect.with_max_x(row.min_rect().left() - theme.spacing));
+                large(upper, &title, theme.text);
+                small(lower, detail);
             }
             Look::Job(id) => {
                 let builder =

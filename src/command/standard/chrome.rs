@@ -221,7 +221,7 @@ crate::command! {
         command: CommandId,
     }
 
-    /// Closes the messages in the corner.
+    /// Closes the messages that are showing.
     pub(crate) struct Dismiss("toasts.dismiss", "Dismiss Messages").icon("x").alias("clear notifications")
         .passive().windowed() {}
 

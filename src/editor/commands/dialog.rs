@@ -33,7 +33,7 @@ pub(super) fn install(commands: &mut Commands) {
         Ok(())
     });
     commands.handle(|cx: &mut Context<Dialog>, Pick { text }| {
-        let mut labels = cx.answers.iter().map(|(label, _)| *label).chain(["Cancel"]);
+        let mut labels = cx.answers.iter().map(|(label, _)| *label).chain([cx.way_out]);
         let found = labels.position(|label| label.to_lowercase().starts_with(&text.to_lowercase()));
         found.map_or(Ok(()), |index| answer(cx, index))
     });

@@ -10,12 +10,15 @@ use crate::text_file::read_text;
 crate::command! {
     /// Sets the memory that one sort, dedupe, join, group or save works in. What does not fit goes to
     /// temporary files. A window keeps it in the settings; in `rowcall run` it holds for that run.
-    struct SetMemoryBudget("settings.memory_budget", "Set Memory Budget")
+    pub struct SetMemoryBudget("settings.memory_budget", "Set Memory Budget")
         .menu("Settings", 0).alias("ram limit, spill to disk, out of memory") {
         /// In MiB, from 8 to 1048576. It is 192 at first.
         megabytes: usize,
     }
 }
+
+/// Its name in the settings file.
+pub const MEMORY_BUDGET: &str = "memory_budget";
 
 /// Follows [`SetMemoryBudget`], for whoever keeps the settings.
 pub struct MemoryBudgetSet;
@@ -50,7 +53,7 @@ pub fn load_memory_budget(commands: &mut Commands, folder: &Path) -> Result<(), 
     let path = folder.join("settings.ron");
     let settings = read_text(&path).ok().and_then(|text| ron::from_str(&text).ok());
     let Some(ron::Value::Map(settings)) = settings else { return Ok(()) };
-    let Some(value) = settings.get(&"memory_budget".into()) else { return Ok(()) };
+    let Some(value) = settings.get(&MEMORY_BUDGET.into()) else { return Ok(()) };
     let megabytes = value.clone().into_rust().map_err(|_| "`memory_budget` is a number of MiB");
     let set = megabytes.map_err(str::to_owned).and_then(|it| set_memory_budget(commands, it));
     set.map_err(|why| format!("{}: {why}", path.display()))

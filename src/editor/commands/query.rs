@@ -19,7 +19,7 @@ crate::command! {
     }
 
     /// Returns what `rowcall info` prints of the table, and its `path`, `dirty` and `visible_rows`.
-    struct TableInfo("table.info", "Get Table Information").hidden().read_only().tag(READS) {}
+    pub struct TableInfo("table.info", "Get Table Information").hidden().read_only().tag(READS) {}
 }
 
 /// How a table is read, and its size.

@@ -89,6 +89,15 @@ impl<P: PartialEq> PaneTree<P> {
         }
     }
 
+    /// Gives the column that has `pane` at least a share of the width.
+    pub fn widen(&mut self, pane: &P, least: f32) {
+        let Self::Split { down: false, parts } = self else { return };
+        let whole: f32 = parts.iter().map(|(share, _)| share).sum();
+        if let Some((share, _)) = parts.iter_mut().find(|it| it.1.panes().any(|it| it == pane)) {
+            *share = share.max((whole - *share) * least / (1.0 - least));
+        }
+    }
+
     /// Adds a tab after `neighbour`, in front.
     pub fn add_tab(&mut self, neighbour: &P, pane: P) {
         if let Some(Self::Tabs { panes, active }) = self.group_of(neighbour) {

@@ -91,8 +91,9 @@ pub type Answer = (&'static str, Invocation);
 pub struct Dialog {
     pub title: String,
     pub text: String,
-    /// Cancel comes after these.
     pub answers: Vec<Answer>,
+    /// The label of the button after these, which only closes it.
+    pub way_out: &'static str,
     pub highlight: usize,
 }
 scope!(Dialog, "dialog");

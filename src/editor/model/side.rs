@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::command::Scope;
+use crate::command::{Scope, TextField};
 
 /// A highlighted entry, and the stretch from an anchor to it.
 #[derive(Clone, Copy, Default)]
@@ -26,6 +26,11 @@ impl List {
 /// A kind of side panel, by the name of its scope.
 pub trait SideName: Default + 'static {
     const NAME: &'static str;
+
+    /// The field that narrows its list, if it has one.
+    fn search(&self) -> Option<&TextField> {
+        None
+    }
 }
 
 /// The scope of a side panel, which has the active view on its route.
@@ -38,6 +43,10 @@ pub struct Side<P> {
 impl<P: SideName> Scope for Side<P> {
     const NAME: &'static str = P::NAME;
     const INSIDE: &'static [&'static str] = &["window", "document"];
+
+    fn text(&self) -> Option<&TextField> {
+        self.own.search()
+    }
 }
 
 /// The Columns panel, whose selection stands in for the grid's.

@@ -66,10 +66,7 @@ impl SideName for StepList {
 
 /// A step's arguments, but for those that have their default value.
 fn arguments(commands: &Commands, step: &Invocation) -> String {
-    let params = commands.declaration(step.id()).map_or(&[][..], Declaration::params);
-    let is_usual =
-        |name, value| params.iter().any(|it| it.name() == name && it.default() == Some(value));
-    let told = step.args().filter(|(name, value)| !is_usual(*name, *value));
+    let told = step.args().filter(|arg| !is_usual(commands, step.id(), *arg));
     told.map(|(name, value)| format!("{name}: {value:.SHOWN_CHARS$}"))
         .collect::<Vec<_>>()
         .join("   ")

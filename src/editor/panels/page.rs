@@ -1,5 +1,8 @@
 //! What a side panel shows, in terms that need no window.
 
+use std::cell::Cell;
+
+use super::book::Chapter;
 use crate::command::{Invocation, JobId, Level};
 
 /// A heading, then figures and a list, or a word on why there is none.
@@ -12,6 +15,12 @@ pub struct Page<'a> {
     pub figures: Option<(Vec<(&'static str, String)>, String)>,
     /// Text below the list.
     pub footer: Option<&'a str>,
+    /// What its search field says while it is empty, if it has one.
+    pub search: Option<&'static str>,
+    /// A page of the manual, in place of the list.
+    pub article: Option<Article<'a>>,
+    /// Whether one click accepts an entry, and does not just select it.
+    pub click_accepts: bool,
     pub count: usize,
     /// Makes an entry. Only those on screen are asked for.
     pub entry: Option<Box<dyn Fn(usize) -> Entry + 'a>>,
@@ -68,6 +77,16 @@ pub enum Look {
         longest: usize,
     },
     Job(JobId),
+    /// The title, and its keys at the right.
+    Keys {
+        keys: Vec<String>,
+        is_dim: bool,
+    },
+    /// The title over a detail, and buttons at the right.
+    Setting {
+        detail: &'static str,
+        controls: Vec<Control>,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -75,4 +94,36 @@ pub enum Tone {
     Accent,
     Dim,
     Of(Level),
+}
+
+/// An open page of the manual. How far it is scrolled is the window's to know: it follows the
+/// jumps and `lines`, and reports `in_sight`.
+#[derive(Clone)]
+pub struct Reading {
+    pub chapter: usize,
+    /// The block that was last jumped to.
+    pub block: usize,
+    pub link: Option<usize>,
+    /// The words that were searched for.
+    pub marked: Vec<String>,
+    /// How many lines the keys have scrolled, all told.
+    pub lines: i64,
+    /// The first block on screen, and the last.
+    pub in_sight: Cell<(usize, usize)>,
+}
+
+/// What the window needs to draw a page.
+pub struct Article<'a> {
+    pub chapter: &'a Chapter,
+    pub reading: &'a Reading,
+    /// Counts the jumps to a block.
+    pub jumps: u64,
+}
+
+/// A button of a setting.
+#[derive(Clone)]
+pub struct Control {
+    /// Its text; with none, it shows the command's icon.
+    pub label: Option<String>,
+    pub run: Invocation,
 }

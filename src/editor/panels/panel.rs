@@ -1,6 +1,7 @@
 //! What a side panel declares, and what it gets for that: opening, closing and moving in its list.
 
 use super::page::Page;
+use crate::command::TextEdited;
 use crate::command::standard::{Accept, Cancel, MoveInList, SelectAll, SelectInList};
 use crate::editor::commands::panes::FocusGrid;
 use crate::editor::prelude::*;
@@ -11,6 +12,10 @@ pub trait SidePanel: SideName {
     const TITLE: &'static str;
     /// Whether Select All leaves the highlight on the last entry, and not the first.
     const HIGHLIGHTS_LAST: bool = false;
+    /// The least share of the window's width that it opens with.
+    const SHARE: f32 = 0.0;
+    /// Whether it has a [search field](SideName::search).
+    const SEARCHES: bool = false;
 
     fn page<'a>(side: &'a Side<Self>, commands: &'a Commands, view: Option<&'a View>) -> Page<'a>;
 
@@ -33,6 +38,14 @@ pub trait SidePanel: SideName {
     fn stays_open(_show: &Self::Show) -> bool {
         false
     }
+
+    /// Acts on the arguments of `show`.
+    fn shown(_side: &mut Side<Self>, _show: Self::Show) -> Fallible {
+        Ok(())
+    }
+
+    /// Takes a move while there is no list.
+    fn scroll(_side: &mut Side<Self>, _by: i64) {}
 
     /// Registers its own commands.
     fn install(_commands: &mut Commands) {}
@@ -65,12 +78,22 @@ fn find<P: SidePanel>(commands: &Commands) -> Option<ScopeId> {
     commands.scopes::<Side<P>>().next().map(|(scope, _)| scope)
 }
 
-fn open<P: SidePanel>(commands: &mut Commands) -> ScopeId {
+pub fn open<P: SidePanel>(commands: &mut Commands) -> ScopeId {
     find::<P>(commands).unwrap_or_else(|| {
         let mut side = Side::<P>::default();
         let view = commands.find_view(WhichTable::Active);
         side.list.go(view.map_or(0, |(_, view)| P::first(commands, view)), false);
-        open_panel(commands, side)
+        let scope = open_panel(commands, side);
+        commands.workspace_mut().layout.widen(&scope, P::SHARE);
+        if P::SEARCHES {
+            commands.subscribe(scope, |cx: &mut Context<Side<P>>, _: &TextEdited| {
+                if cx.target() == cx.scope() {
+                    cx.list.go(0, false);
+                }
+                Ok(())
+            });
+        }
+        scope
     })
 }
 
@@ -89,6 +112,7 @@ fn toggle<P: SidePanel>(cx: &mut Context<'_, Window>, show: P::Show) -> Fallible
         _ => {
             let scope = open::<P>(cx.commands);
             cx.commands.focus(scope);
+            cx.commands.state_mut(scope).map_or(Ok(()), |side| P::shown(side, show))?;
         }
     }
     Ok(())
@@ -108,7 +132,10 @@ fn go<P: SidePanel>(
 fn install<P: SidePanel>(commands: &mut Commands) {
     commands.handle(toggle::<P>).checked(|window, _| is_on_screen::<P>(window.commands));
     commands.handle(|cx: &mut Context<Side<P>>, MoveInList { by, extend, .. }| {
-        go(cx, |entry| entry.saturating_add_signed(by as isize), extend).map(drop)
+        if go(cx, |entry| entry.saturating_add_signed(by as isize), extend)?.is_none() {
+            P::scroll(cx, by);
+        }
+        Ok(())
     });
     commands.handle(|cx: &mut Context<Side<P>>, SelectInList { entry, extend, .. }| {
         cx.commands.focus(cx.scope());
@@ -123,6 +150,9 @@ fn install<P: SidePanel>(commands: &mut Commands) {
         .handle(|cx: &mut Context<Side<P>>, _: Cancel| cx.forward(FocusGrid {}))
         .can(|panel| CanExecute::or_pass(panel.commands.jobs().next().is_none()));
     commands.flag::<Side<P>>("side_panel", |_| true);
+    if P::SEARCHES {
+        commands.handle_text::<Side<P>>();
+    }
     P::install(commands);
 }
 

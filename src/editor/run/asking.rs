@@ -10,7 +10,13 @@ use crate::editor::model::{
 
 /// Opens a dialog. The command that asks has not done its work, so it ends as cancelled.
 pub fn ask(commands: &mut Commands, title: &str, text: String, answers: Vec<Answer>) -> Fallible {
-    commands.open_overlay(Dialog { title: title.to_owned(), text, answers, highlight: 0 });
+    commands.open_overlay(Dialog {
+        title: title.to_owned(),
+        text,
+        answers,
+        way_out: "Cancel",
+        highlight: 0,
+    });
     Err(Error::cancelled().into())
 }
 

@@ -1,21 +1,24 @@
 //! Handing a command on to another, what macros record of it, and the usual can-execute tests.
 
 use crate::command::{
-    CanExecute, Command, Context, Declaration, Fallible, Invocation, Query, Scope,
+    CanExecute, Command, Commands, Context, Declaration, Fallible, Invocation, Query, Scope,
 };
 use crate::editor::model::View;
+
+/// Whether an argument of the command `id` has its default value.
+pub fn is_usual(commands: &Commands, id: &str, (name, value): (&str, &str)) -> bool {
+    let params = commands.declaration(id).map_or(&[][..], Declaration::params);
+    params.iter().any(|it| it.name() == name && it.default() == Some(value))
+}
 
 /// Has macros record the running command with these arguments in place of the given ones. Those
 /// that were left to their defaults stay out, and a command that is recorded as another stays so.
 pub fn record_arguments<T: Scope, C: Command>(cx: &mut Context<'_, T>, command: C) {
     let (given, all): (_, Invocation) = (cx.invocation(), command.into());
-    let params = cx.commands.declaration(C::ID).map_or(&[][..], Declaration::params);
-    let is_usual =
-        |name, value| params.iter().any(|it| it.name() == name && it.default() == Some(value));
     if given.id() == C::ID {
         let told = all
             .args()
-            .filter(|(name, value)| given.arg(name).is_some() || !is_usual(*name, *value));
+            .filter(|arg| given.arg(arg.0).is_some() || !is_usual(cx.commands, C::ID, *arg));
         let recorded = given.clone().with_args(told);
         cx.record_as(recorded);
     }

@@ -16,7 +16,7 @@ use crate::platform::Platform;
 use crate::surface::theme::files::Themes;
 
 /// Changes one setting at once, and in the file. `change` returns the new value as RON.
-fn change_setting(
+fn store_setting(
     commands: &mut Commands,
     name: &str,
     change: impl FnOnce(&mut Settings) -> String,
@@ -31,8 +31,19 @@ fn change_setting(
     })?)
 }
 
+/// Gives a field of `settings.ron` a value, at once and in the file. One that the file could not
+/// hold is refused.
+pub fn change_setting(commands: &mut Commands, name: &str, value: &str) -> Fallible {
+    let config = commands.service::<Config>().ok_or("This program keeps no settings")?;
+    let (new, ron) = config.settings.with(name, value, &config.themes.names())?;
+    store_setting(commands, name, |settings| {
+        *settings = new;
+        ron
+    })
+}
+
 fn zoom(commands: &mut Commands, to: fn(f32) -> f32) -> Fallible {
-    change_setting(commands, "zoom", |settings| {
+    store_setting(commands, "zoom", |settings| {
         settings.zoom =
             ((to(settings.zoom) * 10.0).round() / 10.0).clamp(*ZOOM.start(), *ZOOM.end());
         format!("{:?}", settings.zoom)
@@ -87,7 +98,7 @@ pub(in crate::surface) fn install(commands: &mut Commands) {
     commands.handle(|cx: &mut Context<Window>, _: ZoomOut| zoom(cx.commands, |zoom| zoom - 0.1));
     commands.handle(|cx: &mut Context<Window>, _: ZoomReset| zoom(cx.commands, |_| 1.0));
     commands.handle(|cx: &mut Context<Window>, choose: ChooseTheme| {
-        change_setting(cx.commands, "theme", |settings| {
+        store_setting(cx.commands, "theme", |settings| {
             settings.theme = choose.name.0;
             quote(&settings.theme)
         })

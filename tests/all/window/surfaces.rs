@@ -65,6 +65,9 @@ fn every_button_and_menu_item_is_a_command() {
         "ArrowRight",
         "ArrowRight",
         "ArrowRight",
+        "ArrowRight",
+        "Escape ctrl+Comma",
+        "shift+F1 Enter End",
         "Escape ctrl+K ctrl+S",
     ];
     for keys in steps {
