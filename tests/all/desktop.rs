@@ -1,5 +1,7 @@
 //! The real program in a real window. Each test starts its own Xvfb, and drives it with xdotool.
 
+#[cfg(target_os = "linux")]
+mod choosing;
 mod editing;
 mod keyboards;
 mod returning;
@@ -83,6 +85,9 @@ impl Desktop {
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.home.path()).env("ROWCALL_HOME", self.home.path());
+        // A test may put a file dialog in `bin`. The user's own portal must not be asked for one.
+        let path = format!("{}:{}", self.file("bin").display(), std::env::var("PATH").unwrap());
+        command.env("PATH", path).env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
         command
             .env("DISPLAY", &self.display)
             .env_remove("WAYLAND_DISPLAY")
