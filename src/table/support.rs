@@ -22,5 +22,5 @@ pub(super) use scratch::{
     Extent, Scratch, check_free_space, read_at, temporary_file, temporary_folder,
 };
 pub use stamp::Stamp;
-pub(super) use watch::{Progress, Stage};
+pub(super) use watch::{Progress, Quiet, Stage};
 pub use watch::{Unwatched, Watch};

@@ -10,6 +10,7 @@ mod queries;
 mod saving;
 mod scanning;
 mod shortcuts;
+mod spilling;
 mod two_tables;
 mod variants;
 
@@ -28,7 +29,7 @@ use super::support::{Error, Result, RowSet, Stamp, Unwatched, Watch};
 use super::write::{Journal, Orphan, Outcome, Recovered, clipboard, spell, write_atomically};
 
 /// The same cases on every run. `PROPTEST_CASES` asks for more.
-fn seeded(cases: u32) -> Config {
+pub(super) fn seeded(cases: u32) -> Config {
     let cases =
         if std::env::var_os("PROPTEST_CASES").is_some() { Config::default().cases } else { cases };
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }

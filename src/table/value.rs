@@ -19,7 +19,7 @@ mod tests;
 
 pub use accents::{Forgiving, without_accents};
 pub use amount::unit_of;
-pub use collation::{Collation, fold_case};
+pub use collation::{Collation, fold_case, push_folded};
 pub use cycle::Cycle;
 pub use date::{DateGuess, DateOrder, parse_date};
 pub use kind::{Kind, has_leading_zero, is_missing};

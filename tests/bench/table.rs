@@ -3,6 +3,8 @@
 //! `cargo bench --bench table [-- [MEGABYTES | FILE] [PART...]]`, with parts from [`PARTS`]. A file
 //! of your own needs the columns `id`, `name`, `type`, `latitude_deg` and `iso_country`.
 
+#[path = "table/collation.rs"]
+mod collation;
 #[path = "table/formats.rs"]
 mod formats;
 #[path = "table/jobs.rs"]
@@ -20,7 +22,7 @@ use std::path::PathBuf;
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const PARTS: [&str; 5] = ["throughput", "latency", "cancels", "scaling", "formats"];
+const PARTS: [&str; 6] = ["throughput", "latency", "cancels", "scaling", "formats", "collation"];
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).filter(|arg| arg != "--bench").collect();
@@ -49,6 +51,9 @@ fn main() -> Result<()> {
     }
     if wants("formats") {
         formats::measure(&file, disk.path(), &memory.path().join("out.csv"))?;
+    }
+    if wants("collation") {
+        collation::measure()?;
     }
     if wants("scaling") {
         scaling::measure(disk.path())?;

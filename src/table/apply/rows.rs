@@ -1,12 +1,10 @@
 //! Edits that add, remove and move rows.
 
-use xxhash_rust::xxh3::xxh3_128;
-
 use super::NextState;
 use crate::table::model::{Likeness, MemberIds, Row, RowOrder, no_such};
-use crate::table::query::sort_cancellably;
+use crate::table::query::repeats;
 use crate::table::support::limits::{MAX_NEW_ROWS, MAX_PASTED_CELLS, MAX_ROWS};
-use crate::table::support::{Error, Result, RowSet, RowSetBuilder, Stage};
+use crate::table::support::{Error, Result, RowSet};
 
 impl NextState<'_> {
     pub(super) fn set_rows(&mut self, order: RowOrder) {
@@ -96,7 +94,6 @@ impl NextState<'_> {
         self.delete_rows(&state.order.positions(&ids))
     }
 
-    /// Rows are compared by a 128-bit hash, so that memory does not grow with their length.
     pub(super) fn dedupe(
         &mut self,
         rows: &RowSet,
@@ -108,51 +105,6 @@ impl NextState<'_> {
         if columns.is_empty() {
             return Err(Error::Refused("Choose at least one column to compare".into()));
         }
-        let (state, watch) = (&*self.old.0, self.watch);
-        let ids = state.id_set(rows);
-        let hash = |(hashes, key): &mut (Vec<[u64; 2]>, Vec<u8>), row: &Row<'_>| {
-            key.clear();
-            for column in columns.iter().map(|&at| &state.columns[at]) {
-                let text = row.current(column);
-                let (start, part) = (key.len(), if likeness.trim { text.trim() } else { &text });
-                match likeness.ignore_case {
-                    false => key.extend_from_slice(part.as_bytes()),
-                    true if part.is_ascii() => {
-                        key.extend(part.bytes().map(|it| it.to_ascii_lowercase()))
-                    }
-                    // By way of capitals, so that `ß` is `SS` and both sigmas are one.
-                    true => key.extend(part.to_uppercase().to_lowercase().bytes()),
-                }
-                let length = key.len() - start;
-                // Different invalid bytes read alike, and must not count as duplicates.
-                if !text.is_ascii() && text.contains('\u{FFFD}') && text == row.original(column) {
-                    key.extend_from_slice(
-                        &state.base.syntax.unquote(row.field(column).unwrap_or_default()),
-                    );
-                }
-                key.extend_from_slice(&(length as u32).to_le_bytes());
-            }
-            let hash = xxh3_128(key);
-            hashes.push([hash as u64, (hash >> 64) as u64]);
-            Ok(())
-        };
-        let mut items = Vec::with_capacity(rows.len());
-        for (hashes, _) in state.fold(&ids, &Stage { watch, number: 0, of: 2 }, hash)? {
-            watch.check()?;
-            items.extend(hashes.into_iter().map(|hash| (hash, 0)));
-        }
-        for (position, id) in rows.iter().zip(state.order.ids(rows)) {
-            items[ids.rank(id as usize)].1 = position;
-            if position % 4096 == 0 {
-                watch.check()?;
-            }
-        }
-        sort_cancellably(&mut items, Ord::cmp, &Stage { watch, number: 1, of: 2 })?;
-        let mut repeats = RowSetBuilder::new(rows.bounds());
-        items
-            .windows(2)
-            .filter(|pair| pair[0].0 == pair[1].0)
-            .for_each(|pair| repeats.insert(pair[1].1));
-        self.delete_rows(&repeats.finish())
+        self.delete_rows(&repeats(&self.old.0, rows, columns, likeness, self.watch)?)
     }
 }

@@ -1,9 +1,15 @@
 //! Sorting rows by one column: stable, with empty and unreadable cells last in both directions.
+//!
+//! How a column is read depends on samples of its filled cells, which are known only after a pass over
+//! it. So that pass makes keys on a guess from other samples, and is repeated if the guess was wrong.
 
+mod batch;
 mod first_release;
 mod keys;
 mod parallel;
+mod places;
 mod remark;
+mod runs;
 mod scale;
 mod sorter;
 mod strays;
@@ -12,16 +18,18 @@ mod tests;
 mod texts;
 
 pub(in crate::table) use parallel::sort_cancellably;
+pub(super) use places::Places;
 pub(in crate::table) use remark::shortened;
 pub use remark::{Remark, Unreadable};
 pub(in crate::table) use scale::detect as detect_scale;
 pub use strays::{Stray, StrayPlace};
 pub(in crate::table) use texts::Texts;
 
-use crate::table::model::{Kept, RowOrder, SortAs, SortOrder, SortReading, State};
-use crate::table::support::{Result, RowSet, Stage, Watch};
-use crate::table::value::{DateOrder, Decimal, Scale, parse_date, parse_date_or_period};
-use sorter::Sorter;
+use crate::table::model::{Kept, Row, RowOrder, SortAs, SortOrder, SortReading, State};
+use crate::table::support::{Error, Quiet, Result, RowSet, Stage, Watch};
+use crate::table::value::{DateOrder, Scale};
+use sorter::Keyed;
+use texts::TellingDates;
 
 /// What a sort is asked to do.
 pub(in crate::table) struct SortRequest {
@@ -40,53 +48,70 @@ pub(in crate::table) fn sorted(
     remarks: &mut Vec<Remark>,
     watch: &dyn Watch,
 ) -> Result<Option<(RowOrder, usize)>> {
-    let rows = kept.between(state.order.len())?;
-    let (ids, first_stage) =
-        (state.id_set(&RowSet::range(rows.clone())), Stage { watch, number: 0, of: 2 });
-    let texts = Texts::of_rows(state, column, &ids, &first_stage)?;
-    let reading = match *reading {
-        Some(given) => given,
+    let between = kept.between(state.order.len())?;
+    let rows = RowSet::range(between.clone());
+    let places = Places::new(state, &rows, watch)?;
+    let read =
+        |reading, watch: &dyn Watch| Keyed::read(state, &places, (column, order), reading, watch);
+    let (reading, keyed) = match *reading {
+        Some(given) => (given, read(given, &Stage { watch, number: 0, of: 2 })?),
         None => {
-            let scale = detect_scale(state, column, &texts, read_as, watch)?;
-            remarks.extend(remark::doubt(&texts, scale));
-            remarks
-                .extend(strays::find(state, rows.clone(), watch)?.into_iter().map(Remark::Stray));
-            *reading.insert(SortReading::On(scale))
+            let (scale, keyed) =
+                detect_and_read(state, (column, read_as), &places.ids, read, remarks, watch)?;
+            let strays = strays::find(state, between.clone(), &Quiet(watch))?;
+            remarks.extend(strays.into_iter().map(Remark::Stray));
+            (*reading.insert(SortReading::On(scale)), keyed)
         }
     };
-    let sorter = Sorter::new(state, rows, &ids, order, watch)?;
-    let positions = positions(&sorter, texts, reading)?;
-    watch.check()?;
-    if let (SortReading::On(scale), Some((count, row))) = (reading, sorter.unreadable()) {
-        remarks.insert(0, Remark::Unreadable(Unreadable::new(state, column, scale, count, row)?));
+    if let (SortReading::On(scale), Some(place)) = (reading, keyed.unreadable.first) {
+        let row = places.positions(RowSet::single(place as usize)).bounds().start;
+        let cells = Unreadable::new(state, column, scale, keyed.unreadable.count, row)?;
+        remarks.insert(0, Remark::Unreadable(cells));
     }
-    sorter.order(positions)
+    let mut sorted = keyed.runs.finish(&Stage { watch, number: 1, of: 2 })?;
+    let moved = places.into_ids(&mut sorted, watch)?;
+    let (above, below) =
+        (state.order.slice(0..between.start), state.order.slice(between.end..state.order.len()));
+    Ok((moved > 0).then(|| (above.then(&RowOrder::list(sorted)).then(&below), moved)))
 }
 
-/// The rows' present positions, in sorted order.
-fn positions(sorter: &Sorter<'_>, texts: Texts, reading: SortReading) -> Result<Vec<u32>> {
-    let old_numbers =
-        |decimal| sorter.sort(&texts, |it| first_release::number(it, decimal), Ord::cmp);
-    let old_dates = |order| sorter.sort(&texts, |text| parse_date(text, order), Ord::cmp);
-    match reading {
-        SortReading::On(Scale::Number(decimal)) => sorter.sort_numbers(&texts, decimal),
-        SortReading::On(Scale::Date(order)) => {
-            sorter.sort(&texts, |text| parse_date_or_period(text, order), Ord::cmp)
-        }
-        SortReading::On(Scale::Cycle(cycle)) => sorter.sort(&texts, |it| cycle.parse(it), Ord::cmp),
-        SortReading::On(scale @ (Scale::Bytes | Scale::Alphabet | Scale::Natural)) => {
-            sorter.sort_texts(texts, scale)
-        }
-        SortReading::Text => sorter.sort_texts(texts, Scale::Bytes),
-        SortReading::Natural => sorter.sort(
-            &texts,
-            |text| Some(text).filter(|text| !text.trim_start().is_empty()),
-            |a, b| first_release::natural_order(a, b),
-        ),
-        SortReading::PointNumber => old_numbers(Decimal::Point),
-        SortReading::CommaNumber => old_numbers(Decimal::Comma),
-        SortReading::Ymd => old_dates(DateOrder::Ymd),
-        SortReading::Dmy => old_dates(DateOrder::Dmy),
-        SortReading::Mdy => old_dates(DateOrder::Mdy),
+/// The scale of the rows with these `ids`, and the keys that `read` makes on it.
+fn detect_and_read(
+    state: &State,
+    (column, read_as): (usize, SortAs),
+    ids: &RowSet,
+    read: impl Fn(SortReading, &dyn Watch) -> Result<Keyed>,
+    remarks: &mut Vec<Remark>,
+    watch: &dyn Watch,
+) -> Result<(Scale, Keyed)> {
+    let (quiet, mut dates) = (Quiet(watch), None);
+    let mut detect = |texts: &Texts| {
+        let add = |dates: &mut TellingDates, row: &Row<'_>| {
+            dates.add(&row.cell(column));
+            Ok(())
+        };
+        let (samples, find) = (texts.filled(), || state.fold_columns(ids, &[column], &quiet, add));
+        let date_order = || texts::date_order(&samples, &mut dates, find);
+        scale::of_samples(state, column, &samples, read_as, date_order)
+    };
+    let mut texts = Texts::spread(state, column, ids, &quiet)?;
+    let first = detect(&texts);
+    let guess = match first {
+        Ok(scale) => scale,
+        Err(Error::AmbiguousDates { .. }) => Scale::Date(DateOrder::Dmy),
+        Err(error) => return Err(error),
+    };
+    let mut keyed = read(SortReading::On(guess), &Stage { watch, number: 0, of: 2 })?;
+    let scale = if keyed.empty.is_empty() {
+        first?
+    } else {
+        texts = Texts::spread(state, column, &ids.without(&keyed.empty), &quiet)?;
+        detect(&texts)?
+    };
+    if scale != guess {
+        drop(keyed);
+        keyed = read(SortReading::On(scale), &quiet)?;
     }
+    remarks.extend(remark::doubt(&texts.filled(), scale));
+    Ok((scale, keyed))
 }

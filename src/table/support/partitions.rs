@@ -11,6 +11,8 @@ use super::{Extent, Result, Scratch};
 
 /// A larger page is no faster to write or to read.
 pub(in crate::table) const PAGE_BYTES: usize = 64 << 10;
+/// With smaller pages, the list of them would take more memory than they save.
+const LEAST_PAGE_BYTES: usize = 4 << 10;
 /// The pages that are being filled take at most one in this many bytes of the memory.
 pub(in crate::table) const OPEN_SHARE: usize = 4;
 
@@ -50,7 +52,11 @@ impl Partitions {
     /// `count` empty piles, which take about `memory` bytes at most.
     pub fn new(count: usize, memory: usize, scratch: Scratch) -> Self {
         let threads = rayon::current_num_threads();
-        let page_bytes = (memory / OPEN_SHARE / (count * threads).max(1)).clamp(64, PAGE_BYTES);
+        let (share, least) = (
+            memory / OPEN_SHARE / (count * threads).max(1),
+            (memory / 256).clamp(64, LEAST_PAGE_BYTES),
+        );
+        let page_bytes = share.clamp(least, PAGE_BYTES);
         Self {
             piles: (0..count).map(|_| Mutex::default()).collect(),
             open: (0..threads).map(|_| OpenPages(vec![Vec::new(); count].into())).collect(),

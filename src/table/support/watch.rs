@@ -65,3 +65,14 @@ impl Watch for Stage<'_> {
         self.watch.report(self.number * total + done, self.of * total);
     }
 }
+
+/// Passes on a cancel and no progress, which would run to its end before the work has begun.
+pub(in crate::table) struct Quiet<'a>(pub &'a dyn Watch);
+
+impl Watch for Quiet<'_> {
+    fn cancelled(&self) -> bool {
+        self.0.cancelled()
+    }
+
+    fn report(&self, _done: u64, _total: u64) {}
+}

@@ -1,22 +1,25 @@
 //! The alphabetical order of Unicode's root collation, as keys that compare byte by byte.
 
-use std::sync::LazyLock;
+mod letters;
+
+use std::sync::{LazyLock, OnceLock};
 
 use icu_collator::options::{CollatorOptions, Strength};
 use icu_collator::{CollatorBorrowed, CollatorPreferences};
+use letters::Letters;
 
 /// The digit zero in ASCII, Arabic, Persian, Devanagari and full width.
 const ZEROS: [u32; 5] = [0x30, 0x660, 0x6F0, 0x966, 0xFF10];
 
 /// Orders texts by their letters, then by their accents, and not by case.
 ///
-/// ASCII never reaches the collator: it is looked up in tables that the collator filled.
+/// ASCII and the letters of Europe never reach the collator: they are looked up in tables that the
+/// collator filled.
 pub struct Collation {
     collator: CollatorBorrowed<'static>,
     /// Each ASCII character's part of a key, and its length. Most control characters have none.
     weights: [([u8; 4], u8); 128],
-    /// Each one's place among those, or 0.
-    ranks: [u8; 256],
+    letters: OnceLock<Letters>,
 }
 
 impl Collation {
@@ -39,16 +42,20 @@ impl Collation {
             weight[..length].copy_from_slice(&key[..length]);
             (weight, length as u8)
         });
-        let rank = |own| weights.iter().filter(|other| *other < own).count() as u8;
-        let ranks = std::array::from_fn(|byte| weights.get(byte).map_or(0, rank));
-        Self { collator, weights, ranks }
+        Self { collator, weights, letters: OnceLock::new() }
+    }
+
+    fn letters(&self) -> &Letters {
+        self.letters.get_or_init(|| Letters::new(&self.collator))
     }
 
     /// Appends the key of `text`. That of ASCII ends before the accents, of which it has none.
     #[inline]
     pub fn push_key(&self, text: &str, key: &mut Vec<u8>) {
         if !text.is_ascii() {
-            let Ok(()) = self.collator.write_sort_key_to(text, key);
+            if !self.letters().push_key(text, key) {
+                let Ok(()) = self.collator.write_sort_key_to(text, key);
+            }
             return;
         }
         for byte in text.bytes() {
@@ -96,17 +103,6 @@ impl Collation {
         self.push_natural_key(text, &mut String::new(), &mut key);
         key
     }
-
-    /// Whether [`Collation::rank`] can stand in for keys: all is ASCII that the order heeds.
-    pub fn can_rank(text: &str) -> bool {
-        text.bytes().fold(true, |all, byte| all & matches!(byte, b'\t'..=b'\r' | b' '..=b'~'))
-    }
-
-    /// A byte that orders ASCII characters as their keys do. White space is lowest.
-    #[inline]
-    pub fn rank(&self, byte: u8) -> u8 {
-        self.ranks[usize::from(byte)]
-    }
 }
 
 /// The text in lower case, letter by letter.
@@ -115,5 +111,20 @@ pub fn fold_case(text: &str) -> String {
         text.to_ascii_lowercase()
     } else {
         text.chars().flat_map(char::to_lowercase).collect()
+    }
+}
+
+/// Appends the bytes of [`fold_case`].
+#[inline]
+pub fn push_folded(text: &str, key: &mut Vec<u8>) {
+    if text.is_ascii() {
+        return key.extend(text.bytes().map(|byte| byte.to_ascii_lowercase()));
+    }
+    for c in text.chars() {
+        if c.is_ascii() {
+            key.push(c.to_ascii_lowercase() as u8);
+        } else {
+            c.to_lowercase().for_each(|c| key.extend(c.encode_utf8(&mut [0; 4]).bytes()));
+        }
     }
 }

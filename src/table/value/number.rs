@@ -108,13 +108,6 @@ impl Number {
         (self.magnitude().limbs[LIMBS - 1] == 0).then(|| self.leading(36))
     }
 
-    /// 92 bits that order as the number does, if it has at most 18 significant digits.
-    pub fn packed(self) -> Option<u128> {
-        let rank = u128::from(self.rank.abs_diff(i32::MIN));
-        (self.magnitude().limbs[2..] == [0; LIMBS - 2])
-            .then(|| rank << 60 | u128::from(self.limbs[0]) << 30 | u128::from(self.limbs[1]))
-    }
-
     /// For `0.DIGITS × 10^exponent`: whether it is negative, the exponent, and the digits in groups
     /// of nine. Zero has none.
     pub fn parts(self) -> Option<(bool, i32, [u32; LIMBS])> {

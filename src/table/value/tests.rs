@@ -169,10 +169,6 @@ proptest! {
         let collator = icu_collator::CollatorBorrowed::try_new(Default::default(), options).unwrap();
         let (expected, collation) = (collator.compare(&a, &b), Collation::root());
         prop_assert_eq!(collation.key(&a).cmp(&collation.key(&b)), expected);
-        if Collation::can_rank(&a) && Collation::can_rank(&b) {
-            let rank = |byte| collation.rank(byte);
-            prop_assert_eq!(a.bytes().map(rank).cmp(b.bytes().map(rank)), expected);
-        }
     }
 
     #[test]

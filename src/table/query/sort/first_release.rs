@@ -1,8 +1,6 @@
 //! How release 0.1 read cells. Its crash journals must replay in the order that it sorted in, since
 //! the edits after a sort find their rows by position.
 
-use std::cmp::Ordering;
-
 use crate::table::value::{Decimal, Number};
 
 const CURRENCIES: [char; 7] = ['$', '€', '£', '¥', '₹', '₩', '₽'];
@@ -23,25 +21,25 @@ pub fn number(text: &str, decimal: Decimal) -> Option<Number> {
         .filter(|_| digits.starts_with(is_edge) && digits.ends_with(is_edge))
 }
 
-/// Runs of digits by value, other characters by their lower case, and ties by their bytes.
-pub fn natural_order(a: &str, b: &str) -> Ordering {
-    let fold = |c: char| c.to_lowercase().next().unwrap_or(c);
-    let (mut left, mut right) = (a, b);
-    loop {
-        let (Some(x), Some(y)) = (left.chars().next(), right.chars().next()) else {
-            return left.len().cmp(&right.len()).then_with(|| a.cmp(b));
-        };
-        let order = if x.is_ascii_digit() && y.is_ascii_digit() {
-            let (x, y) = (take_number(&mut left), take_number(&mut right));
-            x.len().cmp(&y.len()).then_with(|| x.cmp(y))
+/// Appends a key that orders runs of digits by value, other characters by their lower case, and
+/// ties by their bytes.
+pub fn push_natural_key(text: &str, key: &mut Vec<u8>) {
+    let mut rest = text;
+    // Each character's bytes are raised by one, which leaves zero to end them.
+    while let Some(c) = rest.chars().next() {
+        if c.is_ascii_digit() {
+            let digits = take_number(&mut rest);
+            key.push(b'0' + 1);
+            key.extend_from_slice(&(digits.len() as u32).to_be_bytes());
+            key.extend_from_slice(digits.as_bytes());
         } else {
-            (left, right) = (&left[x.len_utf8()..], &right[y.len_utf8()..]);
-            fold(x).cmp(&fold(y))
-        };
-        if order.is_ne() {
-            return order;
+            let lower = c.to_lowercase().next().unwrap_or(c);
+            key.extend(lower.encode_utf8(&mut [0; 4]).bytes().map(|byte| byte + 1));
+            rest = &rest[c.len_utf8()..];
         }
     }
+    key.push(0);
+    key.extend_from_slice(text.as_bytes());
 }
 
 /// Takes the leading digits off `text` and returns them without their leading zeros.

@@ -1,6 +1,5 @@
 //! What a person should know about the result of a sort or a comparison.
 
-use super::Texts;
 use crate::table::model::State;
 use crate::table::support::Result;
 use crate::table::value::{Collation, Cycle, Scale, unit_of};
@@ -63,8 +62,7 @@ pub fn shortened(text: &str) -> String {
 }
 
 /// The doubt that samples of the cells leave about reading them on `scale`.
-pub fn doubt(texts: &Texts, scale: Scale) -> Option<Remark> {
-    let samples = texts.samples();
+pub fn doubt(samples: &[&str], scale: Scale) -> Option<Remark> {
     let mut readable = samples.iter().map(|text| text.trim()).filter(|it| scale.read(it).is_some());
     match scale {
         Scale::Number(_) => {

@@ -1,9 +1,13 @@
 //! Tests of the order of sorts, and of what they remark on.
 
+use proptest::prelude::*;
+
 use super::*;
 use crate::table::model::{Edit, Table};
 use crate::table::read::Overrides;
 use crate::table::support::Unwatched;
+use crate::table::tests::seeded;
+use crate::table::value::{Decimal, Number};
 
 fn column(values: &str) -> Table {
     Table::from_rows(&["v"], values.split('|').map(|value| vec![value])).unwrap()
@@ -152,5 +156,39 @@ fn a_sort_from_a_journal_of_the_first_release_replays_in_its_own_order() {
         let replayed =
             column(before).apply_as(&edit, reading, &mut Vec::new(), &Unwatched).unwrap();
         assert_eq!(values(&replayed.0), after);
+    }
+}
+
+#[test]
+fn a_column_is_read_by_its_filled_cells_even_if_the_first_samples_miss_them() {
+    // The first samples are every third row.
+    let cell = |row: usize| match row {
+        0 => "word".to_owned(),
+        _ if row % 300 == 1 => (5000 - row).to_string(),
+        _ => String::new(),
+    };
+    let (sorted, _) = sort(&(0..5000).map(cell).collect::<Vec<_>>().join("|"), SortAs::Auto);
+    assert!(sorted.starts_with("199|499|799|1099|"), "{}", &sorted[..30]);
+}
+
+const NUMBERS: &str = "-?[019]{0,16}([.,][019]{0,6})?|-?1[01]{13,50}|-?[12]e-?(6[0-5]|100000)";
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn the_keys_of_numbers_order_as_the_numbers_do(
+        texts in prop::array::uniform2(NUMBERS),
+        decimal in prop::sample::select(&[Decimal::Point, Decimal::Comma][..]),
+    ) {
+        let [a, b] = texts.map(|text| {
+            let (reading, mut key) = (SortReading::On(Scale::Number(decimal)), Vec::new());
+            keys::push_key(reading, &text, &mut String::new(), &mut key);
+            if let Some(plain) = keys::plain_number(&text, decimal.mark() as u8) {
+                assert_eq!(plain.to_be_bytes()[1..], key, "{text}");
+            }
+            (Number::parse(&text, decimal), key)
+        });
+        prop_assert_eq!(a.1.cmp(&b.1), a.0.cmp(&b.0));
     }
 }

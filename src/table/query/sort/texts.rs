@@ -1,4 +1,4 @@
-//! All the cells of one column, packed together, and what they tell about its dates.
+//! Cells of one column, packed together, and what they tell about its dates.
 
 use rayon::prelude::*;
 
@@ -7,6 +7,7 @@ use crate::table::support::{Error, Result, RowSet, Watch};
 use crate::table::value::{DateGuess, DateOrder, parse_date};
 
 const SAMPLES: usize = 2000;
+const TELLING_DATES: usize = 16;
 
 /// The cells in order of row id.
 #[derive(Default)]
@@ -16,8 +17,8 @@ pub struct Texts {
 
 #[derive(Default)]
 pub struct Share {
-    pub(super) text: String,
-    pub(super) ends: Vec<u32>,
+    text: String,
+    ends: Vec<u32>,
     filled: usize,
 }
 
@@ -65,7 +66,19 @@ impl Texts {
     /// The cells of the rows with these ids.
     pub fn of_rows(state: &State, column: usize, ids: &RowSet, watch: &dyn Watch) -> Result<Self> {
         let add = |share: &mut Share, row: &Row<'_>| share.push(&row.cell(column));
-        Ok(Self { shares: state.fold(ids, watch, add)? })
+        Ok(Self { shares: state.fold_columns(ids, &[column], watch, add)? })
+    }
+
+    /// The cells of some of the rows with these ids. If none of those rows has an empty cell, they are
+    /// the [samples](Texts::samples) of all.
+    pub fn spread(state: &State, column: usize, ids: &RowSet, watch: &dyn Watch) -> Result<Self> {
+        let numbers = (0..ids.len()).step_by(ids.len() / SAMPLES + 1);
+        Self::of_rows(state, column, &numbers.filter_map(|at| ids.nth(at)).collect(), watch)
+    }
+
+    /// All cells that are not empty.
+    pub fn filled(&self) -> Vec<&str> {
+        self.shares.iter().flat_map(Share::iter).filter(|text| !text.is_empty()).collect()
     }
 
     /// Cells that are not empty, spread evenly over the column.
@@ -85,35 +98,63 @@ impl Texts {
         samples
     }
 
-    /// The order of day and month. If the samples leave it open, any one cell may settle it.
+    /// The order of day and month.
     pub fn date_order(&self, watch: &dyn Watch) -> Result<DateGuess> {
-        let mut samples = self.samples();
-        if let certain @ DateGuess::Certain(DateOrder::Dmy | DateOrder::Mdy) =
-            DateOrder::detect(&samples)
-        {
-            return Ok(certain);
-        }
-        let telling = self.shares.par_iter().map(|share| {
-            watch.check()?;
-            let (mut one_way, mut either_way) = (Vec::new(), None);
-            for text in share.iter().filter(|text| parse_date(text, DateOrder::Ymd).is_none()) {
-                match (parse_date(text, DateOrder::Dmy), parse_date(text, DateOrder::Mdy)) {
-                    (Some(_), Some(_)) => either_way = either_way.or(Some(text)),
-                    (None, None) => {}
-                    _ => one_way.extend((one_way.len() < 16).then_some(text)),
-                }
-            }
-            one_way.extend(either_way);
-            Ok(one_way)
-        });
-        samples.extend(telling.collect::<Result<Vec<_>>>()?.into_iter().flatten());
-        Ok(DateOrder::detect(&samples))
+        let telling = |share: &Share| {
+            let mut dates = TellingDates::default();
+            share.iter().for_each(|text| dates.add(text));
+            watch.check().map(|()| dates)
+        };
+        date_order(&self.samples(), &mut None, || self.shares.par_iter().map(telling).collect())
     }
+}
+
+/// The first of a share's dates that speak for an order of day and month, or against any.
+#[derive(Default)]
+pub struct TellingDates {
+    one_way: Vec<String>,
+    either_way: Option<String>,
+}
+
+impl TellingDates {
+    pub fn add(&mut self, text: &str) {
+        if parse_date(text, DateOrder::Ymd).is_some() {
+            return;
+        }
+        match (parse_date(text, DateOrder::Dmy), parse_date(text, DateOrder::Mdy)) {
+            (Some(_), Some(_)) if self.either_way.is_none() => self.either_way = Some(text.into()),
+            (Some(_), None) | (None, Some(_)) if self.one_way.len() < TELLING_DATES => {
+                self.one_way.push(text.into());
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The order of day and month. If the samples leave it open, any one cell may settle it: `find` is
+/// asked for those, unless they are `known` already.
+pub fn date_order(
+    samples: &[&str],
+    known: &mut Option<Vec<TellingDates>>,
+    find: impl FnOnce() -> Result<Vec<TellingDates>>,
+) -> Result<DateGuess> {
+    if let certain @ DateGuess::Certain(DateOrder::Dmy | DateOrder::Mdy) =
+        DateOrder::detect(samples)
+    {
+        return Ok(certain);
+    }
+    let shares = match known {
+        Some(shares) => shares,
+        none => none.insert(find()?),
+    };
+    let telling = shares.iter().flat_map(|dates| dates.one_way.iter().chain(&dates.either_way));
+    let all: Vec<_> = samples.iter().copied().chain(telling.map(String::as_str)).collect();
+    Ok(DateOrder::detect(&all))
 }
 
 /// Where a cell ends in its share.
 #[inline]
-pub fn end_of(length: usize) -> Result<u32> {
+fn end_of(length: usize) -> Result<u32> {
     u32::try_from(length)
         .map_err(|_| Error::Refused("The column holds too much text to compare".into()))
 }
