@@ -1,9 +1,12 @@
 //! Text fields whose every key is a command, and the clipboard.
 
 mod field;
+mod motion;
 
-pub(crate) use field::Motion;
 pub use field::TextField;
+pub(crate) use motion::Motion;
+#[cfg(feature = "egui")]
+pub(crate) use motion::{DrawnLines, grapheme_start};
 
 use super::standard::{
     Copy, Cut, Delete, DeleteText, InsertText, MoveCaret, Paste, Redo, SelectAll, Undo,

@@ -10,6 +10,7 @@ mod formats;
 mod harness;
 mod jobs;
 mod keymaps;
+mod long_text;
 mod macros;
 mod order;
 mod panels;

@@ -3,18 +3,11 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
+use super::motion::{self, DrawnLines, Motion, Spot, destination};
+
 const UNDO_STEPS: usize = 200;
 /// Each step is a copy of the text, so a text of megabytes keeps fewer.
 const UNDO_BYTES: usize = 64 << 20;
-
-crate::choice! {
-    /// Where the caret goes.
-    pub(crate) enum Motion {
-        Left = "left", Right = "right", WordLeft = "word_left", WordRight = "word_right",
-        Up = "up", Down = "down", LineStart = "line_start", LineEnd = "line_end",
-        Start = "start", End = "end",
-    }
-}
 
 #[derive(Clone, Debug, Default)]
 struct Snapshot {
@@ -32,6 +25,52 @@ struct Buffer {
     /// Whether the last change was typing, which further typing joins as one undo step.
     typing: bool,
     edited: bool,
+    /// How the text was last drawn, unless it has changed since.
+    drawn: Option<DrawnLines>,
+    /// Whether that took several lines.
+    is_tall: bool,
+    /// Whether the caret is at the end of a drawn line, if it could be at the start of the next.
+    is_at_end: bool,
+    /// Where a run of moves up and down began, which a short line on the way does not change.
+    goal: Option<Goal>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Goal {
+    /// In graphemes, and in points if the text was drawn.
+    column: usize,
+    x: Option<f32>,
+}
+
+impl Buffer {
+    fn note_edit(&mut self, typing: bool) {
+        (self.typing, self.edited) = (typing, true);
+        (self.drawn, self.goal, self.is_at_end) = (None, None, false);
+    }
+
+    /// Where a motion leads: along the lines as they are drawn, where those are known.
+    fn destination(&mut self, motion: Motion) -> Spot {
+        let Snapshot { text, caret, .. } = &self.now;
+        let from = Spot { byte: *caret, is_at_end: self.is_at_end };
+        let place = self.drawn.as_ref().and_then(|drawn| Some((drawn, drawn.find(from)?)));
+        let plain = |byte| Spot { byte, is_at_end: false };
+        let Some(by) = motion.lines() else {
+            self.goal = None;
+            let end = place
+                .filter(|_| matches!(motion, Motion::LineStart | Motion::LineEnd))
+                .and_then(|(drawn, (line, _))| drawn.end(line, motion == Motion::LineEnd));
+            return end.unwrap_or_else(|| plain(destination(text, *caret, motion)));
+        };
+        let goal = *self.goal.get_or_insert_with(|| Goal {
+            column: motion::column(text, *caret),
+            x: place.map(|(_, (_, x))| x),
+        });
+        let drawn = place.and_then(|(drawn, (line, x))| {
+            let to = line.saturating_add_signed(by).min(drawn.0.len() - 1);
+            drawn.nearest(to, goal.x.unwrap_or(x)).filter(|_| to != line)
+        });
+        drawn.unwrap_or_else(|| plain(motion::lines_down(text, *caret, by, goal.column)))
+    }
 }
 
 /// Half-typed text. It belongs to the widget, so it can change through a shared reference.
@@ -67,13 +106,41 @@ impl TextField {
 
     /// Selects all of the text.
     pub fn select_all(&self) {
-        let now = &mut self.buffer.borrow_mut().now;
-        (now.anchor, now.caret) = (0, now.text.len());
+        let Buffer { now, goal, .. } = &mut *self.buffer.borrow_mut();
+        (now.anchor, now.caret, *goal) = (0, now.text.len(), None);
     }
 
     /// Reads the text without copying it. `reader` must not change the field.
     pub fn with_text<R>(&self, reader: impl FnOnce(&str) -> R) -> R {
         self.read(|text, _, _| reader(text))
+    }
+
+    /// Whether the text has a line break, or took several lines when it was last drawn.
+    pub fn has_several_lines(&self) -> bool {
+        self.buffer.borrow().is_tall || self.with_text(|text| text.contains(['\r', '\n']))
+    }
+
+    /// Takes note of how the text is drawn, if that may be news.
+    #[cfg(feature = "egui")]
+    pub(crate) fn note_drawn(&self, is_new: bool, lines: impl FnOnce() -> DrawnLines) {
+        if is_new || self.buffer.borrow().drawn.is_none() {
+            let (lines, buffer) = (lines(), &mut *self.buffer.borrow_mut());
+            (buffer.is_tall, buffer.drawn) = (lines.0.len() > 1, Some(lines));
+        }
+    }
+
+    /// Whether the caret is at the end of a drawn line, if it could be at the start of the next.
+    #[cfg(feature = "egui")]
+    pub(crate) fn is_at_end(&self) -> bool {
+        self.buffer.borrow().is_at_end
+    }
+
+    /// Selects as the pointer does.
+    #[cfg(feature = "egui")]
+    pub(crate) fn point(&self, anchor: usize, caret: usize, is_at_end: bool) {
+        self.select(anchor, caret);
+        let buffer = &mut *self.buffer.borrow_mut();
+        (buffer.goal, buffer.is_at_end) = (None, is_at_end);
     }
 
     pub(crate) fn is_multiline(&self) -> bool {
@@ -98,6 +165,7 @@ impl TextField {
         self.read(|text, _, _| text[self.selection()].to_owned())
     }
 
+    #[cfg(feature = "egui")]
     pub(crate) fn select(&self, anchor: usize, caret: usize) {
         let now = &mut self.buffer.borrow_mut().now;
         now.anchor = now.text.floor_char_boundary(anchor);
@@ -135,7 +203,7 @@ impl TextField {
         let caret = range.start + text.len();
         buffer.now.text.replace_range(range, text);
         (buffer.now.anchor, buffer.now.caret) = (caret, caret);
-        (buffer.typing, buffer.edited) = (typed, true);
+        buffer.note_edit(typed);
     }
 
     /// Deletes the selection, or else from the caret to where a motion would take it.
@@ -151,13 +219,17 @@ impl TextField {
     pub(crate) fn go(&self, motion: Motion, extend: bool) {
         let selection = self.selection();
         let collapses = !extend && !selection.is_empty();
-        let (anchor, to) = self.read(|text, anchor, caret| match motion {
-            Motion::Left if collapses => (anchor, selection.start),
-            Motion::Right if collapses => (anchor, selection.end),
-            _ => (anchor, destination(text, caret, motion)),
-        });
-        self.select(if extend { anchor } else { to }, to);
-        self.buffer.borrow_mut().typing = false;
+        let buffer = &mut *self.buffer.borrow_mut();
+        let Spot { byte, is_at_end } = buffer.destination(motion);
+        buffer.now.caret = match motion {
+            Motion::Left if collapses => selection.start,
+            Motion::Right if collapses => selection.end,
+            _ => byte,
+        };
+        if !extend {
+            buffer.now.anchor = buffer.now.caret;
+        }
+        (buffer.typing, buffer.is_at_end) = (false, is_at_end);
     }
 
     pub(crate) fn can_undo(&self) -> bool {
@@ -172,7 +244,7 @@ impl TextField {
         let buffer = &mut *self.buffer.borrow_mut();
         if let Some(earlier) = buffer.undo.pop() {
             buffer.redo.push(std::mem::replace(&mut buffer.now, earlier));
-            (buffer.typing, buffer.edited) = (false, true);
+            buffer.note_edit(false);
         }
     }
 
@@ -180,41 +252,11 @@ impl TextField {
         let buffer = &mut *self.buffer.borrow_mut();
         if let Some(later) = buffer.redo.pop() {
             buffer.undo.push(std::mem::replace(&mut buffer.now, later));
-            (buffer.typing, buffer.edited) = (false, true);
+            buffer.note_edit(false);
         }
     }
 
     pub(crate) fn take_edited(&self) -> bool {
         std::mem::take(&mut self.buffer.borrow_mut().edited)
-    }
-}
-
-fn destination(text: &str, caret: usize, motion: Motion) -> usize {
-    let (before, after) = text.split_at(caret);
-    let line_start = |at: usize| text[..at].rfind('\n').map_or(0, |newline| newline + 1);
-    let line_end = |at: usize| text[at..].find(['\r', '\n']).map_or(text.len(), |end| at + end);
-    let same_column = |start: usize| {
-        let column = text[line_start(caret)..caret].chars().count();
-        let line = &text[start..line_end(start)];
-        start + line.char_indices().nth(column).map_or(line.len(), |(at, _)| at)
-    };
-    let gap = |c: char| !c.is_alphanumeric();
-    match motion {
-        Motion::Left if before.ends_with("\r\n") => caret - 2,
-        Motion::Right if after.starts_with("\r\n") => caret + 2,
-        Motion::Left => before.char_indices().next_back().map_or(0, |(at, _)| at),
-        Motion::Right => caret + after.chars().next().map_or(0, char::len_utf8),
-        Motion::WordLeft => before.trim_end_matches(gap).trim_end_matches(|c| !gap(c)).len(),
-        Motion::WordRight => {
-            text.len() - after.trim_start_matches(gap).trim_start_matches(|c| !gap(c)).len()
-        }
-        Motion::Up => {
-            line_start(caret).checked_sub(1).map_or(0, |end| same_column(line_start(end)))
-        }
-        Motion::Down => after.find('\n').map_or(text.len(), |end| same_column(caret + end + 1)),
-        Motion::LineStart => line_start(caret),
-        Motion::LineEnd => line_end(caret),
-        Motion::Start => 0,
-        Motion::End => text.len(),
     }
 }
