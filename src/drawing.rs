@@ -26,16 +26,20 @@ pub(crate) fn place(painter: &Painter, rect: Rect, galley: Arc<Galley>) -> f32 {
     rect.left() + width
 }
 
-/// The start of a text, with its line breaks and other control characters made visible.
-pub(crate) fn glimpse(text: &str) -> String {
-    const MOST: usize = 300;
-    let visible = |c: char| match c {
+/// What stands for a character on one line, where line breaks and other controls are to be seen.
+pub(crate) fn visible(c: char) -> Option<char> {
+    match c {
         '\n' => Some('¶'),
         '\r' => None,
         '\t' => Some('»'),
         _ if c.is_control() => Some('·'),
         _ => Some(c),
-    };
+    }
+}
+
+/// The start of a text, with its line breaks and other control characters made visible.
+pub(crate) fn glimpse(text: &str) -> String {
+    const MOST: usize = 300;
     text.chars().take(MOST).filter_map(visible).collect()
 }
 

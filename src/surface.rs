@@ -26,6 +26,7 @@
 //! ```
 
 mod adopt;
+mod announcer;
 mod button;
 mod chrome;
 mod clipboard;

@@ -70,14 +70,16 @@ pub fn scroll_along(
     let (version, is_active) = (compared.version, commands.workspace().active == Some(scope));
     let (own, other) = (compared.view(version), compared.view(version.other()));
     let cursor = is_active.then(|| own.rows().rank(own.cursor().row));
-    let Some(Position { rows, columns, top }) =
+    let Some(Position { rows, columns, top, .. }) =
         scrolls.get_mut(&scope).and_then(|it| it.take_move(is_active))
     else {
         return;
     };
     // The cursor's row is kept level while it is in sight, and else the top one.
     let in_sight = rows as usize..=rows as usize + own.page_rows().get();
-    let anchor = cursor.filter(|cursor| in_sight.contains(cursor)).unwrap_or(rows as usize);
+    let depth = scrolls.get(&scope).and_then(|it| it.cursor_depth);
+    let cursor = cursor.filter(|it| in_sight.contains(it) && (depth.is_some() || !own.wraps()));
+    let anchor = cursor.unwrap_or(rows as usize);
     let row = own.rows().nth(anchor).unwrap_or(0);
     let partner = diff.partner(version, row).filter(|_| Some(anchor) == cursor);
     let level = other.rows().rank(partner.unwrap_or_else(|| diff.level_with(version, row)));
@@ -91,7 +93,11 @@ pub fn scroll_along(
         }
         _ => columns,
     };
-    let position = Position { rows: rows + level as f64 - anchor as f64, columns, top };
+    // Wrapped rows above the cursor may be taller on one side than on the other.
+    let position = match depth.filter(|_| cursor.is_some() && (own.wraps() || other.wraps())) {
+        Some(lowered) => Position { rows: level as f64, columns, top, lowered },
+        None => Position { rows: rows + level as f64 - anchor as f64, columns, top, lowered: 0.0 },
+    };
     scrolls.entry(compared.scope_of(version.other())).or_default().follow(position);
     ui.ctx().request_repaint();
 }

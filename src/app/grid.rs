@@ -1,21 +1,26 @@
 //! The grid. Only the rows and columns on screen are read and drawn.
 
+mod accessibility;
 mod cells;
 mod comparison;
+pub mod draft;
 mod geometry;
 mod header;
+mod heights;
+mod lettering;
 pub mod measure;
 mod pointer;
 mod preview;
 mod scroll;
+mod wrap;
 
-use egui::{Id, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo, vec2};
+use egui::{Id, Rect, Ui, UiBuilder};
 
+pub use accessibility::read_out_changes;
 use geometry::Geometry;
 use preview::Difference;
 pub use scroll::{Position, Scroll};
 
-use super::parts::draft_ui;
 use crate::editor::commands::filter::ClearFilters;
 use crate::editor::commands::record::NewRecord;
 use crate::editor::prelude::*;
@@ -70,7 +75,7 @@ fn draw(
 ) {
     let theme = surface::theme(ui.ctx());
     let editor = commands.part::<CellEditor>(scope).map(|(editor, _)| editor);
-    let at = scroll.update(ui, view, &theme, editor.is_some());
+    let at = scroll.update(ui, (view, difference), &theme, editor.is_some());
     let scene = Scene { commands, scope, view, theme: &theme, at, difference };
     pointer::body(ui, &scene);
     cells::show(ui, &scene, scroll);
@@ -78,12 +83,13 @@ fn draw(
     header::show(ui, &scene, scroll);
     pointer::gutter(ui, &scene, scroll);
     scroll.bars(ui, &scene);
+    accessibility::describe(ui, &scene);
     if view.rows().is_empty() {
         empty_ui(ui, &scene);
     } else if let Some(editor) = editor {
-        editor_ui(ui, &scene, editor);
-    } else {
-        describe_cursor(ui, &scene);
+        draft::show(ui, &scene, editor);
+    } else if scene.at.body.intersects(scene.cursor_rect()) {
+        surface::set_caret(ui.ctx(), commands, scope, scene.cursor_rect());
     }
 }
 
@@ -97,40 +103,4 @@ fn empty_ui(ui: &mut Ui, scene: &Scene<'_>) {
         paint::empty_state(ui, scene.theme, "table", text);
         ui.vertical_centered(|ui| surface::button(ui, scene.commands, mend.at(scene.scope)));
     });
-}
-
-/// Tells screen readers and input methods where the cursor is.
-fn describe_cursor(ui: &Ui, scene: &Scene<'_>) {
-    let (view, rect) = (scene.view, scene.cursor_rect());
-    if !scene.at.body.intersects(rect) {
-        return;
-    }
-    surface::set_caret(ui.ctx(), scene.commands, scene.scope, rect);
-    ui.interact(rect, scene.id("cursor"), Sense::hover()).widget_info(|| {
-        let cursor = view.cursor();
-        let text =
-            view.table().row(cursor.row).map(|row| row.preview(cursor.column, 200).0.into_owned());
-        let label = format!(
-            "Row {}, {}: {}",
-            cursor.row + 1,
-            view.table().column_name(cursor.column),
-            text.unwrap_or_default()
-        );
-        WidgetInfo::labeled(Role::Cell, true, label)
-    });
-}
-
-/// The text field over the cursor's cell. It grows with its text, and stays inside the grid.
-fn editor_ui(ui: &mut Ui, scene: &Scene<'_>, editor: ScopeId) {
-    /// More text than this fills the largest editor anyway.
-    const MEASURED: usize = 4000;
-    let (theme, body, cell) = (scene.theme, scene.at.body, scene.cursor_rect());
-    let Some(field) = scene.commands.text_field(editor) else { return };
-    let text = field.with_text(|text| text[..text.floor_char_boundary(MEASURED)].to_owned());
-    let (padding, widest) = (vec2(24.0, 10.0), cell.width().max(560.0).min(body.width()));
-    let needed =
-        ui.painter().layout(text, theme.font(), theme.text, widest - padding.x).size() + padding;
-    let size = needed.max(cell.size()).min(vec2(widest, (body.height() * 0.6).max(cell.height())));
-    let corner = cell.min.min(body.max - size).max(body.min);
-    draft_ui(ui, scene.commands, editor, "Cell text", Rect::from_min_size(corner, size));
 }

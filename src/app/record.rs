@@ -8,7 +8,8 @@ use egui::{
 };
 
 use super::bidi;
-use super::parts::{column_label, draft_ui, strip};
+use super::grid::draft;
+use super::parts::{column_label, strip};
 use crate::drawing;
 use crate::editor::commands::cursor::Select;
 use crate::editor::commands::record::{Control, EditField};
@@ -121,7 +122,7 @@ impl Form<'_> {
                     None => self.row.preview(column, MOST_CHARS).0.into_owned(),
                 };
                 let text = ui.painter().layout(
-                    text.replace('\r', ""),
+                    text.replace("\r\n", "\n").replace('\r', "\n"),
                     theme.font(),
                     theme.text,
                     width - 14.0,
@@ -173,9 +174,13 @@ impl Form<'_> {
                 ),
             );
             match self.editor.filter(|_| line.column == cursor) {
-                Some(editor) => {
-                    draft_ui(ui, self.commands, editor, &column_label(self.view, cursor), value)
-                }
+                Some(editor) => draft::field_ui(
+                    ui,
+                    self.commands,
+                    editor,
+                    &column_label(self.view, cursor),
+                    value,
+                ),
                 None => self.value(ui, line, value),
             }
             let mut below = pos2(value.left(), value.bottom() + 2.0);

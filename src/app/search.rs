@@ -44,7 +44,8 @@ pub fn find_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add(close_button(commands, bar));
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                    ui.add(Label::new(RichText::new(found).color(ink)).truncate())
+                    let label = Label::new(RichText::new(found).color(ink)).truncate();
+                    super::grid::read_out_changes(&ui.add(label));
                 });
             });
         });

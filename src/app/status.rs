@@ -50,11 +50,12 @@ pub fn show(ui: &mut Ui, commands: &Commands) {
             ui.add_space(theme.spacing);
             surface::job_status(ui, commands);
             if let Some((scope, view)) = active {
-                ui.add(
+                let label = ui.add(
                     Label::new(RichText::new(summary(commands, scope, view)).color(theme.muted))
                         .truncate()
                         .selectable(false),
                 );
+                super::grid::read_out_changes(&label);
             }
         });
     });

@@ -25,6 +25,7 @@ pub mod sort;
 pub mod tabs;
 pub mod typing;
 pub mod validation;
+pub mod wrapping;
 
 use crate::command::Commands;
 
@@ -52,6 +53,7 @@ pub(super) fn install(commands: &mut Commands, panels: fn(&mut Commands)) {
         record::install,
         validation::install,
         panels,
+        wrapping::install,
         panes::install,
         dialog::install,
         query::install,

@@ -39,6 +39,6 @@ pub use search::SearchTerms;
 pub use selection::{Motion, Place, Selection, Span};
 pub use side::{ColumnList, List, ProblemList, Side, SideName};
 pub use surroundings::{Desktop, UserFolders, shortest_key};
-pub use view::{View, WIDTHS};
+pub use view::{Pages, View, WIDTHS};
 pub use wording::{counted, grouped, place_of_problem, unreadable};
 pub use workspace::{HasWorkspace, WhichTable, Workspace};

@@ -13,8 +13,8 @@ use super::menu::MenuItem;
 use super::status::Toast;
 use super::theme::files::Resolved;
 use super::{
-    Button, Theme, button, config, inspector, key_editor, menu, paint, palette, recorder, status,
-    theme,
+    Button, Theme, announcer, button, config, inspector, key_editor, menu, paint, palette,
+    recorder, status, theme,
 };
 use crate::command::standard::chrome::{ChooseTheme, ZoomIn, ZoomOut, ZoomReset};
 use crate::command::{CanExecute, Command, Commands, Context, Invocation, Scope, ScopeId, Window};
@@ -93,6 +93,7 @@ pub fn install(commands: &mut Commands) {
             key_editor::install,
             inspector::install,
             status::install,
+            announcer::install,
             config::install,
         ] {
             install(commands);
@@ -186,6 +187,7 @@ fn draw_over(ui: &Ui, commands: &Commands, chrome: &Chrome) {
     if !chrome.messages_shown.get() {
         status::toasts(ui, commands);
     }
+    announcer::show(ui, commands);
     menu::show(ui, commands);
     palette::show(ui, commands);
     recorder::show(ui, commands);

@@ -4,12 +4,14 @@ mod comparing;
 mod controls;
 mod files;
 mod help;
+mod long_text;
 mod messages;
 mod panels;
 mod pointer;
 mod preview;
 mod quick;
 mod reading;
+mod screen_readers;
 mod surfaces;
 
 use std::path::PathBuf;

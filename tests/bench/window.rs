@@ -23,6 +23,7 @@ type Motion = fn(&mut Window, usize) -> f64;
 
 const FRAMES: usize = 300;
 const STARTS: usize = 9;
+const FINDS: usize = 5;
 const KEYSTROKES: usize = 20;
 
 struct Window {
@@ -36,6 +37,13 @@ impl Window {
         let app = App::start(None, &[file.to_owned()], &Overrides::default());
         let mut window = Self { app, ctx: egui::Context::default() };
         window.frame("");
+        window
+    }
+
+    /// A window that has read all of its file.
+    fn settled(file: &Path) -> Self {
+        let mut window = Self::open(file);
+        window.while_busy(|window, _| window.frame(""));
         window
     }
 
@@ -146,6 +154,66 @@ fn previews(large: &mut Window, small: &mut Window) -> Result<()> {
     Ok(())
 }
 
+/// Page turns with word wrap: as the columns are, and with each so narrow that most text is broken.
+fn wrapped(mut windows: [&mut Window; 2]) -> Result<()> {
+    let run = |windows: &mut [&mut Window; 2], line: &str| -> Result<()> {
+        for window in windows {
+            window.app.commands.dispatch(line.parse::<Invocation>()?);
+            window.frame("primary+home");
+        }
+        Ok(())
+    };
+    let columns = probe::views(&windows[0].app.commands)[0].columns.clone();
+    run(&mut windows, "view.wrap on=true")?;
+    for what in ["paging, wrapped", "paging, wrapped at 70 points"] {
+        let [large, small] = &mut windows;
+        let rest = (0..FRAMES).map(|_| large.frame("")).collect();
+        let (of_large, of_small): (Vec<_>, _) =
+            (0..FRAMES).map(|at| (large.page(at), small.page(at))).unzip();
+        compare(what, quantile(of_large.clone(), 0.5), quantile(of_small, 0.5), "1,000 rows");
+        compare("", quantile(of_large, 0.5), quantile(rest, 0.5), "a frame at rest then");
+        // Rows are measured when they first come near the screen.
+        let onwards = (0..FRAMES).map(|_| large.frame("pagedown")).collect();
+        println!("{:<34} {:>7.2} ms", "  on into new rows", quantile(onwards, 0.5));
+        for column in &columns {
+            run(&mut windows, &format!("columns.resize column=#{column} width=70"))?;
+        }
+    }
+    Ok(())
+}
+
+/// The times from typing a text in Find, with Enter, to the frame that has the cursor on its first
+/// match, and to the one that has its count. The text is a cell's, a hundredth of the way down.
+fn finding(window: &mut Window) -> Result<()> {
+    let shown = |window: &Window| probe::views(&window.app.commands).swap_remove(0);
+    let table = shown(window).table;
+    let column = table.column_names().iter().position(|name| name == "latitude_deg");
+    let (mut firsts, mut counts) = (Vec::new(), Vec::new());
+    for round in 0..FINDS {
+        let text = table.cell(table.row_count() / 100 + round, column.ok_or("no latitude_deg")?)?;
+        window.frame("primary+home primary+f");
+        window.while_busy(|window, _| window.frame(""));
+        let (started, commands) = (Instant::now(), &mut window.app.commands);
+        commands
+            .dispatch(Invocation::new("text.insert").with("text", text).at(commands.keyboard()));
+        window.frame("");
+        window.frame("enter");
+        let mut first = None;
+        while first.is_none() || window.app.commands.jobs().next().is_some() {
+            std::thread::sleep(std::time::Duration::from_millis(4));
+            window.frame("");
+            first = first.or((shown(window).cursor != (1, 1)).then(|| started.elapsed()));
+            assert!(started.elapsed().as_secs() < 120, "Find shows no match");
+        }
+        counts.push(started.elapsed().as_secs_f64() * 1e3);
+        firsts.extend(first.map(|it| it.as_secs_f64() * 1e3));
+        assert!(shown(window).matches.is_some_and(|count| count > 0));
+        window.frame("escape primary+1");
+    }
+    compare("Find's first match", quantile(firsts, 0.5), quantile(counts, 0.5), "its count");
+    Ok(())
+}
+
 fn main() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let argument = std::env::args().skip(1).find(|argument| argument != "--bench");
@@ -155,10 +223,8 @@ fn main() -> Result<()> {
     };
     first_frames(&file, &head(&file, 10, folder.path().join("ten.csv"))?);
 
-    let mut small = Window::open(&head(&file, 1000, folder.path().join("thousand.csv"))?);
-    let mut large = Window::open(&file);
-    small.while_busy(|window, _| window.frame(""));
-    large.while_busy(|window, _| window.frame(""));
+    let thousand = head(&file, 1000, folder.path().join("thousand.csv"))?;
+    let (mut small, mut large) = (Window::settled(&thousand), Window::settled(&file));
     let motions: [(&str, Motion); 3] = [
         ("at rest", |window, _| window.frame("")),
         ("moving a row", Window::step),
@@ -166,12 +232,18 @@ fn main() -> Result<()> {
     ];
     // Each series starts at the top, or the small table would run out of rows to scroll.
     let rewind = |windows: [&mut Window; 2]| windows.map(|window| window.frame("primary+home"));
+    let mut medians = Vec::new();
     for (name, motion) in motions {
         rewind([&mut large, &mut small]);
         let (of_large, of_small) =
             (0..FRAMES).map(|at| (motion(&mut large, at), motion(&mut small, at))).unzip();
-        compare(name, quantile(of_large, 0.5), quantile(of_small, 0.5), "1,000 rows");
+        let median = quantile(of_large, 0.5);
+        compare(name, median, quantile(of_small, 0.5), "1,000 rows");
+        medians.push(median);
     }
+    compare("", medians[2], medians[0], "a frame at rest");
+    finding(&mut large)?;
+    wrapped([&mut Window::settled(&file), &mut Window::settled(&thousand)])?;
     previews(&mut large, &mut small)?;
     for ((name, motion), order) in motions.into_iter().zip(["ascending", "descending", "ascending"])
     {

@@ -1,10 +1,11 @@
 //! Painting the cells and the row numbers.
 
-use egui::{Color32, Painter, Rect, Shape, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align, Color32, Painter, Rect, Shape, Stroke, StrokeKind, Ui, vec2};
 
 use super::comparison::ComparisonMarks;
+use super::lettering::Lettering;
+use super::wrap::{self, Lane};
 use super::{Scene, Scroll};
-use crate::app::bidi;
 use crate::drawing;
 use crate::editor::prelude::*;
 use crate::table::schema::Problems;
@@ -85,6 +86,23 @@ fn flag(painter: &Painter, cell: Rect, color: Color32) {
     ));
 }
 
+/// A cell's text, on at most so many lines from `first` down.
+fn text(
+    lettering: &mut Lettering,
+    Scene { theme, .. }: &Scene<'_>,
+    (row, lane): (&Row<'_>, &Lane),
+    first: Rect,
+    lines: usize,
+) {
+    let (text, first) = (lane.text(theme, row, lines), wrap::inner(theme, first));
+    if lines > 1 && lane.breaks(&text) {
+        let lines = wrap::lines(&text, first.width(), lines, |it| lettering.width(it));
+        wrap::draw(lettering, theme, (first, lane.side()), (&lines, theme.text), drop);
+    } else if !text.is_empty() {
+        lettering.draw(first, &text, lane.side(), theme.text);
+    }
+}
+
 pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
     let Scene { view, theme, at, .. } = scene;
     let marks = Marks::new(scene);
@@ -99,12 +117,19 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
     for (columns, room) in at.bands().into_iter().filter(|(columns, _)| !columns.is_empty()) {
         let painter = ui.painter_at(Rect::from_x_y_ranges(room, at.body.y_range()));
         let across = room.min..=at.x_range(columns.end - 1).max;
-        let numeric: Vec<bool> =
-            columns.clone().map(|index| scroll.is_numeric(view, view.columns()[index])).collect();
+        let lane = |shown: usize| {
+            let (column, width) = (view.columns()[shown], at.x_range(shown).span());
+            Lane { column, width, is_numeric: scroll.is_numeric(view, column) }
+        };
+        let lanes: Vec<Lane> = columns.clone().map(lane).collect();
+        let mut lettering = Lettering::new(&painter, theme.font());
         for (index, position, row) in &rows {
             let band = Rect::from_x_y_ranges(across.clone(), at.y_range(*index));
             if index % 2 == 1 {
                 painter.rect_filled(band, 0.0, theme.stripe);
+            }
+            if view.wraps() {
+                painter.hline(across.clone(), band.bottom() - 0.5, line);
             }
             let row = match row {
                 Ok(row) => row,
@@ -119,8 +144,11 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
                     continue;
                 }
             };
-            for (shown, is_numeric) in columns.clone().zip(&numeric) {
-                let (column, cell) = (view.columns()[shown], at.cell(*index, shown));
+            let lines =
+                1 + ((band.height() - at.row_height) / lettering.line_height()).round() as usize;
+            for (shown, lane) in columns.clone().zip(&lanes) {
+                let column = lane.column;
+                let cell = Rect::from_x_y_ranges(at.x_range(shown), band.y_range());
                 let (fill, corner) = match scene.difference {
                     Some(difference) => (difference.fill(theme, *position, column), None),
                     None => marks.of(scene, *position, row, column),
@@ -129,24 +157,17 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
                     painter.rect_filled(cell, 0.0, fill);
                 }
                 corner.into_iter().for_each(|color| flag(&painter, cell, color));
-                let place = (*position, row, column);
-                if scene.difference.is_some_and(|it| it.paint(&painter, scene, place, cell)) {
-                    continue;
-                }
-                let (text, _) =
-                    row.preview(column, (cell.width() / theme.font_size * 5.0) as usize);
-                if !text.is_empty() {
-                    let draw = if *is_numeric { drawing::text_right } else { drawing::text };
-                    draw(
-                        &painter,
-                        cell.shrink2(vec2(theme.spacing + 1.0, 0.0)),
-                        &bidi::arranged(&text),
-                        theme.font(),
-                        theme.text,
-                    );
+                let first = cell.with_max_y(cell.top() + at.row_height);
+                let is_painted = scene.difference.is_some_and(|it| {
+                    let place = (*position, row, lane);
+                    it.paint((&painter, &mut lettering), scene, place, (cell, lines))
+                });
+                if !is_painted {
+                    text(&mut lettering, scene, (row, lane), first, lines);
                 }
             }
         }
+        drop(lettering);
         for shown in columns {
             let stroke =
                 if shown + 1 == at.frozen { Stroke::new(1.0, theme.disabled) } else { line };
@@ -158,6 +179,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
 
     let painter = ui.painter_at(at.gutter());
     painter.rect_filled(at.gutter(), 0.0, theme.header);
+    let mut lettering = Lettering::new(&painter, theme.small_font());
     for (index, position, _) in &rows {
         let rect = Rect::from_x_y_ranges(at.gutter().x_range(), at.y_range(*index));
         let is_selected =
@@ -179,14 +201,10 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>, scroll: &Scroll) {
         } else {
             theme.muted
         };
-        drawing::text_right(
-            &painter,
-            rect.shrink2(vec2(theme.spacing, 0.0)),
-            &(position + 1).to_string(),
-            theme.small_font(),
-            ink,
-        );
+        let first = rect.with_max_y(rect.top() + at.row_height).shrink2(vec2(theme.spacing, 0.0));
+        lettering.draw(first, &(position + 1).to_string(), Align::Max, ink);
     }
+    drop(lettering);
     painter.vline(at.body.left() - 0.5, at.body.y_range(), theme.line());
 }
 

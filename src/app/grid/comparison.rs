@@ -61,7 +61,7 @@ pub(super) fn show(ui: &Ui, scene: &Scene<'_>) {
         if ui.rect_contains_pointer(Rect::from_x_y_ranges(at.outer.x_range(), at.y_range(index))) {
             continue;
         }
-        let centre = pos2(at.outer.left() + theme.row_height / 2.0, at.y_range(index).center());
+        let centre = pos2(at.outer.left() + theme.row_height / 2.0, at.first_line(index).center());
         painter.text(centre, Align2::CENTER_CENTER, sign, theme.font(), ink);
     }
 }

@@ -9,11 +9,13 @@ pub struct Geometry {
     pub outer: Rect,
     /// The cells, without the header and the row numbers.
     pub body: Rect,
+    /// The height of a row of one line, which those off screen are taken to have.
     pub row_height: f32,
     pub row_count: usize,
-    /// The first row on screen, and how much of it is above the body.
+    /// The first row on screen.
     pub top: usize,
-    pub hidden_above: f32,
+    /// Where on screen each row from there begins, and where the last ends.
+    pub levels: Vec<f32>,
     /// Where each column begins when nothing is scrolled, and where the last ends.
     pub edges: Vec<f32>,
     pub frozen: usize,
@@ -34,15 +36,23 @@ impl Geometry {
     }
 
     pub fn rows(&self) -> Range<usize> {
-        let fitting = ((self.body.height() + self.hidden_above) / self.row_height).ceil() as usize;
-        self.top..(self.top + fitting).min(self.row_count)
+        self.top..self.top + self.levels.len() - 1
+    }
+
+    fn level(&self, row: usize) -> f32 {
+        // The difference is taken first: an `f32` cannot hold the position of the ten millionth row.
+        let below = row as i64 - self.top as i64;
+        let nearest = below.clamp(0, self.levels.len() as i64 - 1);
+        self.levels[nearest as usize] + (below - nearest) as f32 * self.row_height
     }
 
     pub fn y_range(&self, row: usize) -> Rangef {
-        // The difference is taken first: an `f32` cannot hold the position of the ten millionth row.
-        let top = self.body.top() - self.hidden_above
-            + (row as i64 - self.top as i64) as f32 * self.row_height;
-        Rangef::new(top, top + self.row_height)
+        Rangef::new(self.level(row), self.level(row + 1))
+    }
+
+    /// The part of a row that its first line of text is in.
+    pub fn first_line(&self, row: usize) -> Rangef {
+        Rangef::new(self.level(row), self.level(row) + self.row_height)
     }
 
     pub fn x_range(&self, column: usize) -> Rangef {
@@ -76,7 +86,10 @@ impl Geometry {
 
     /// The row at a height, or the nearest.
     pub fn row_at(&self, y: f32) -> usize {
-        let below = ((y - self.body.top() + self.hidden_above) / self.row_height).floor() as isize;
+        let nearest = self.levels.partition_point(|level| *level <= y).saturating_sub(1);
+        let is_outside = y < self.levels[0] || nearest + 1 == self.levels.len();
+        let beyond = if is_outside { (y - self.levels[nearest]) / self.row_height } else { 0.0 };
+        let below = nearest as isize + beyond.floor() as isize;
         self.top.saturating_add_signed(below).min(self.row_count.saturating_sub(1))
     }
 

@@ -97,7 +97,7 @@ pub(super) fn body(ui: &Ui, scene: &Scene<'_>) {
 }
 
 /// Why a cell is marked.
-fn notes(scene: &Scene<'_>, Place { row, column }: Place) -> Vec<String> {
+pub(super) fn notes(scene: &Scene<'_>, Place { row, column }: Place) -> Vec<String> {
     let view = scene.view;
     let problems = view.known_problems().into_iter().flat_map(|problems| problems.at(row, column));
     let mut notes: Vec<String> = problems.map(|problem| problem.message.clone()).collect();
@@ -127,7 +127,7 @@ pub(super) fn gutter(ui: &Ui, scene: &Scene<'_>, scroll: &mut Scroll) {
 
     let is_over = ui.rect_contains_pointer(lane.union(at.body)) && ui.ctx().dragged_id().is_none();
     let Some(pointer) = ui.ctx().pointer_hover_pos().filter(|_| is_over) else { return };
-    let (index, middle) = (at.row_at(pointer.y), at.y_range(at.row_at(pointer.y)).center());
+    let (index, middle) = (at.row_at(pointer.y), at.first_line(at.row_at(pointer.y)).center());
     let rect = Rect::from_center_size(pos2(lane.right() - side / 2.0, middle), vec2(side, side));
     let is_whole = at.y_range(index).contains(pointer.y) && lane.expand(1.0).contains_rect(rect);
     // The next row slides under the pointer, where the rest of a double click would delete it too.

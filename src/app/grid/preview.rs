@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use egui::{Color32, Painter, Rect, Stroke, StrokeKind, Ui, vec2};
+use egui::{Align, Color32, Painter, Rect, Stroke, StrokeKind, Ui};
 
+use super::lettering::Lettering;
+use super::wrap::{self, Lane};
 use super::{Scene, Scroll};
-use crate::app::bidi;
 use crate::app::parts::with_spaces_shown;
 use crate::command::standard::MACRO_PREFIX;
-use crate::drawing;
 use crate::editor::prelude::*;
 use crate::surface::{self, Theme, paint};
 use crate::table::{Changes, ColumnId, Row, Table};
@@ -37,12 +37,16 @@ pub struct Aside {
     fitted: Option<Table>,
 }
 
-/// The old value of a cell that would change, and the new one, as they are drawn.
-fn pair(changes: &Changes, position: usize, row: &Row<'_>, column: usize) -> Option<[String; 2]> {
+/// The start of the old value of a cell that would change, and of the new one.
+fn pair(
+    changes: &Changes,
+    (position, row): (usize, &Row<'_>),
+    column: usize,
+    chars: usize,
+) -> Option<[String; 2]> {
     let old = changes.is_changed(position, column).then(|| changes.saved_value(position, column));
-    let old: String = old?.ok()??.chars().take(SHOWN_CHARS).collect();
-    let shown = |text: &str| bidi::arranged(&with_spaces_shown(text)).into_owned();
-    Some([shown(&old), shown(&row.preview(column, SHOWN_CHARS).0)])
+    let old: String = old?.ok()??.chars().take(chars).collect();
+    Some([with_spaces_shown(&old), with_spaces_shown(&row.preview(column, chars).0)])
 }
 
 /// The room that a pair takes besides its two texts.
@@ -56,16 +60,16 @@ fn widths(ui: &Ui, view: &View, changes: &Changes) -> HashMap<ColumnId, f32> {
     let new = view.columns().iter().filter(|column| changes.is_new_column(**column));
     let mut widths: HashMap<_, _> =
         new.filter_map(|it| Some((table.column_id(*it)?, 0.0))).collect();
-    let rows = view.rows_on_screen();
+    let (rows, mut lettering) = (view.rows_on_screen(), Lettering::new(ui.painter(), theme.font()));
     for position in rows.iter() {
         let Ok(row) = table.row(position) else { continue };
         for column in view.columns().iter().take(MOST_CELLS / rows.len()) {
             let Some((texts, id)) =
-                pair(changes, position, &row, *column).zip(table.column_id(*column))
+                pair(changes, (position, &row), *column, SHOWN_CHARS).zip(table.column_id(*column))
             else {
                 continue;
             };
-            let [old, new] = texts.map(|it| drawing::text_width(ui.painter(), &it, theme.font()));
+            let [old, new] = texts.map(|it| lettering.width(&it));
             let width = widths.entry(id).or_default();
             *width = (old + new + padding(&theme)).ceil().min(WIDEST).max(*width);
         }
@@ -124,53 +128,68 @@ impl Difference {
         }
     }
 
-    /// Paints a cell whose value would change, and says whether this is one. One that would go is
-    /// only struck through.
+    /// The old and the new value of a cell that would change, and the width that each is wrapped
+    /// to. Two that fit side by side may each have it all.
+    pub(super) fn wrapped_pair(
+        &self,
+        lettering: &mut Lettering,
+        theme: &Theme,
+        row: (usize, &Row<'_>),
+        lane: &Lane,
+        lines: usize,
+    ) -> Option<([String; 2], f32)> {
+        let Self::Made(changes) = self else { return None };
+        let texts = pair(changes, row, lane.column, wrap::chars_across(theme, lane.width) * lines)?;
+        let room = (lane.width - padding(theme)).max(0.0);
+        let fits = texts.iter().all(|it| it.len() as f32 <= room && !it.contains(['\r', '\n']))
+            && lettering.width(&texts[0]) + lettering.width(&texts[1]) <= room;
+        Some((texts, if fits { room } else { room / 2.0 }))
+    }
+
+    /// Paints a cell of so many lines whose value would change, and says whether this is one. One
+    /// that would go is only struck through.
     pub(super) fn paint(
         &self,
-        painter: &Painter,
+        (painter, lettering): (&Painter, &mut Lettering),
         Scene { theme, .. }: &Scene<'_>,
-        (position, row, column): (usize, &Row<'_>, usize),
-        cell: Rect,
+        (position, row, lane): (usize, &Row<'_>, &Lane),
+        (cell, lines): (Rect, usize),
     ) -> bool {
         let strike = Stroke::new(1.0, theme.error.gamma_multiply(0.7));
-        let texts = match self {
-            Self::Made(changes) => pair(changes, position, row, column),
-            Self::Removed(changes) if changes.is_new_row(position) => {
-                painter.hline(cell.x_range(), cell.center().y, strike);
-                None
+        let first = wrap::inner(theme, cell.with_max_y(cell.top() + theme.row_height));
+        if matches!(self, Self::Removed(changes) if changes.is_new_row(position)) {
+            for line in 0..lines {
+                let y = first.center().y + line as f32 * lettering.line_height();
+                painter.hline(cell.x_range(), y, strike);
             }
-            _ => None,
+        }
+        let Some((texts, width)) =
+            self.wrapped_pair(lettering, theme, (position, row), lane, lines)
+        else {
+            return false;
         };
-        let Some(texts) = texts else { return false };
         let room = (cell.width() - padding(theme)).max(0.0);
-        // Laying text out is most of a frame's work, so a text that fits is laid out only here.
-        let lay_out = |text| {
-            painter.layout_no_wrap(drawing::glimpse(text), theme.font(), Color32::PLACEHOLDER)
+        let is_wrapped = lines > 1 && width < room;
+        let for_old = if is_wrapped {
+            width
+        } else {
+            let [old, new] = [0, 1].map(|side| lettering.width(&texts[side]));
+            old.min((room - new).max(room / 2.0))
         };
-        let galleys = [lay_out(&texts[0]), lay_out(&texts[1])];
-        let [old, new] = [0, 1].map(|side| galleys[side].size().x);
-        let draw = |side: usize, rect: Rect, ink| {
-            let size = galleys[side].size();
-            if size.x > rect.width() {
-                return drawing::text(painter, rect, &texts[side], theme.font(), ink);
-            }
-            painter.galley(
-                rect.left_center() - vec2(0.0, size.y / 2.0),
-                galleys[side].clone(),
-                ink,
-            );
-            rect.left() + size.x
-        };
-        let (inner, gap) = (cell.shrink2(vec2(theme.spacing + 1.0, 0.0)), theme.spacing);
-        let end = inner.left() + old.min((room - new).max(room / 2.0)).ceil() + 1.0;
-        let arrow = egui::pos2(end + (gap + theme.small_font_size) / 2.0, cell.center().y);
-        let start = end + gap + theme.small_font_size;
+        let (end, gap) = (first.left() + for_old.ceil() + 1.0, theme.spacing);
+        let arrow = egui::pos2(end + (gap + theme.small_font_size) / 2.0, first.center().y);
         painter.rect_filled(cell, 0.0, theme.changed);
-        let struck = draw(0, inner.with_max_x(end), theme.muted);
-        painter.hline(inner.left()..=struck, cell.center().y, strike);
         paint::icon(painter, arrow, "arrow-right", theme.small_font_size, theme.muted);
-        draw(1, inner.with_min_x(start), theme.text);
+        let places = [first.with_max_x(end), first.with_min_x(end + gap + theme.small_font_size)];
+        for (side, ink) in [theme.muted, theme.text].into_iter().enumerate() {
+            let most = if is_wrapped && lane.breaks(&texts[side]) { lines } else { 1 };
+            let lines = wrap::lines(&texts[side], width, most, |it| lettering.width(it));
+            wrap::draw(lettering, theme, (places[side], Align::Min), (&lines, ink), |line| {
+                if side == 0 {
+                    painter.hline(line.x_range(), line.center().y, strike);
+                }
+            });
+        }
         true
     }
 }

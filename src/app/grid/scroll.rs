@@ -6,8 +6,10 @@ use egui::{Rangef, Rect, Role, Sense, Ui, Vec2, WidgetInfo, vec2};
 
 use super::Scene;
 use super::geometry::Geometry;
+use super::heights::Heights;
 use super::measure::{self, Measured};
-use super::preview::Aside;
+use super::preview::{Aside, Difference};
+use super::wrap::Lane;
 use crate::drawing;
 use crate::editor::prelude::*;
 use crate::surface::Theme;
@@ -15,6 +17,8 @@ use crate::table::{ColumnId, Table};
 
 const BAR: f32 = 12.0;
 const SHORTEST_THUMB: f32 = 28.0;
+/// In a wider table, only about this many columns around those on screen decide a row's height.
+const MOST_LANES: usize = 300;
 
 /// How far a grid is scrolled, in its visible rows and columns.
 #[derive(Clone, Copy)]
@@ -23,6 +27,8 @@ pub struct Position {
     pub columns: f32,
     /// Where its first row is on screen, which a banner above it moves.
     pub top: f32,
+    /// How many points below that the row `rows` is to stand.
+    pub lowered: f32,
 }
 
 #[derive(Clone, Default)]
@@ -30,6 +36,11 @@ pub struct Scroll {
     /// How far down, in rows. An `f32` of points would be exact only to 800,000 rows.
     rows: f64,
     points: f32,
+    /// The furthest down that it goes.
+    last: f64,
+    heights: Heights,
+    /// How far the cursor's row is below the top of the body, if it is in sight.
+    pub cursor_depth: Option<f32>,
     /// The view's requests that have been followed.
     reveals: u64,
     paged: Option<i64>,
@@ -63,7 +74,12 @@ impl Scroll {
     pub fn take_move(&mut self, is_active: bool) -> Option<Position> {
         let has_moved = self.is_dragged || self.is_revealed && is_active;
         (self.is_dragged, self.is_revealed) = (false, false);
-        has_moved.then_some(Position { rows: self.rows, columns: self.columns, top: self.top })
+        has_moved.then_some(Position {
+            rows: self.rows,
+            columns: self.columns,
+            top: self.top,
+            lowered: 0.0,
+        })
     }
 
     /// Goes there when it is next drawn.
@@ -123,11 +139,24 @@ impl Scroll {
         edges
     }
 
+    /// The columns whose text decides how tall rows are. They are more than those on screen, so
+    /// that scrolling sideways leaves the rows as they are.
+    fn lanes(&self, view: &View, edges: &[f32], frozen: usize) -> Vec<Lane> {
+        let (count, third) = (view.columns().len(), MOST_LANES / 3);
+        let first = (self.columns as usize / third * third).saturating_sub(third);
+        let first = first.min(count.saturating_sub(MOST_LANES)).max(frozen);
+        let lane = |shown: usize| {
+            let (column, width) = (view.columns()[shown], edges[shown + 1] - edges[shown]);
+            Lane { column, width, is_numeric: self.is_numeric(view, column) }
+        };
+        (0..frozen).chain(first..count.min(first + MOST_LANES)).map(lane).collect()
+    }
+
     /// Follows the wheel and the view's requests, and lays the grid out in the space available.
     pub(super) fn update(
         &mut self,
         ui: &Ui,
-        view: &View,
+        (view, difference): (&View, Option<&Difference>),
         theme: &Theme,
         is_editing: bool,
     ) -> Geometry {
@@ -149,43 +178,52 @@ impl Scroll {
         let frozen = view
             .frozen()
             .min(edges.partition_point(|edge| *edge <= body.width() * 0.8).saturating_sub(1));
-        let fitting = f64::from(body.height() / row_height);
-        view.page_rows().set(fitting as usize);
+        let room = body.height();
+        view.page_rows().set((room / row_height) as usize);
+        let mut heights = std::mem::take(&mut self.heights);
+        let lanes = || self.lanes(view, &edges, frozen);
+        let mut ruler = heights.ruler(ui, (view, difference), theme, room, lanes);
 
-        if let Some(Position { rows, columns, top }) = self.led_to.take() {
+        if let Some(Position { rows, columns, top, lowered }) = self.led_to.take() {
+            let rows = ruler.moved(rows, -lowered);
             // Level on screen, unless one grid is below the other or both are at their start.
-            let lower =
-                Some(body.top() - top).filter(|it| it.abs() < body.height() / 2.0 && rows > 0.0);
-            let rows = rows + f64::from(lower.unwrap_or(0.0) / row_height);
+            let lower = Some(body.top() - top).filter(|it| it.abs() < room / 2.0 && rows > 0.0);
+            let rows = ruler.moved(rows, lower.unwrap_or(0.0));
             let edge = |ahead: usize| edges[(columns as usize + ahead).min(edges.len() - 1)];
             (self.rows, self.points) = (rows, edge(0) + (edge(1) - edge(0)) * columns.fract());
         }
         if ui.rect_contains_pointer(whole) && !is_editing {
             let wheel = ui.input(|input| input.smooth_scroll_delta());
-            self.rows -= f64::from(wheel.y / row_height);
+            if wheel.y != 0.0 {
+                self.rows = ruler.moved(self.rows, -wheel.y);
+            }
             self.points -= wheel.x;
             self.is_dragged |= wheel != Vec2::ZERO;
         }
-        self.rows +=
-            (view.paged() - self.paged.replace(view.paged()).unwrap_or(view.paged())) as f64;
+        let paged = view.paged() - self.paged.replace(view.paged()).unwrap_or(view.paged());
+        if paged != 0 {
+            let from = if view.wraps() { self.rows.floor() } else { self.rows };
+            self.rows = (from + paged as f64).max(0.0);
+        }
         let is_asked = std::mem::replace(&mut self.reveals, view.reveals()) != view.reveals();
         self.is_revealed |= is_asked;
         let is_resized = self.cursor_seen_in.is_some_and(|size| size != body.size());
-        if (is_asked || is_resized || is_editing) && !view.columns().is_empty() {
+        let follows = is_asked || is_resized || is_editing;
+        let is_pushed = ruler.has_changed && self.cursor_depth.is_some();
+        if (follows || is_pushed) && !view.columns().is_empty() {
             let (place, span) = (view.selection().corner, view.selection().span);
             let (row, column) = (
                 view.rows().rank(place.row) as f64,
                 view.column_rank(place.column).min(view.columns().len() - 1),
             );
-            let far = is_asked && (row < self.rows - fitting || row > self.rows + 2.0 * fitting);
+            let far = is_asked
+                && (row < ruler.moved(self.rows, -room)
+                    || row > ruler.moved(self.rows, 2.0 * room));
             if span != Span::Columns {
-                self.rows = if far {
-                    (row - fitting / 2.0).round()
-                } else {
-                    self.rows.max(row + 1.0 - fitting).min(row)
-                };
+                let from = if far { ruler.moved(row, -room / 2.0).round() } else { self.rows };
+                self.rows = from.max(ruler.moved(row + 1.0, -room)).min(row);
             }
-            if span != Span::Rows && column >= frozen {
+            if follows && span != Span::Rows && column >= frozen {
                 self.points = self
                     .points
                     .max(edges[column + 1] - body.width())
@@ -202,38 +240,42 @@ impl Scroll {
             let (least, most) = (edges[column + 1] - body.width(), edges[column] - edges[frozen]);
             self.points = self.points.max(least).min(most);
         }
-        self.rows = self.rows.min(view.rows().len() as f64 + 0.5 - fitting).max(0.0);
+        self.last = ruler.moved(view.rows().len() as f64 + 0.5, -room);
+        self.rows = self.rows.min(self.last).max(0.0);
         if self.resizing.is_none() {
             self.points = self.points.min(full_width + theme.spacing - body.width()).max(0.0);
         }
         self.note_columns(&edges);
         self.top = body.top();
-        let hidden_above = (self.rows.fract() as f32 * row_height).round();
         let (top, row_count, scrolled) =
             (self.rows as usize, view.rows().len(), self.points.round());
+        let mut levels = vec![body.top() - (self.rows.fract() as f32 * ruler.height(top)).round()];
+        for index in top..row_count {
+            let level = levels[levels.len() - 1];
+            if level >= body.bottom() {
+                break;
+            }
+            levels.push(level + ruler.height(index));
+        }
         view.top_row().set(top);
-        let at = Geometry {
-            outer,
-            body,
-            row_height,
-            row_count,
-            top,
-            hidden_above,
-            edges,
-            frozen,
-            scrolled,
-        };
+        view.pages().set(ruler.pages(self.rows, room));
+        drop(ruler);
+        self.heights = heights;
+        let at =
+            Geometry { outer, body, row_height, row_count, top, levels, edges, frozen, scrolled };
         let corner = view.selection().corner;
         let cell = at.cell(view.rows().rank(corner.row), view.column_rank(corner.column));
         self.cursor_seen_in = body.expand(1.0).contains_rect(cell).then_some(body.size());
+        let is_in_sight = cell.top() >= body.top() - 1.0 && cell.bottom() <= body.bottom() + 1.0;
+        self.cursor_depth = is_in_sight.then_some(cell.top() - body.top());
         at
     }
 
     pub(super) fn bars(&mut self, ui: &Ui, scene: &Scene<'_>) {
-        let Geometry { outer, body, row_height, row_count, edges, .. } = &scene.at;
+        let Geometry { outer, body, row_count, edges, .. } = &scene.at;
         let down = Rect::from_x_y_ranges(outer.right()..=outer.right() + BAR, body.y_range());
-        let fitting = f64::from(body.height() / row_height);
-        self.rows = self.bar(ui, scene, down, 1, [self.rows, fitting, *row_count as f64 + 0.5]);
+        let total = *row_count as f64 + 0.5;
+        self.rows = self.bar(ui, scene, down, 1, [self.rows, total - self.last, total]);
         let across = Rect::from_x_y_ranges(body.x_range(), outer.bottom()..=outer.bottom() + BAR);
         if edges[edges.len() - 1] > body.width() {
             let lengths = [self.points, body.width(), edges[edges.len() - 1] + scene.theme.spacing];

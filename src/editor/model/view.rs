@@ -9,6 +9,7 @@ use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 
 pub use columns::WIDTHS;
+pub use cursor::Pages;
 
 use super::derived::Derived;
 use super::filter::ViewFilter;
@@ -35,12 +36,14 @@ pub struct View {
     hidden: HashSet<ColumnId>,
     widths: HashMap<ColumnId, f32>,
     frozen: usize,
+    wraps: bool,
     search: Search,
     problems: Derived<Problems>,
     revision: u64,
     reveals: u64,
     paged: i64,
     page_rows: Cell<usize>,
+    pages: Cell<Option<Pages>>,
     top_row: Cell<usize>,
     has_room: Cell<bool>,
     /// The column in which a run of Tabs began, to which Enter returns.
@@ -69,12 +72,14 @@ impl View {
             hidden: HashSet::new(),
             widths: HashMap::new(),
             frozen: 0,
+            wraps: false,
             search: Search::default(),
             problems: Derived::default(),
             revision: 0,
             reveals: 0,
             paged: 0,
             page_rows: Cell::new(20),
+            pages: Cell::new(None),
             top_row: Cell::new(0),
             has_room: Cell::new(true),
             tab_start: None,

@@ -255,11 +255,14 @@ impl View<'_> {
 
     fn note(&self, ui: &mut Ui, text: &str, color: Color32) {
         Frame::new().inner_margin(Margin::symmetric(8, 0)).show(ui, |ui| {
-            let response = ui.label(
-                RichText::new(text.chars().take(400).collect::<String>()).small().color(color),
-            );
+            let shown: String = text.chars().take(400).collect();
+            let response = ui.label(RichText::new(&shown).small().color(color));
             if color == self.theme.error {
-                ui.ctx().accesskit_node_builder(response.id, |node| node.set_role(Role::Alert));
+                ui.ctx().accesskit_node_builder(response.id, |node| {
+                    node.set_role(Role::Alert);
+                    node.set_label(shown);
+                    node.set_live(egui::accesskit::Live::Polite);
+                });
             }
         });
     }

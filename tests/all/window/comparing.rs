@@ -17,11 +17,12 @@ fn compared_tables_scroll_together_by_key_and_by_wheel() {
     assert!(window.shows("1 row changed, 40 removed"));
 
     let heights = |window: &super::Window| {
-        ["Row 301, old: v300", "Row 261, old: changed"].map(|it| window.rect(Role::Cell, it).top())
+        ["Row 301, old: v300", "Row 261, old: changed"]
+            .map(|it| window.rect(Role::GridCell, it).top())
     };
     let [left, right] = heights(&window);
     assert_eq!(left, right);
-    let over = window.rect(Role::Cell, "Row 261, old: changed").center();
+    let over = window.rect(Role::GridCell, "Row 261, old: changed").center();
     let (unit, phase, modifiers) = (MouseWheelUnit::Point, TouchPhase::Move, Modifiers::NONE);
     let source = egui::MouseWheelSource::Trackpad;
     window.send_events([Event::PointerMoved(over)]);

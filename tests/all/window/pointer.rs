@@ -98,7 +98,7 @@ fn rows_far_down_are_evenly_drawn() {
     let mut window = open(format!("n\n{}", "1\n".repeat(3_000_000)));
     window.press("ctrl+End");
     let mut top = |row: usize| {
-        let top = window.rect(Role::Cell, &format!("Row {row}, n: 1")).top();
+        let top = window.rect(Role::GridCell, &format!("Row {row}, n: 1")).top();
         window.keys("ArrowUp");
         top
     };
@@ -126,7 +126,7 @@ fn the_cursor_stays_in_sight_through_a_sort_under_a_filter_and_a_narrower_pane()
     window.press("End ctrl+3");
     let (grid, cell) = (
         window.rect(Role::Grid, "table.csv"),
-        window.rect(Role::Cell, "Row 201, f: wide enough to scroll"),
+        window.rect(Role::GridCell, "Row 201, f: wide enough to scroll"),
     );
     assert!(grid.expand(1.0).contains_rect(cell));
 }

@@ -39,6 +39,15 @@ impl View {
         self.frozen = if count <= self.frozen { 0 } else { count };
     }
 
+    /// Whether long text is broken into lines.
+    pub fn wraps(&self) -> bool {
+        self.wraps
+    }
+
+    pub fn set_wraps(&mut self, wraps: bool) {
+        self.wraps = wraps;
+    }
+
     /// The width that the user chose, in points.
     pub fn width_of(&self, column: ColumnId) -> Option<f32> {
         self.widths.get(&column).copied()

@@ -16,6 +16,15 @@ fn edge(count: usize, is_filled: impl Fn(usize) -> bool) -> usize {
     }
 }
 
+/// How many whole rows are on screen, and would be a page up and a page down, where rows differ in
+/// height. None is 0.
+#[derive(Clone, Copy)]
+pub struct Pages {
+    pub above: usize,
+    pub here: usize,
+    pub below: usize,
+}
+
 impl View {
     pub fn selection(&self) -> Selection {
         self.selection
@@ -40,9 +49,38 @@ impl View {
         self.paged
     }
 
-    /// How many rows fit, which the grid sets as it draws.
+    /// How many rows of one line fit, which the grid sets as it draws.
     pub fn page_rows(&self) -> &Cell<usize> {
         &self.page_rows
+    }
+
+    /// The pages of wrapped rows, which the grid sets as it draws.
+    pub fn pages(&self) -> &Cell<Option<Pages>> {
+        &self.pages
+    }
+
+    /// Scrolls by a page, and returns where that takes a cursor that is `row` rows down. It keeps
+    /// its place on screen, unless the new page has too few rows: following it would skip some.
+    fn turn_page(&mut self, row: usize, is_down: bool) -> usize {
+        let (page, top) = (self.page_rows.get().max(1), self.top_row.get());
+        let pages = self.pages.get();
+        let by = pages.map_or(page, |it| if is_down { it.here } else { it.above });
+        let last = self.rows.len().saturating_sub(1);
+        let to = if is_down { (row + by).min(last) } else { row.saturating_sub(by) };
+        match pages.filter(|it| (top..=top + it.here).contains(&row)) {
+            Some(Pages { below, .. }) if is_down => {
+                self.paged += by as i64;
+                to.min(top + by + below - 1).max((row + 1).min(last))
+            }
+            Some(_) => {
+                self.paged -= by as i64;
+                to.min(top.saturating_sub(1))
+            }
+            None => {
+                self.paged += to as i64 - row as i64;
+                to
+            }
+        }
     }
 
     /// How many of the visible rows are scrolled past, which the grid sets as it draws.
@@ -148,7 +186,7 @@ impl View {
         let (row, column) = (self.rows.rank(from.row), self.column_rank(from.column));
         let (last_row, last_column) =
             (self.rows.len().saturating_sub(1), self.columns.len().saturating_sub(1));
-        let (page, tab_start) = (self.page_rows.get().max(1), self.tab_start);
+        let tab_start = self.tab_start;
         let (new_row, new_column) = match to {
             Motion::Next if column == last_column && row < last_row => (row + 1, 0),
             Motion::Previous if column == 0 && row > 0 => (row - 1, last_column),
@@ -157,8 +195,8 @@ impl View {
             Motion::Up | Motion::EdgeUp => (row.saturating_sub(1), column),
             Motion::Down | Motion::EdgeDown => (row + 1, column),
             Motion::NextRow => (row + 1, tab_start.unwrap_or(column)),
-            Motion::PageUp => (row.saturating_sub(page), column),
-            Motion::PageDown => ((row + page).min(last_row), column),
+            Motion::PageUp => (self.turn_page(row, false), column),
+            Motion::PageDown => (self.turn_page(row, true), column),
             Motion::RowStart => (row, 0),
             Motion::RowEnd => (row, last_column),
             Motion::FirstRow => (0, column),
@@ -180,9 +218,6 @@ impl View {
                 }
             }
         };
-        if matches!(to, Motion::PageUp | Motion::PageDown) {
-            self.paged += new_row as i64 - row as i64;
-        }
         self.arrive(self.nth(new_row, new_column), extend);
         if to == Motion::Next && new_row == row {
             self.tab_start = tab_start.or(Some(column));
