@@ -5,6 +5,7 @@ pub mod detect;
 mod dialect;
 mod encoding;
 mod footer;
+mod guess;
 mod habits;
 pub(super) mod import;
 mod index;

@@ -136,42 +136,15 @@ impl Plan {
     }
 
     fn into_change<C: Command>(self, view: &Query<'_, View>, command: C) -> Change<View, Outcome> {
-        let Self { mut edits, compute, placing, then, failed, instead, recorded } = self;
+        let Self { edits, compute, placing, then, failed, instead, recorded } = self;
         let (before, key) = (view.table().clone(), edit_key(view.commands));
         let sorted_by = edits.last().map(Edit::sort_keys).filter(|keys| !keys.is_empty());
         let (is_idle, has_preview) = (edits.is_empty() && compute.is_none(), instead.is_none());
         let slow = compute.is_some() || !edits.iter().all(|edit| edit.is_quick(&before));
         let alone = edits.first().filter(|_| slow && edits.len() == 1 && compute.is_none());
         let in_sight = alone.and_then(|edit| on_screen(edit, &before, &view.rows_on_screen()));
-        let work = move |watch: &dyn Watch| {
-            let mut table = before.clone();
-            let mut done =
-                Done { count: 0, remarks: Vec::new(), before, findings: Findings::default() };
-            let apply = move || {
-                if let Some(compute) = compute {
-                    edits.splice(..0, compute(&table, &mut done.findings, watch)?);
-                }
-                for edit in &edits {
-                    (table, done.count) = table.apply_noting(edit, &mut done.remarks, watch)?;
-                }
-                let counted = || summary(&done.before, &table, edits.last(), done.count);
-                let summary = done.findings.text.clone().unwrap_or_else(counted);
-                Ok((table, done, summary))
-            };
-            Ok(apply())
-        };
-        let is_typing = view.commands.open_draft().is_some_and(|(_, draft)| draft.is_changed());
-        let note = if is_typing { ", not counting the cell that is being typed" } else { "" };
-        let place = placing.clone();
-        let show = move |view: &mut View, outcome: &Outcome| match outcome {
-            Ok((table, done, summary)) if has_preview => {
-                view.follow(table.clone(), key);
-                place(view, done.count);
-                Ok(format!("{summary}{note}"))
-            }
-            Ok(_) => Err(Error::cancelled().into()),
-            Err(error) => Err(error.to_string().into()),
-        };
+        let work = move |watch: &dyn Watch| Ok(work_out(before, compute, edits, watch));
+        let show = preview(view, has_preview.then(|| placing.clone()));
         let label = view.commands.declaration(C::ID).map_or("", Declaration::title);
         let change = reading(label, slow, work, show).commit(move |cx, outcome| {
             recorded.into_iter().for_each(|other| cx.record_as(other));
@@ -196,6 +169,44 @@ impl Plan {
             view.follow(view.table().sketch(&edit, &view.rows_on_screen())?, key);
             Ok(())
         })
+    }
+}
+
+/// Makes the computed edits, and then the others.
+fn work_out(
+    before: Table,
+    compute: Option<Compute>,
+    mut edits: Vec<Edit>,
+    watch: &dyn Watch,
+) -> Outcome {
+    let mut table = before.clone();
+    let mut done = Done { count: 0, remarks: Vec::new(), before, findings: Findings::default() };
+    if let Some(compute) = compute {
+        edits.splice(..0, compute(&table, &mut done.findings, watch)?);
+    }
+    for edit in &edits {
+        (table, done.count) = table.apply_noting(edit, &mut done.remarks, watch)?;
+    }
+    let counted = || summary(&done.before, &table, edits.last(), done.count);
+    let summary = done.findings.text.clone().unwrap_or_else(counted);
+    Ok((table, done, summary))
+}
+
+/// Shows an outcome in a copy of the view, and says what it does. A plan that has no preview has
+/// no `placing`.
+fn preview(
+    view: &Query<'_, View>,
+    placing: Option<Placing>,
+) -> impl Fn(&mut View, &Outcome) -> Fallible<String> + use<> {
+    let is_typing = view.commands.open_draft().is_some_and(|(_, draft)| draft.is_changed());
+    let note = if is_typing { ", not counting the cell that is being typed" } else { "" };
+    let key = edit_key(view.commands);
+    move |view, outcome| {
+        let (table, done, summary) = outcome.as_ref().map_err(ToString::to_string)?;
+        let place = placing.as_ref().ok_or_else(Error::cancelled)?;
+        view.follow(table.clone(), key);
+        place(view, done.count);
+        Ok(format!("{summary}{note}"))
     }
 }
 

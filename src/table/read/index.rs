@@ -1,14 +1,14 @@
 //! Where each row of a source is: four bytes a row, found on all cores.
 //!
-//! Each chunk is scanned on the guess that its first line end is outside quotes. The chunks are
-//! then joined in order, and one whose guess does not meet the end of the chunk before it is
-//! scanned again from there. So a wrong guess costs time and never changes the result.
+//! Each chunk is scanned from a guess at where its first row starts. The chunks are then joined in
+//! order, and one whose guess does not meet the end of the rows before it is scanned again from
+//! there. So a wrong guess costs time and never changes the result.
 
 use std::ops::Range;
 
 use super::sieve::first_non_ascii;
 use super::syntax::{Records, Signs, Syntax};
-use super::{Encoding, Source};
+use super::{Encoding, Source, guess};
 use crate::table::support::{Error, MAX_ROW_BYTES, MAX_ROWS, Progress, Result, Watch, parallel};
 
 /// Consecutive whole rows, about a chunk long.
@@ -130,15 +130,15 @@ impl Indexer<'_> {
         })?;
 
         let (mut index, mut at, mut scratch) = (Index::default(), start, ScanBuffers::default());
-        for (number, guess) in guesses.into_iter().enumerate() {
-            if let Some(block) = guess.filter(|block| block.offset == at) {
-                at = index.push(block)?;
-            }
+        for (number, mut guess) in guesses.into_iter().enumerate() {
             while at < bounds(number).end {
-                match self.scan(at..bounds(number).end, &mut scratch)? {
-                    Some(block) => at = index.push(block)?,
-                    None => return Ok(index),
-                }
+                let stop = guess.as_ref().map(|it| it.offset).filter(|offset| *offset > at);
+                let block = match guess.take_if(|block| block.offset == at) {
+                    None => self.scan(at..stop.unwrap_or(bounds(number).end), &mut scratch)?,
+                    right => right,
+                };
+                let Some(block) = block else { return Ok(index) };
+                at = index.push(block)?;
             }
         }
         Ok(index)
@@ -170,10 +170,9 @@ impl Indexer<'_> {
         let from = chunk.start - u64::from(!known);
         let to = self.source.len().min(chunk.end + self.slack() as u64);
         let bytes = self.source.read(from..to, &mut scratch.bytes)?;
-        let skip = match memchr::memchr2(b'\n', b'\r', bytes) {
-            _ if known => 0,
-            Some(at) => at + 1 + usize::from(bytes[at..].starts_with(b"\r\n")),
-            None => return Ok(None),
+        let Some(skip) = (if known { Some(0) } else { guess::row_start(bytes, &self.syntax) })
+        else {
+            return Ok(None);
         };
         Ok(self.block(&bytes[skip..], from + skip as u64..chunk.end, &mut scratch.records))
     }

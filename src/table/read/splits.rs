@@ -8,7 +8,7 @@ use super::{Fields, split_line_end};
 #[derive(Default)]
 pub(in crate::table) struct Splits {
     pub(super) rows: Vec<Split>,
-    /// Where the fields of all the rows end, each from the start of its row.
+    /// Where the fields of all the rows end, each from the start of its row, and then room for more.
     pub(super) ends: Vec<u32>,
 }
 
@@ -43,7 +43,6 @@ impl Splits {
     #[inline]
     pub fn start(&mut self, rows: impl Iterator<Item = (u32, Range<usize>)>) {
         self.rows.clear();
-        self.ends.clear();
         self.rows.extend(rows.map(|(id, span)| Split {
             id,
             span: span.start as u32..span.end as u32,

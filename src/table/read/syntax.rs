@@ -188,6 +188,7 @@ impl Syntax {
         if self.is_bytewise() && self.spacing == Spacing::None {
             return self.kernel.split_rows(self, bytes, most, splits);
         }
+        splits.ends.clear();
         for row in &mut splits.rows {
             let ((start, len), first) = (row.content(bytes), splits.ends.len());
             self.push_ends(&bytes[start..start + len], &mut splits.ends);

@@ -93,12 +93,10 @@ impl Kernel {
         }
     }
 
-    /// Splits each row of a batch until it has `most` fields, or a few more.
+    /// Splits each row of a batch as far as its first `most` fields.
     pub fn split_rows(self, syntax: &Syntax, bytes: &[u8], most: usize, splits: &mut Splits) {
         match self.0 {
-            Instructions::Portable => {
-                split_rows(syntax, bytes, most, splits, portable_lanes(), push_offsets)
-            }
+            Instructions::Portable => split_rows(syntax, bytes, most, splits, portable_lanes()),
             // SAFETY: `available` makes this variant only after detecting its features.
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx2 => unsafe { x86::split_rows_avx2(syntax, bytes, most, splits) },
@@ -106,9 +104,7 @@ impl Kernel {
             #[cfg(target_arch = "x86_64")]
             Instructions::Avx512 => unsafe { x86::split_rows_avx512(syntax, bytes, most, splits) },
             #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
-            Instructions::Neon => {
-                split_rows(syntax, bytes, most, splits, neon::lanes(), push_offsets)
-            }
+            Instructions::Neon => split_rows(syntax, bytes, most, splits, neon::lanes()),
         }
     }
 }
@@ -283,24 +279,45 @@ fn split_rows(
     most: usize,
     Splits { rows, ends }: &mut Splits,
     lanes: Lanes<impl FindFn, impl Fn(u64) -> u64>,
-    push_offsets: impl Fn(u64, u32, &mut Vec<u32>),
 ) {
+    let (syntax, mut used) = (&{ *syntax }, 0);
     for row in rows {
-        let ((start, len), first) = (row.content(bytes), ends.len());
-        let (mut carry, mut at) = (Carry::START, 0);
-        while at < len && ends.len() - first < most {
+        let ((start, len), first) = (row.content(bytes), used);
+        let (mut carry, mut at, mut wanted) = (Carry::START, 0, most);
+        while wanted > 0 {
+            if ends.len() <= used + WINDOW {
+                ends.resize(2 * (used + WINDOW), 0);
+            }
             // A window reaches into the next row, which is quicker than padding it.
-            let (rest, present) = (&bytes[start + at..], low_bits(len - at));
-            let [quotes, delimiters, _] = (lanes.find)(rest, syntax);
+            let present = low_bits(len - at);
+            let [quotes, delimiters, _] = (lanes.find)(&bytes[start + at..], syntax);
             let masks = [quotes & present, delimiters & present, 0];
-            push_offsets(carry.advance(masks, present, &lanes.running_xor).0, at as u32, ends);
-            at += WINDOW;
+            let delimiters = carry.advance(masks, present, &lanes.running_xor).0;
+            let count = wanted.min(delimiters.count_ones() as usize);
+            put_offsets(delimiters, at as u32, count, &mut ends[used..used + WINDOW]);
+            (used, wanted, at) = (used + count, wanted - count, at + WINDOW);
+            if at >= len && wanted > 0 {
+                ends[used] = len as u32;
+                used += 1;
+                break;
+            }
         }
-        (row.is_cut, row.is_simple) = (at < len, carry.more_after_quote == 0);
-        if !row.is_cut {
-            ends.push(len as u32);
+        (row.is_cut, row.is_simple) = (wanted == 0, carry.more_after_quote == 0);
+        row.ends = first as u32..used as u32;
+    }
+}
+
+/// [`push_offsets`] for the first `count` bits, into room for a whole window's.
+#[inline(always)]
+fn put_offsets(mut bits: u64, start: u32, count: usize, room: &mut [u32]) {
+    for (number, batch) in room.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        for offset in batch {
+            *offset = start + bits.trailing_zeros();
+            bits &= bits.wrapping_sub(1);
         }
-        row.ends = first as u32..ends.len() as u32;
+        if (number + 1) * 4 >= count && number > 0 {
+            break;
+        }
     }
 }
 

@@ -1,5 +1,8 @@
 //! The quick ways through a file against the plain one, which decodes and tests every cell.
 
+use std::sync::Mutex;
+use std::sync::mpsc::{Receiver, Sender, channel};
+
 use proptest::prelude::*;
 
 use super::*;
@@ -220,5 +223,53 @@ fn a_match_is_found_wherever_it_lies_in_a_large_block() {
             table.count_matches(&pattern, &table.all_rows(), &[0, 1], &Unwatched).unwrap(),
             3
         );
+    }
+}
+
+#[test]
+fn a_find_does_not_wait_for_a_count() {
+    /// Holds every thread that asks, until the sender is dropped.
+    struct Stuck(Sender<()>, Mutex<Receiver<()>>);
+
+    impl Watch for Stuck {
+        fn cancelled(&self) -> bool {
+            self.0.send(()).unwrap();
+            self.1.lock().unwrap().recv().is_err()
+        }
+
+        fn report(&self, _: u64, _: u64) {}
+    }
+
+    let table = read_as(Input::bytes(numbered(20_000).into(), tiny(512)), Dialect::default());
+    let (pattern, rows) =
+        (Pattern::new("name 19999", false, true, false).unwrap(), table.all_rows());
+    let ((arrive, arrived), (release, released)) = (channel(), channel());
+    let stuck = Stuck(arrive, released.into());
+    std::thread::scope(|scope| {
+        let count = scope.spawn(|| table.count_matches(&pattern, &rows, &[1], &stuck));
+        arrived.recv().unwrap();
+        let found = table.find(&pattern, &rows, &[1], None, Direction::Forward, &Unwatched);
+        drop(release);
+        assert_eq!(found.unwrap(), Some((19_999, 1)));
+        assert!(matches!(count.join().unwrap(), Err(Error::Cancelled)));
+    });
+}
+
+proptest! {
+    #![proptest_config(seeded(100))]
+
+    #[test]
+    fn utf_16_reads_as_the_standard_library_reads_it(
+        runs in prop::collection::vec((0..70usize, prop::sample::select(vec![0xE9, 0xD83D, 0xDE00, 0x8868u16])), 0..12),
+        chunk in 1..90usize,
+    ) {
+        let run = |&(len, unit)| std::iter::repeat_n(u16::from(b'a'), if len % 3 == 0 { 0 } else { len }).chain([unit]);
+        let units: Vec<u16> = [u16::from(b'a')].into_iter().chain(runs.iter().flat_map(run)).collect();
+        let file: Vec<u8> = units.iter().flat_map(|unit| unit.to_be_bytes()).collect();
+        let dialect = Dialect { encoding: Encoding::UTF_16BE, header_row: 0, ..Dialect::default() };
+        let table = read_as(Input::bytes(file.clone(), tiny(chunk)), dialect);
+        let valid = |text: String| text.replace('\u{FFFD}', "");
+        prop_assert_eq!(valid(table.cell(0, 0).unwrap()), valid(String::from_utf16_lossy(&units)));
+        prop_assert_eq!(bytes(&table), file);
     }
 }

@@ -137,9 +137,7 @@ impl<'a> RowWriter<'a> {
             self.sink.write(&bytes)?;
         }
         // Rows that rules make much longer must not make a block's output large.
-        let longest = ((state.base.tuning.chunk + state.base.tuning.chunk / 2)
-            / self.renderer.row_bytes)
-            .max(1);
+        let longest = (state.base.tuning.chunk * 3 / 2 / self.renderer.row_bytes).max(1);
         match stretches(state, rows, longest) {
             Some(stretches) => self.in_file_order(rows, &stretches),
             None => self.shuffled(rows),

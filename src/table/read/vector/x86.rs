@@ -87,9 +87,7 @@ macro_rules! kernel {
         pub fn $rows(syntax: &Syntax, bytes: &[u8], most: usize, splits: &mut Splits) {
             let find = |window: &[u8], syntax: &Syntax| $find(window, syntax);
             let lanes = Lanes { find, running_xor: |x| running_xor(x) };
-            split_rows(syntax, bytes, most, splits, lanes, |bits, start, ends| {
-                $push(bits, start, ends)
-            })
+            split_rows(syntax, bytes, most, splits, lanes)
         }
     };
 }

@@ -11,7 +11,7 @@ use super::typing::{MICROS_PER_DAY, Stored};
 use super::{Excerpt, RowTexts};
 use crate::table::model::letters;
 use crate::table::read::import::text;
-use crate::table::support::{Error, Result, Stage, Watch};
+use crate::table::support::{Error, Result, Stage, Watch, temporary_file, temporary_folder};
 
 const MAX_ROWS: usize = 1_048_576;
 const MAX_COLUMNS: usize = 16_384;
@@ -68,9 +68,9 @@ pub(super) fn write(
             )));
         }
     }
-    let folder = std::env::temp_dir();
+    let folder = temporary_folder();
     let in_folder = Error::io("pack the workbook in", &folder);
-    let mut packed = tempfile::tempfile().map_err(&in_folder)?;
+    let mut packed = temporary_file(&folder).map_err(&in_folder)?;
     pack(excerpt, types, &mut packed, LARGE_SHEET_BYTES, watch).map_err(|error| match error {
         Error::Write(cause) => in_folder(cause),
         other => other,
