@@ -59,7 +59,7 @@ impl Pattern {
             Matcher::Literal(finder) => vec![finder.needle().to_vec()],
             Matcher::Regex(regex) => literals::required(regex.as_str(), self.query.ignore_case)?,
         };
-        Some(Needles { texts, or_non_ascii: false })
+        Some(Needles { texts, or_unusual: false })
     }
 
     /// The byte ranges of the matches in `text`.

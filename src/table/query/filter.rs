@@ -178,12 +178,14 @@ impl Predicate {
 
     fn needles(&self) -> Option<Needles> {
         match self {
-            Self::Contains(pattern, _) => {
-                Some(Needles { or_non_ascii: true, ..pattern.needles()? })
+            Self::Contains(pattern, letters) => {
+                let bases = Pattern::new(&letters.bases(), false, true, false).ok()?;
+                let texts = [pattern.needles()?.texts, bases.needles()?.texts].concat();
+                Some(Needles { texts, or_unusual: true })
             }
             Self::Matches(pattern) => pattern.needles(),
             Self::Equals(value, true) => {
-                Some(Needles { texts: vec![value.clone().into_bytes()], or_non_ascii: false })
+                Some(Needles { texts: vec![value.clone().into_bytes()], or_unusual: false })
             }
             _ => None,
         }

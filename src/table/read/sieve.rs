@@ -8,6 +8,7 @@ use aho_corasick::{AhoCorasick, MatchKind};
 use memchr::memmem::Finder;
 
 use super::{Base, Block, Encoding};
+use crate::table::value::Forgiving;
 
 /// A longer needle finds hardly fewer rows.
 const LONGEST_NEEDLE: usize = 64;
@@ -19,14 +20,15 @@ const PIECE: usize = 16 << 10;
 pub(in crate::table) struct Needles {
     /// It has one of these in it, as UTF-8.
     pub texts: Vec<Vec<u8>>,
-    /// Or else it is not ASCII.
-    pub or_non_ascii: bool,
+    /// Or else it has a character that is not [plain](Forgiving::is_plain).
+    pub or_unusual: bool,
 }
 
 pub(in crate::table) struct Sieve {
     searcher: Searcher,
     /// Whether the needles are in lower case, and the bytes must be made so.
     folds: bool,
+    takes_unusual: bool,
     takes_non_ascii: bool,
 }
 
@@ -40,8 +42,13 @@ impl Sieve {
     /// `None` if the file's bytes tell too little.
     pub fn new(needles: &Needles, base: &Base) -> Option<Self> {
         // Other encodings share only ASCII with the needles.
-        let takes_non_ascii = needles.or_non_ascii || base.encoding != Encoding::UTF_8;
-        let texts = needles.texts.iter().filter(|text| !takes_non_ascii || text.is_ascii());
+        let (takes_non_ascii, takes_unusual) =
+            (base.encoding != Encoding::UTF_8, needles.or_unusual);
+        let is_taken_anyway = |text: &[u8]| {
+            let mut chars = text.utf8_chunks().flat_map(|it| it.valid().chars());
+            takes_non_ascii && !text.is_ascii() || takes_unusual && !chars.all(Forgiving::is_plain)
+        };
+        let texts = needles.texts.iter().filter(|text| !is_taken_anyway(text));
         let piece = |text| base.syntax.verbatim(text).map(|it| &it[..it.len().min(LONGEST_NEEDLE)]);
         let pieces: Vec<&[u8]> = texts.map(|text| piece(text.as_slice())).collect::<Option<_>>()?;
         let distinct = |spell: fn(&[u8]) -> Vec<u8>| {
@@ -60,7 +67,7 @@ impl Sieve {
                 AhoCorasick::builder().match_kind(MatchKind::LeftmostFirst).build(many).ok()?,
             ),
         };
-        Some(Self { searcher, folds, takes_non_ascii })
+        Some(Self { searcher, folds, takes_unusual, takes_non_ascii })
     }
 
     /// Calls `found`, perhaps more than once, for those of `rows` that may match. `bytes` are theirs.
@@ -76,6 +83,8 @@ impl Sieve {
         // An invalid byte reads as U+FFFD, which a needle may have.
         if !block.is_ascii && (self.takes_non_ascii || !block.is_valid) {
             first.clone().search(bytes, 0, first_non_ascii, &mut found);
+        } else if !block.is_ascii && self.takes_unusual {
+            first.clone().search(bytes, 0, first_unusual, &mut found);
         }
         let find = |bytes: &[u8]| match &self.searcher {
             Searcher::None => None,
@@ -122,6 +131,25 @@ impl Cursor<'_> {
             found(self.row);
             self.at = self.block.start_of(self.row + 1) - self.origin;
         }
+    }
+}
+
+/// Where the first character that is not plain is, in UTF-8.
+fn first_unusual(bytes: &[u8]) -> Option<usize> {
+    let is_plain = |lead: u8, rest: &[u8]| {
+        let point =
+            rest.iter().fold(u32::from(lead), |point, byte| point << 6 | u32::from(byte & 0x3F));
+        char::from_u32(point).is_some_and(Forgiving::is_plain)
+    };
+    let mut at = 0;
+    loop {
+        at += match bytes[at..] {
+            [lead @ 0xC2..0xE0, second, ..] if is_plain(lead & 0x1F, &[second]) => 2,
+            [lead @ 0xE0..0xF0, second, third, ..] if is_plain(lead & 0x0F, &[second, third]) => 3,
+            [0x80..=0xFF, ..] => return Some(at),
+            [_, 0x80..=0xFF, ..] => 1,
+            _ => first_non_ascii(&bytes[at..])?,
+        };
     }
 }
 

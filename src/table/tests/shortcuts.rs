@@ -9,7 +9,7 @@ use super::*;
 use crate::table::read::NO_QUOTE;
 
 /// What cells and searches are made of: all that is escaped, folds oddly or is not ASCII.
-const PIECES: [&str; 22] = [
+const PIECES: [&str; 27] = [
     "a",
     "A",
     "b",
@@ -25,6 +25,11 @@ const PIECES: [&str; 22] = [
     "e\u{301}",
     "\u{FFFD}",
     "表",
+    "й",
+    "Й",
+    "и\u{306}",
+    "ё",
+    "е",
     "\"",
     "\\",
     ",",

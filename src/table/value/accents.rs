@@ -23,6 +23,24 @@ impl Forgiving {
         Self(letters(query))
     }
 
+    /// The query's letters alone. A text of [plain](Self::is_plain) characters that has the query
+    /// in it has these, in some case.
+    pub fn bases(&self) -> String {
+        self.0.iter().map(|letter| letter.base).collect()
+    }
+
+    /// Whether a character is known to be its own letter but for case, whatever stands beside it.
+    #[inline]
+    pub fn is_plain(c: char) -> bool {
+        matches!(c,
+            '\0'..='\x7F'
+            | 'Ђ'..='ѐ' | 'ђ'..='ѿ' | 'Ґ'..='ӿ'
+            | '\u{5D0}'..='\u{5EA}' | '\u{621}'..='\u{64A}' // Hebrew and Arabic letters.
+            | '\u{3000}'..='\u{3020}' | 'ぁ'..='ゖ' | 'ァ'..='ー' | '一'..='\u{9FFF}' | '！'..='＠'
+            | '가'..='힣'
+        )
+    }
+
     /// Whether `text` has the query in it.
     pub fn is_in(&self, text: &str) -> bool {
         let fits = |(wanted, found): (&Letter, &Letter)| {
@@ -75,4 +93,20 @@ fn letters(text: &str) -> Vec<Letter> {
 /// Combining accents, and the vowel points of Hebrew and Arabic.
 fn is_accent(c: char) -> bool {
     matches!(c, '\u{300}'..='\u{36F}' | '\u{591}'..='\u{5BD}' | '\u{64B}'..='\u{652}')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn plain_characters_have_no_accents_and_join_with_none() {
+        let plain: String = ('\0'..='\u{FFFF}').filter(|c| Forgiving::is_plain(*c)).collect();
+        let found = letters(&plain);
+        assert!(found.iter().all(|letter| letter.accents == 0));
+        assert!(
+            found.iter().map(|letter| letter.base).eq(plain.chars().flat_map(char::to_lowercase))
+        );
+        assert_eq!(found.len(), plain.chars().count());
+    }
 }

@@ -39,6 +39,10 @@ pub fn run(job: &str, table: &Table, out: &Path, watch: &dyn Watch) -> Result<()
             let filter = Filter { column, op: FilterOp::Equals, value: "CA".into() };
             export(&table.filter(&[filter], watch)?.visible(table), Format::Csv)?;
         }
+        "search" => {
+            let filter = Filter { column: None, op: FilterOp::Contains, value: "two lines".into() };
+            export(&table.filter(&[filter], watch)?.visible(table), Format::Csv)?;
+        }
         "sort" => save(sort(table, "latitude_deg")?)?,
         "sort text" => save(sort(table, "name")?)?,
         "replace" => save(Edit::Replace {

@@ -13,11 +13,12 @@ use crate::{Result, jobs};
 
 const RUNS: usize = 3;
 /// Each job, and the plain work it is compared with.
-const JOBS: [(&str, &str); 12] = [
+const JOBS: [(&str, &str); 13] = [
     ("read", "read"),
     ("copy", "copy"),
     ("open", "read"),
     ("filter", "read"),
+    ("search", "read"),
     ("sort", "copy"),
     ("sort text", "copy"),
     ("replace", "copy"),
