@@ -17,6 +17,7 @@ use crate::table::support::{
 
 const ROWS_PER_PILE: usize = 14_000;
 const MOST_PILES: usize = 1024;
+const DEALT_AT_ONCE: usize = 256;
 
 /// A row's hash, and then its place.
 type Record = [u8; 20];
@@ -34,15 +35,21 @@ pub(in crate::table) fn repeats(
     let piles = Partitions::new(count, state.budget.bytes(), state.budget.scratch());
     // A new seed each time, so that no file can be written to have two rows with one hash.
     let seed = RandomState::new().hash_one(0);
-    let add = |key: &mut Vec<u8>, row: &Row<'_>| {
+    let deal = |hashed: &mut Vec<(u128, u32)>| {
+        let mut writer = piles.writer();
+        hashed.drain(..).try_for_each(|(hash, place)| {
+            let pile = piles.of_hash((hash >> 64) as u64);
+            writer.push(pile, [&hash.to_le_bytes(), &place.to_le_bytes()])
+        })
+    };
+    let add = |(key, hashed): &mut (Vec<u8>, Vec<_>), row: &Row<'_>| {
         key.clear();
         columns.iter().for_each(|&column| push_cell(row, column, likeness, key));
-        let (hash, place) = (xxh3_128_with_seed(key, seed), places.of(row.id));
-        let pile = piles.of_hash((hash >> 64) as u64);
-        piles.writer().push(pile, [&hash.to_le_bytes(), &place.to_le_bytes()])
+        hashed.push((xxh3_128_with_seed(key, seed), places.of(row.id)));
+        if hashed.len() == DEALT_AT_ONCE { deal(hashed) } else { Ok(()) }
     };
-    state
-        .fold_in_order(&places.ids, columns, &Stage { watch, number: 0, of: 2 }, add, |_| Ok(()))?;
+    let first_stage = Stage { watch, number: 0, of: 2 };
+    state.fold_in_order(&places.ids, columns, &first_stage, add, |mut rest| deal(&mut rest.1))?;
 
     let second_stage = Stage { watch, number: 1, of: 2 };
     let progress = Progress::new(&second_stage, rows.len());

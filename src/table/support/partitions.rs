@@ -83,8 +83,9 @@ impl Partitions {
         ((u128::from(hash) * self.count() as u128) >> 64) as usize
     }
 
-    /// It is a lock that is rarely waited for, so it may be taken for each record. While it is
-    /// held, its thread must neither read a pile nor wait for other threads.
+    /// It is a lock that is rarely waited for, but giving it back waits for the records to reach the
+    /// cache: adding many at once is several times as fast.
+    /// While it is held, its thread must neither read a pile nor wait for other threads.
     #[inline]
     pub fn writer(&self) -> PartitionWriter<'_> {
         thread_local!(static LAST_USED: Cell<usize> = const { Cell::new(0) });

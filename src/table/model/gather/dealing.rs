@@ -5,13 +5,13 @@
 //! pass deals them all, mostly to a temporary file, so that the time stays in step with the size.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use super::{BYTES_PER_ROW, GatheredRows, Place};
 use crate::table::model::State;
-use crate::table::support::{OPEN_SHARE, PAGE_BYTES, Partitions, Result, RowSet, Watch};
+use crate::table::support::{OPEN_SHARE, PAGE_BYTES, Partitions, Result, RowSet, Watch, parallel};
 
 /// Writing rows to a temporary file and reading them back costs about as much as this many passes.
 const MOST_PASSES: usize = 10;
@@ -50,7 +50,7 @@ pub(super) fn windows(
 /// Which row goes where. The wanted rows are numbered from 0 in the table's order.
 struct Seating {
     /// The number of each row of the file, or something above all numbers.
-    numbers: Vec<u32>,
+    numbers: Vec<AtomicU32>,
     /// The origin and the number of each duplicated row, sorted.
     copies: Vec<(u32, u32)>,
     /// The number of each window's first row, and then how many rows there are.
@@ -67,36 +67,48 @@ impl Seating {
         for block in &index.blocks {
             watch.check()?;
             let lens = block.rows().map(|row| block.span(row..row + 1).len());
-            numbers.extend(lens.map(|len| len as u32 | UNWANTED));
+            numbers.extend(lens.map(|len| AtomicU32::new(len as u32 | UNWANTED)));
         }
         let (mut copies, mut starts, mut sizes) = (Vec::new(), vec![0], Vec::new());
-        let (mut size, mut held) = (0, 0);
-        for first in (0..positions.len()).step_by(ROWS_PER_STEP) {
-            watch.check()?;
-            let mut lens = state.order.ids(&positions.slice(first..first + ROWS_PER_STEP));
-            // A loop of its own, so that its cache misses overlap.
-            for (number, slot) in (first as u32..).zip(&mut lens) {
-                *slot = match state.origin(*slot) {
-                    Some(origin) if origin == *slot as usize => {
-                        std::mem::replace(&mut numbers[origin], number) & !UNWANTED
+        let number_rows = |(): &mut (), step: usize, (lens, copies): &mut (Vec<u32>, Vec<_>)| {
+            let first = step * ROWS_PER_STEP;
+            *lens = state.order.ids(&positions.slice(first..first + ROWS_PER_STEP));
+            for (number, slot) in (first as u32..).zip(lens) {
+                *slot = match (numbers.get(*slot as usize), state.origin(*slot)) {
+                    (Some(own), _) => {
+                        // No other thread has this row, and a swap would wait for each cache miss.
+                        let len = own.load(Relaxed) & !UNWANTED;
+                        own.store(number, Relaxed);
+                        len
                     }
-                    Some(origin) => {
+                    (None, Some(origin)) => {
                         copies.push((origin as u32, number));
                         index.block_of(origin).span(origin..origin + 1).len() as u32
                     }
-                    None => 0,
+                    (None, None) => 0,
                 };
             }
-            for (number, len) in (first as u32..).zip(lens) {
-                if held >= most {
-                    starts.push(number);
-                    sizes.push(size);
-                    (size, held) = (0, 0);
+            watch.check()
+        };
+        let (mut next, mut size, mut held) = (0, 0, 0);
+        parallel::in_order(
+            positions.len().div_ceil(ROWS_PER_STEP),
+            number_rows,
+            |(lens, found)| {
+                copies.append(found);
+                for (number, &len) in (next..).zip(&*lens) {
+                    if held >= most {
+                        starts.push(number);
+                        sizes.push(size);
+                        (size, held) = (0, 0);
+                    }
+                    size += HEAD_BYTES + len as usize;
+                    held += HEAD_BYTES + len as usize + BYTES_PER_ROW;
                 }
-                size += HEAD_BYTES + len as usize;
-                held += HEAD_BYTES + len as usize + BYTES_PER_ROW;
-            }
-        }
+                next += lens.len() as u32;
+                Ok(())
+            },
+        )?;
         starts.push(positions.len() as u32);
         sizes.push(size);
         copies.par_sort_unstable();
@@ -119,7 +131,8 @@ impl Seating {
         let (first, end) = (self.starts[windows.start], self.starts[windows.end]);
         found.resize(rows.len(), (0, 0));
         let mut count = 0;
-        for (row, &number) in (rows.start as u32..).zip(&self.numbers[rows.clone()]) {
+        let numbers = self.numbers[rows.clone()].iter().map(|number| number.load(Relaxed));
+        for (row, number) in (rows.start as u32..).zip(numbers) {
             // Writing always, and counting only sometimes, leaves no branch to mispredict.
             found[count] = (row, number);
             count += usize::from(number.wrapping_sub(first) < end - first);
