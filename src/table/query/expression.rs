@@ -7,6 +7,7 @@
 mod assist;
 mod bind;
 mod convert;
+mod digits;
 mod functions;
 mod node;
 mod numeric;
@@ -14,6 +15,7 @@ mod parse;
 mod readings;
 mod reference;
 mod rows;
+mod short;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -33,6 +35,7 @@ pub(super) use readings::Quiet;
 pub use reference::{examples, reference};
 pub(in crate::table) use rows::Computed;
 pub(super) use rows::{Failure, Positions};
+pub(super) use short::{Formula, word};
 pub(super) use value::{Fault, Moment, Value};
 
 use crate::table::support::Error;

@@ -10,7 +10,7 @@ use super::functions::{self, Aggregate, Run};
 use super::readings::{Readings, named_columns};
 use super::syntax::{Comparison, Form, Operator, Syntax, Target};
 use super::value::Type;
-use super::{Mistake, Node, Value};
+use super::{Formula, Mistake, Node, Value};
 use crate::table::model::Table;
 use crate::table::support::{self, Watch};
 use crate::table::value::{Decimal, Kind};
@@ -193,7 +193,8 @@ impl Binder<'_> {
             (false, true) if adds => self.shift(right, left, "day", false),
             _ => {
                 let sides = [self.convert(left, Type::Number)?, self.convert(right, Type::Number)?];
-                Ok((Node::Arithmetic(operator, Box::new(sides)), Type::Number))
+                let formula = Formula::pair(operator, &sides);
+                Ok((Node::Arithmetic(operator, Box::new(sides), formula), Type::Number))
             }
         }
     }

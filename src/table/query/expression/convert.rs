@@ -62,6 +62,11 @@ impl Reader {
         }
     }
 
+    /// The decimal mark, if it reads numbers.
+    pub fn decimal(&self) -> Option<Decimal> {
+        if let Wanted::Number(mark) = self.wanted { Some(mark) } else { None }
+    }
+
     #[cold]
     fn fault(&self, text: &str, why: &str) -> Fault {
         let place = self.label.as_ref().map_or(String::new(), |it| format!(" in column {it}"));

@@ -7,7 +7,7 @@ use regex::{CaptureLocations, Regex};
 use super::convert::Reader;
 use super::functions::{Call, Run};
 use super::syntax::{Comparison, Operator};
-use super::{Fault, Positions, Value};
+use super::{Fault, Formula, Positions, Value};
 use crate::table::model::Row;
 use crate::table::support::MAX_CELL_BYTES;
 use crate::table::value::Decimal;
@@ -25,7 +25,8 @@ pub enum Node {
     Read(Box<Node>, Reader),
     /// Any value as text.
     Write(Box<Node>),
-    Arithmetic(Operator, Box<[Node; 2]>),
+    /// With the faster way to the same result, if there is one.
+    Arithmetic(Operator, Box<[Node; 2]>, Option<Formula>),
     Compare(Comparison, Box<[Node; 2]>),
     /// `or` if the truth that decides it is true, and else `and`.
     Logic(bool, Vec<Node>),
@@ -113,6 +114,11 @@ impl<'a> Evaluator<'a> {
             {
                 reader.read(&row.cell(*column))
             }
+            Node::Arithmetic(.., Some(formula))
+                if let Some(short) = self.row.and_then(|row| formula.value(row)) =>
+            {
+                Ok(short.value())
+            }
             _ => self.compound(node),
         }
     }
@@ -139,7 +145,7 @@ impl<'a> Evaluator<'a> {
                     Value::Text(Span(start, self.scratch.texts.len() as u32))
                 }
             },
-            Node::Arithmetic(operator, sides) => {
+            Node::Arithmetic(operator, sides, _) => {
                 match (self.evaluate(&sides[0])?, self.evaluate(&sides[1])?) {
                     (Value::Number(a), Value::Number(b)) => Value::Number(match operator {
                         Operator::Add => a.plus(b),

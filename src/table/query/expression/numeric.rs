@@ -1,16 +1,17 @@
 //! The numbers of expressions: exact decimals, and floats for what cannot be exact.
 
 use std::cmp::Ordering;
-use std::io::Write;
 
 use super::Fault;
+use super::digits::{shown, write_exact};
+use super::short::Short;
 use crate::table::value::{Decimal, Number};
 
 /// The most digits in an exact number, and the most after its mark.
 pub const DIGITS: u32 = 38;
 /// How many digits of a float are shown and compared.
-const ROUGH_DIGITS: i32 = 15;
-const POWERS: [i128; DIGITS as usize + 1] = {
+pub const ROUGH_DIGITS: i32 = 15;
+pub const POWERS: [i128; DIGITS as usize + 1] = {
     let (mut powers, mut at) = ([1; DIGITS as usize + 1], 1);
     while at < powers.len() {
         powers[at] = powers[at - 1] * 10;
@@ -86,33 +87,26 @@ impl Numeric {
     /// The error follows the text in a sentence.
     #[inline]
     pub fn read(text: &str, mark: Decimal) -> Result<Self, &'static str> {
-        Self::read_plain(text, mark.mark() as u8).map_or_else(|| Self::read_any(text, mark), Ok)
+        let short = Short::read(text, mark.mark() as u8).and_then(Short::number);
+        short.map_or_else(|| Self::read_any(text, mark), Ok)
     }
 
-    /// Digits with at most a minus and a mark, as most cells are.
-    #[inline]
-    fn read_plain(text: &str, mark: u8) -> Option<Self> {
-        let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
-        let (mut short, mut point) = (0u64, None);
-        for (at, &byte) in digits.iter().enumerate() {
-            match byte.wrapping_sub(b'0') {
-                digit @ ..10 => short = short.wrapping_mul(10).wrapping_add(digit.into()),
-                _ if byte == mark && point.is_none() => point = Some(at),
-                _ => return None,
-            }
-        }
-        let units = match digits.len() - usize::from(point.is_some()) {
-            0 => return None,
-            1..=19 => i128::from(short),
-            _ => digits.iter().filter(|byte| **byte != mark).try_fold(0i128, |units, byte| {
-                units.checked_mul(10)?.checked_add((byte - b'0').into())
-            })?,
-        };
-        let scale = u32::try_from(point.map_or(0, |at| digits.len() - at - 1)).ok()?;
+    /// Digits with at most a minus and a mark.
+    fn read_plain(text: &str, mark: char) -> Option<Self> {
+        let digits = text.strip_prefix('-').unwrap_or(text);
+        let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+        let units = whole.bytes().chain(fraction.bytes()).try_fold(0i128, |units, byte| {
+            units.checked_mul(10)?.checked_add(char::from(byte).to_digit(10)?.into())
+        });
+        let units = units.filter(|_| whole.len() + fraction.len() > 0)?;
+        let scale = u32::try_from(fraction.len()).ok()?;
         Self::exact(if digits.len() < text.len() { -units } else { units }, scale)
     }
 
     fn read_any(text: &str, mark: Decimal) -> Result<Self, &'static str> {
+        if let Some(plain) = Self::read_plain(text, mark.mark()) {
+            return Ok(plain);
+        }
         let number = Number::parse(text, mark).ok_or("is not a number")?;
         let exact = number.to_scaled().and_then(|(units, shift)| Self::scaled(units, shift));
         let is_exponent = |it: &[u8]| {
@@ -148,6 +142,7 @@ impl Numeric {
     }
 
     /// A float as the decimal that it is shown as, unless that is too long.
+    #[inline]
     pub fn settled(self) -> Self {
         let Self::Rough(float) = self else { return self };
         let (mantissa, exponent) = shown(float);
@@ -195,6 +190,20 @@ impl Numeric {
         let (Self::Exact(a, first), Self::Exact(b, second)) = (self, other) else { return None };
         let scale = first.max(second);
         Some((shifted(a, scale - first)?, shifted(b, scale - second)?, scale))
+    }
+
+    /// Adds in place if both are exact and have as many decimals, and tells whether it did.
+    #[inline(always)]
+    pub fn add_alike(&mut self, other: Self) -> bool {
+        if let (Self::Exact(units, scale), Self::Exact(more, other_scale)) = (self, other)
+            && *scale == other_scale
+            && let Some(Self::Exact(sum, _)) =
+                units.checked_add(more).and_then(|sum| Self::exact(sum, other_scale))
+        {
+            *units = sum;
+            return true;
+        }
+        false
     }
 
     #[inline]
@@ -310,54 +319,4 @@ fn rough_sum(a: f64, b: f64) -> f64 {
     }
     let factor = 10f64.powi(ROUGH_DIGITS - 1 - larger.log10().floor() as i32);
     if factor.is_finite() { (sum * factor).round() / factor } else { sum }
-}
-
-/// The digits of a float that are shown, as mantissa and exponent, with no trailing zeros.
-fn shown(float: f64) -> (i64, i32) {
-    if float == 0.0 {
-        return (0, 0);
-    }
-    let mut buffer = [b' '; 32];
-    let _ = write!(&mut buffer[..], "{:.*e}", ROUGH_DIGITS as usize - 1, float.abs());
-    let (digits, power) = buffer.split_at(ROUGH_DIGITS as usize + 1);
-    let number = |digits: &[u8]| {
-        let digits = digits.iter().filter(|byte| byte.is_ascii_digit());
-        digits.fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'))
-    };
-    let power = if power[1] == b'-' { -number(power) } else { number(power) };
-    let (mut mantissa, mut exponent) = (number(digits), power as i32 - (ROUGH_DIGITS - 1));
-    while mantissa != 0 && mantissa % 10 == 0 {
-        (mantissa, exponent) = (mantissa / 10, exponent + 1);
-    }
-    (if float < 0.0 { -mantissa } else { mantissa }, exponent)
-}
-
-#[inline]
-fn write_exact(units: i128, scale: usize, mark: Decimal, out: &mut String) {
-    const END: usize = DIGITS as usize + 2;
-    const LIMB: u128 = 10u128.pow(19);
-    let mut digits = [b'0'; END];
-    let mut put = |mut number: u64, mut at: usize| {
-        while number > 0 {
-            at -= 1;
-            digits[at] = b'0' + (number % 10) as u8;
-            number /= 10;
-        }
-        at
-    };
-    let size = units.unsigned_abs();
-    let start = match u64::try_from(size) {
-        Ok(size) => put(size, END),
-        Err(_) => put((size % LIMB) as u64, END).min(put((size / LIMB) as u64, END - 19)),
-    };
-    let digits = str::from_utf8(&digits[start.min(END - scale - 1)..]).unwrap_or_default();
-    let (whole, fraction) = digits.split_at(digits.len() - scale);
-    if units < 0 {
-        out.push('-');
-    }
-    out.push_str(whole);
-    if scale > 0 {
-        out.push(mark.mark());
-        out.push_str(fraction);
-    }
 }
