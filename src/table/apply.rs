@@ -19,24 +19,14 @@ use crate::table::support::{Error, Result, RowSet, Unwatched, Watch};
 impl Table {
     /// The table after `edit`. If that changes nothing, it is the [same](Table::same) snapshot.
     pub fn apply(&self, edit: &Edit, watch: &dyn Watch) -> Result<Self> {
-        self.apply_counted(edit, watch).map(|(table, _)| table)
+        self.apply_noting(edit, &mut Vec::new(), watch).map(|(table, _)| table)
     }
 
     /// Like [`Table::apply`], and also how many cells, rows or columns the edit changed, added,
     /// moved or removed, whichever it works on. A `Set` or `FillDown` of more than ten thousand
     /// cells counts them all, changed or not. The count is 0 only if nothing changed.
-    pub fn apply_counted(&self, edit: &Edit, watch: &dyn Watch) -> Result<(Self, usize)> {
-        self.apply_noting(edit, &mut Vec::new(), watch)
-    }
-
-    /// Like [`Table::apply`], and also what a person should know about the result of a sort.
-    pub fn apply_remarked(&self, edit: &Edit, watch: &dyn Watch) -> Result<(Self, Vec<Remark>)> {
-        let mut remarks = Vec::new();
-        self.apply_noting(edit, &mut remarks, watch).map(|(table, _)| (table, remarks))
-    }
-
-    /// Like [`Table::apply_counted`], and adds to `remarks` what a person should know about the
-    /// result of a sort.
+    ///
+    /// It adds to `remarks` what a person should know about the result.
     pub fn apply_noting(
         &self,
         edit: &Edit,
@@ -94,7 +84,7 @@ impl Table {
             watch,
             sample: None,
         };
-        let count = draft.apply(edit)?;
+        let count = self.0.misreads.refuse(|| draft.apply(edit))?;
         if count == 0 {
             return Ok((self.clone(), 0));
         }
@@ -105,7 +95,7 @@ impl Table {
     }
 }
 
-/// A snapshot being made. Each method returns the count for [`Table::apply_counted`].
+/// A snapshot being made. Each method returns the count for [`Table::apply_noting`].
 struct NextState<'a> {
     old: &'a Table,
     new: State,

@@ -28,4 +28,4 @@ pub(super) use row::HEADER;
 pub use row::Row;
 pub(super) use snapshot::{AppliedEdit, State, letters, no_such};
 pub use snapshot::{ColumnId, RowId, Table};
-pub(super) use stored::{StoredColumn, TextList, TextPage};
+pub(super) use stored::{Misreads, Packer, ReadBuffer, Shelf, StoredColumn, TextList};

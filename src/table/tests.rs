@@ -10,6 +10,7 @@ mod queries;
 mod saving;
 mod scanning;
 mod shortcuts;
+mod spilled_results;
 mod spilling;
 mod two_tables;
 mod variants;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::NextState;
-use crate::table::model::{Appended, Joined, RowOrder, StoredColumn, TextList, TextPage};
+use crate::table::model::{Appended, Joined, Packer, RowOrder, Shelf, StoredColumn};
 use crate::table::support::{Error, MAX_NEW_ROWS, MAX_ROWS, Result, RowSet};
 
 /// A journal's edit is plain data, and may have been made for another table.
@@ -88,12 +88,13 @@ impl NextState<'_> {
             // New rows have higher ids than any before them, so the old ones come first.
             let own = (own_name.clone(), if position < width { 0 } else { first });
             let ids = self.new.id_set(&RowSet::range(first - own.1..first + count));
-            let (mut page, mut picks) = (TextPage::default(), Vec::with_capacity(ids.len()));
+            let (mut texts, shelf) = (Packer::default(), Shelf::boundless());
+            let mut picks = Vec::with_capacity(ids.len());
             for (number, (name, rows)) in (0..).zip([&own].into_iter().chain(tables)) {
-                page.push(name)?;
+                texts.push(name, &shelf)?;
                 picks.extend(std::iter::repeat_n(number, *rows));
             }
-            let texts = Arc::new(TextList::from_iter([page]));
+            let texts = Arc::new(texts.finish(&shelf)?);
             self.store(position, StoredColumn::picked(ids, texts, Arc::new(picks)));
         }
         Ok(count + names.len())

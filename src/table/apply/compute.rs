@@ -23,7 +23,7 @@ impl NextState<'_> {
         }
         let column = self.new.columns[position].clone();
         for (index, id) in ids.iter().enumerate() {
-            self.put(&state.row(id as u32)?, &column, texts.get(index));
+            self.put(&state.row(id as u32)?, &column, &texts.get(index)?);
         }
         Ok(count)
     }

@@ -41,11 +41,11 @@ impl ColumnState {
             && matches!(*only.rule, Rule::Replace(..) | Rule::Trim | Rule::Case(_) | Rule::Respell(_)))
     }
 
-    /// The cell of this row, if stored values are the last to have been laid over it.
+    /// The stored values, if they are the last to have been laid over the cell of this row.
     #[inline]
-    pub fn stored(&self, row: u32) -> Option<&str> {
+    pub fn stored(&self, row: u32) -> Option<&StoredColumn> {
         match &*self.layers.last()?.rule {
-            Rule::Stored(values) if values.ids.contains(row as usize) => Some(values.get(row)),
+            Rule::Stored(values) if values.ids.contains(row as usize) => Some(values),
             _ => None,
         }
     }
@@ -129,7 +129,7 @@ impl Rule {
         let new = match self {
             Self::Set(value) => return Ok(Some(Cow::Borrowed(value))),
             Self::Respell(new) => return Ok(new.get(old).map(|it| Cow::Borrowed(it.as_str()))),
-            Self::Stored(values) => return Ok(Some(Cow::Borrowed(values.get(row.id)))),
+            Self::Stored(values) => return Ok(Some(values.cell(row))),
             Self::Replace(pattern, with) => pattern.replace(old, with)?,
             Self::Trim => Some(old.trim()).filter(|new| new.len() < old.len()).map(str::to_owned),
             Self::Case(case) => Some(case.apply(old)),

@@ -83,7 +83,8 @@ impl State {
         let pass = Pass::new(self, ids, interest, watch);
         let (bytes, chunk) = (self.base.row_bytes() * ids.len(), self.base.tuning.chunk);
         let threads = (bytes / chunk).max(ids.len() / NEW_ROWS_PER_TASK);
-        parallel::map_on(threads, pass.tasks(), |scratch, task| pass.share(task, scratch, &add))
+        let share = |scratch: &mut Scratch, task| pass.share(task, scratch, &add);
+        self.misreads.refuse(|| parallel::map_on(threads, pass.tasks(), share))
     }
 
     /// [`State::fold_columns`] with few shares alive at once: `take` gets each in turn, on this thread.
@@ -99,7 +100,8 @@ impl State {
         let fill = |scratch: &mut Scratch, task, share: &mut T| {
             pass.share(task, scratch, &add).map(|filled| *share = filled)
         };
-        parallel::in_order(pass.tasks(), fill, |share| take(std::mem::take(share)))
+        self.misreads
+            .refuse(|| parallel::in_order(pass.tasks(), fill, |share| take(std::mem::take(share))))
     }
 
     /// The ids of those of these rows that pass `test`.

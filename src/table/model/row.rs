@@ -191,8 +191,8 @@ impl Row<'_> {
         if !self.is_edited {
             if column.layers.is_empty() {
                 return self.original(column);
-            } else if let Some(text) = column.stored(self.id) {
-                return Cow::Borrowed(text);
+            } else if let Some(values) = column.stored(self.id) {
+                return values.cell(self);
             }
         }
         self.value(column, self.is_edited.then_some(&self.state.cells))

@@ -1,6 +1,6 @@
 //! Reading many rows in the table's order, on one thread.
 
-use super::{Row, Table};
+use super::{GatheredRows, Row, Table};
 use crate::table::support::{Progress, Result, RowSet, Watch};
 
 impl Table {
@@ -14,7 +14,7 @@ impl Table {
         self.check_rows(rows)?;
         let (progress, mut ends) = (Progress::new(watch, rows.len()), Vec::new());
         let (mut unreported, mut bytes) = (0, 0);
-        self.0.windows(rows, watch, |window| {
+        let each = |window: &GatheredRows<'_>| {
             for (at, (position, &id)) in window.positions.iter().zip(&window.ids).enumerate() {
                 let record = window.record(at);
                 visit(position, &window.row(id, record, &mut ends))?;
@@ -25,7 +25,8 @@ impl Table {
                 }
             }
             Ok(())
-        })?;
+        };
+        self.0.misreads.refuse(|| self.0.windows(rows, watch, each))?;
         progress.advance(unreported)
     }
 }

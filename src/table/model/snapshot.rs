@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::column::EditedCells;
-use super::{ColumnState, Edit, HEADER, MemberIds, RowOrder, SortReading};
+use super::{ColumnState, Edit, HEADER, MemberIds, Misreads, RowOrder, SortReading};
 use crate::table::read::{Base, Dialect, Doubt, Import, Warning};
 use crate::table::support::{Budget, Error, Result, RowSet, Stamp};
 
@@ -43,6 +43,7 @@ pub(in crate::table) struct State {
     pub unifies_line_ends: bool,
     pub history: Option<Arc<AppliedEdit>>,
     pub budget: Budget,
+    pub misreads: Misreads,
 }
 
 /// The last edit that made a snapshot, and those before it.
@@ -135,6 +136,7 @@ impl Table {
             dialect: base.dialect,
             unifies_line_ends: false,
             history: None,
+            misreads: Misreads::default(),
             budget: Budget::new(base.tuning.budget, base.tuning.disk),
             base,
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::bringing::Cargo;
 use super::keys::{free_name, match_names};
-use crate::table::model::{Appended, Edit, Row, Table, TextPage};
+use crate::table::model::{Appended, Edit, Packer, Row, Table};
 use crate::table::support::{Error, MAX_COLUMNS, Result, Stage, Watch};
 
 /// What an append adds.
@@ -30,7 +30,8 @@ impl Table {
         watch: &dyn Watch,
     ) -> Result<(Edit, AppendCounts)> {
         let (mut names, of) = (self.column_names().to_vec(), others.len() as u64 * 2);
-        let (mut cargo, mut tables) = (Cargo::new(names.len()), Vec::<(String, usize)>::new());
+        let mut cargo = Cargo::new(names.len(), &self.0.budget);
+        let mut tables = Vec::<(String, usize)>::new();
         let mut is_brought = vec![false; names.len()];
         for (number, other) in (0u64..).zip(others) {
             let (name, other) = other?;
@@ -49,15 +50,14 @@ impl Table {
                     names.push(other.column_name(column).to_owned());
                     from.push(Some(column));
                     is_brought.push(true);
-                    cargo
-                        .columns
-                        .push(tables.iter().map(|(_, rows)| blank(*rows)).collect::<Result<_>>()?);
+                    cargo.columns.push(Packer::after_blanks(tables.iter().map(|it| it.1).sum()));
                 } else {
                     return Err(Error::Refused(format!(
                         "A table can have at most {MAX_COLUMNS} columns"
                     )));
                 }
             }
+            other.set_memory_budget(self.0.budget.bytes());
             let stage = |step: u64| Stage { watch, number: number * 2 + step, of };
             let is_line = |row: &Row<'_>| row.field_count() > 0;
             let ids = other.0.select(&other.0.id_set(&other.all_rows()), &stage(0), is_line)?;
@@ -75,16 +75,10 @@ impl Table {
                 names.len() - 1
             })
         });
-        let columns = cargo.columns.into_iter().enumerate().filter(|(at, _)| is_brought[*at]);
-        let columns =
-            columns.map(|(at, pages)| (at, Arc::new(pages.into_iter().collect()))).collect();
+        let columns = cargo.finish()?.into_iter().enumerate();
+        let columns = columns.filter(|(at, _)| is_brought[*at]).collect();
         let names = names.split_off(self.column_count());
         let appended = Appended { tables, names, columns, source, own_name };
         Ok((Edit::Append(Arc::new(appended)), counts))
     }
-}
-
-fn blank(rows: usize) -> Result<TextPage> {
-    let mut page = TextPage::default();
-    (0..rows).try_for_each(|_| page.push("")).map(|()| page)
 }

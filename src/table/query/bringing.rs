@@ -1,59 +1,34 @@
-//! Copying cells out of another table, within a limit.
+//! Copying cells out of another table, to disk where they do not fit the memory budget.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::Arc;
 
-use crate::table::model::{Row, Table, TextPage};
-use crate::table::support::{Error, MAX_BROUGHT_BYTES, Result, RowSet, Watch};
+use crate::table::model::{Packer, Row, Shelf, Table, TextList};
+use crate::table::support::{Budget, Result, RowSet, Watch};
 
-/// What a cell takes besides its text.
-const BYTES_PER_CELL: usize = 4;
-/// A thread adds to the shared count when it has copied this much.
-const COUNTED_BYTES: usize = 16 << 10;
-/// The rows on a page, when they are read in the table's order.
-const PAGE_ROWS: usize = 4096;
-
-/// The pages of some columns.
+/// The new cells of some columns.
 pub(super) struct Cargo {
-    pub columns: Vec<Vec<TextPage>>,
-    bytes: AtomicUsize,
+    pub columns: Vec<Packer>,
+    shelf: Shelf,
 }
 
-#[derive(Default)]
-struct Share {
-    pages: Vec<TextPage>,
-    uncounted: usize,
+fn push(to: &mut [Packer], row: &Row<'_>, from: &[Option<usize>], shelf: &Shelf) -> Result<()> {
+    to.iter_mut().zip(from).try_for_each(|(packer, column)| {
+        packer.push(&column.map(|column| row.cell(column)).unwrap_or_default(), shelf)
+    })
+}
+
+fn packers(count: usize) -> Vec<Packer> {
+    (0..count).map(|_| Packer::default()).collect()
 }
 
 impl Cargo {
-    pub fn new(columns: usize) -> Self {
-        Self { columns: (0..columns).map(|_| Vec::new()).collect(), bytes: AtomicUsize::new(0) }
+    pub fn new(columns: usize, budget: &Budget) -> Self {
+        let shelf = Shelf::new(budget.bytes() / 2, budget.scratch());
+        Self { columns: packers(columns), shelf }
     }
 
-    fn push(&self, share: &mut Share, row: &Row<'_>, from: &[Option<usize>]) -> Result<()> {
-        share.pages.resize_with(from.len(), TextPage::default);
-        for (page, column) in share.pages.iter_mut().zip(from) {
-            let text = column.map(|column| row.cell(column)).unwrap_or_default();
-            share.uncounted += text.len() + BYTES_PER_CELL;
-            page.push(&text)?;
-        }
-        if share.uncounted >= COUNTED_BYTES
-            && self.bytes.fetch_add(std::mem::take(&mut share.uncounted), Ordering::Relaxed)
-                > MAX_BROUGHT_BYTES
-        {
-            return Err(Error::Refused(format!(
-                "The new cells would take more than {} MiB of memory, the limit. Bring fewer \
-                 columns or files at once, or open the larger table and bring the smaller to it",
-                MAX_BROUGHT_BYTES >> 20
-            )));
-        }
-        Ok(())
-    }
-
-    fn keep(&mut self, shares: Vec<Share>) {
-        for share in shares {
-            *self.bytes.get_mut() += share.uncounted;
-            self.columns.iter_mut().zip(share.pages).for_each(|(pages, page)| pages.push(page));
-        }
+    fn keep(columns: &mut [Packer], share: Vec<Packer>, shelf: &Shelf) -> Result<()> {
+        columns.iter_mut().zip(share).try_for_each(|(all, part)| all.append(part, shelf))
     }
 
     /// Adds `rows` in order of id, on all cores. `from` has the table's column for each of ours.
@@ -64,9 +39,14 @@ impl Cargo {
         from: &[Option<usize>],
         watch: &dyn Watch,
     ) -> Result<()> {
-        let shares = table.fold(rows, watch, |share, row| self.push(share, row, from))?;
-        self.keep(shares);
-        Ok(())
+        let Self { columns, shelf } = self;
+        let read: Vec<usize> = from.iter().flatten().copied().collect();
+        let add = |share: &mut Vec<Packer>, row: &Row<'_>| {
+            share.resize_with(from.len(), Packer::default);
+            push(share, row, from, shelf)
+        };
+        let keep = |share| Self::keep(columns, share, shelf);
+        table.0.fold_in_order(&table.0.id_set(rows), &read, watch, add, keep)
     }
 
     /// As [`Cargo::load`], in the table's order.
@@ -80,13 +60,21 @@ impl Cargo {
         if table.0.order.is_ascending() {
             return self.load(table, rows, from, watch);
         }
-        let mut shares: Vec<Share> = Vec::new();
+        let (base, mut share) = (&table.0.base, packers(from.len()));
+        let share_rows = base.tuning.chunk.div_ceil(base.row_bytes());
         table.scan(rows, watch, |position, row| {
-            let number = rows.rank(position) / PAGE_ROWS;
-            shares.resize_with(number + 1, Share::default);
-            self.push(&mut shares[number], row, from)
+            push(&mut share, row, from, &self.shelf)?;
+            if (rows.rank(position) + 1).is_multiple_of(share_rows) {
+                let full = std::mem::replace(&mut share, packers(from.len()));
+                Self::keep(&mut self.columns, full, &self.shelf)?;
+            }
+            Ok(())
         })?;
-        self.keep(shares);
-        Ok(())
+        Self::keep(&mut self.columns, share, &self.shelf)
+    }
+
+    /// The cells of each column.
+    pub fn finish(self) -> Result<Vec<Arc<TextList>>> {
+        self.columns.into_iter().map(|column| column.finish(&self.shelf).map(Arc::new)).collect()
     }
 }

@@ -31,7 +31,6 @@ pub(super) use functions::Aggregate;
 pub(super) use node::{Evaluator, Node, Scratch, too_long};
 pub(super) use numeric::Numeric;
 pub(super) use parse::parse_list;
-pub(super) use readings::Quiet;
 pub use reference::{examples, reference};
 pub(in crate::table) use rows::Computed;
 pub(super) use rows::{Failure, Positions};

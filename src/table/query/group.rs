@@ -1,20 +1,24 @@
 //! Grouping rows by the text of some columns, with totals for each group.
 //!
-//! Each thread adds up a block of rows by itself. The blocks' groups are merged in order, a wave at
-//! a time while the next wave is read, so memory grows with the groups and not with the rows.
+//! Each thread adds up a block of rows by itself. The blocks' groups are merged in order while the
+//! next blocks are read, so memory grows with the groups and not with the rows. If they outgrow
+//! the memory budget, the work starts again by way of temporary files.
 
 mod keys;
+mod question;
+mod spilled;
 mod tally;
 
-use std::borrow::Cow;
-
 use super::expression::{
-    Binder, Evaluator, Failure, Fault, Node, Positions, Quiet, Scratch, Total, Value, parse_list,
+    Binder, Evaluator, Fault, Node, Positions, Scratch, Total, Value, parse_list,
 };
-use crate::table::model::{Row, Table};
-use crate::table::support::{Error, Progress, Result, RowSet, Watch};
+use crate::table::model::Table;
+use crate::table::support::{
+    Error, Parts, Remainder, Result, RowSet, SortedRecords, Watch, put_part,
+};
 use crate::table::value::Decimal;
 use keys::Keys;
+use question::Question;
 use tally::Tally;
 
 /// The groups of some rows, and their totals so far.
@@ -26,60 +30,66 @@ struct Tallied {
     tallies: Vec<Tally>,
 }
 
-/// One thread's share of the rows.
-#[derive(Default)]
-struct Share {
-    groups: Tallied,
-    key: Vec<u8>,
-    /// For a total's value, and for what that is chosen by.
-    scratch: [Scratch; 2],
-    failure: Option<Failure>,
-}
-
-/// What is asked of each row.
-struct Question<'a> {
-    by: &'a [usize],
-    totals: Vec<Total>,
-    positions: Positions,
+/// How a group's results follow from its totals.
+struct Formulas {
+    items: Vec<Node>,
     mark: Decimal,
 }
 
-/// Groups, numbered in order of first appearance.
+/// What [`Formulas::results`] uses again for each group.
+#[derive(Default)]
+struct ResultScratch {
+    totals: Vec<Value<String>>,
+    scratch: Scratch,
+    text: String,
+    results: Vec<u8>,
+}
+
+/// The groups of some rows, ready to be visited once.
 pub(in crate::table) struct Groups {
     /// The name of each result.
     pub names: Vec<String>,
     /// What a person should know about how the cells were read.
     pub doubts: Vec<String>,
-    items: Vec<Node>,
+    formulas: Formulas,
     totals: Vec<Total>,
-    mark: Decimal,
-    tallied: Tallied,
-    order: Vec<u32>,
+    place: Place,
 }
 
-/// What [`Groups::results`] uses again for each group.
-#[derive(Default)]
-pub(in crate::table) struct ResultScratch {
-    scratch: Scratch,
-    totals: Vec<Value<String>>,
-    text: String,
+enum Place {
+    Memory(Tallied),
+    Sorted(SortedRecords),
+}
+
+/// One of [`Groups`].
+#[derive(Clone, Copy)]
+pub(in crate::table) struct Group<'a> {
+    /// The cells that its rows share: each but the last as a part, and then the last.
+    pub key: Parts<'a>,
+    /// A part for each result.
+    pub results: Parts<'a>,
 }
 
 impl Tallied {
     /// The number of the group with this key, which has a row at `position`.
-    #[inline]
+    #[inline(always)]
     fn group(&mut self, key: &[u8], position: u32, totals: &[Total]) -> usize {
         let group = self.keys.number(key);
-        if let Some(first) = self.firsts.get_mut(group) {
-            *first = position.min(*first);
-            return group;
+        match self.firsts.get_mut(group) {
+            Some(first) if position < *first => *first = position,
+            Some(_) => {}
+            None => self.add_group(position, totals),
         }
-        if group == 0 {
+        group
+    }
+
+    #[inline(never)]
+    fn add_group(&mut self, position: u32, totals: &[Total]) {
+        if self.firsts.is_empty() {
             self.tallies = totals.iter().map(Tally::new).collect();
         }
         self.firsts.push(position);
         self.tallies.iter_mut().for_each(Tally::add_group);
-        group
     }
 
     fn merge(&mut self, other: Self, totals: &[Total]) -> Result<()> {
@@ -91,72 +101,45 @@ impl Tallied {
         }
         Ok(())
     }
+
+    /// About the memory that it takes.
+    fn bytes(&self) -> usize {
+        let tallies: usize = self.tallies.iter().map(Tally::bytes).sum();
+        self.keys.bytes() + size_of_val(&self.firsts[..]) + tallies
+    }
+
+    fn finish(&mut self, totals: &[Total], watch: &dyn Watch) -> Result<()> {
+        for (tally, total) in self.tallies.iter_mut().zip(totals) {
+            let finished = tally.finish(total, watch)?;
+            finished.map_err(|(group, fault)| in_group(self.firsts[group], &fault))?;
+        }
+        Ok(())
+    }
 }
 
 fn in_group(position: u32, fault: &Fault) -> Error {
     Error::Refused(format!("The group of row {}: {fault}", position + 1))
 }
 
-impl Question<'_> {
-    #[inline]
-    fn add(&self, share: &mut Share, row: &Row<'_>) -> Result<(), Fault> {
-        let Share { groups, key, scratch: [scratch, for_key], .. } = share;
-        row.spell_key(self.by, key);
-        let position = self.positions.of(row.id);
-        let group = groups.group(key, position, &self.totals);
-        let [mut values, mut keys] = [scratch, for_key].map(|scratch| Evaluator {
-            row: Some(row),
-            positions: Some(&self.positions),
-            ..Evaluator::new(self.mark, scratch)
-        });
-        for (tally, total) in groups.tallies.iter_mut().zip(&self.totals) {
-            if let Some(condition) = &total.condition
-                && !values.value(condition)?.is_true()
-            {
-                continue;
-            }
-            let value = values.value(&total.value)?;
-            let key = total.key.as_ref().map_or(Ok(value), |key| keys.value(key))?;
-            tally.add(group, position, (value, key), total)?;
-        }
-        Ok(())
+impl Formulas {
+    /// The text of one result, from the totals in `scratch`.
+    fn result<'a>(&self, item: &Node, scratch: &'a mut ResultScratch) -> Result<&'a str, Fault> {
+        let ResultScratch { totals, scratch, text, .. } = scratch;
+        text.clear();
+        Evaluator { totals, ..Evaluator::new(self.mark, scratch) }
+            .value(item)?
+            .write(self.mark, text);
+        Ok(text)
     }
 
-    fn tally(&self, table: &Table, ids: &RowSet, watch: &dyn Watch) -> Result<Tallied> {
-        let progress = Progress::new(watch, ids.len());
-        // As many rows as a block has bytes make a block for each byte of a row: enough
-        // for every core.
-        let wave = table.0.base.tuning.chunk;
-        let read = |start: usize| {
-            let ids = ids.slice(start..start + wave);
-            let shares = table.0.fold(&ids, &Quiet(watch), |share: &mut Share, row| {
-                if share.failure.is_none() {
-                    share.failure =
-                        self.add(share, row).err().map(|fault| Failure { id: row.id, fault });
-                }
-                Ok(())
-            })?;
-            match shares.iter().find_map(|share| share.failure.as_ref()) {
-                Some(failure) => Err(Error::Refused(format!(
-                    "{}. To leave such cells out, put them in try(...), as in sum(try(x + 0))",
-                    failure.describe(&table.0)
-                ))),
-                None => progress.advance(ids.len()).map(|()| shares),
-            }
-        };
-        let mut all = Tallied::default();
-        let mut merge = |shares: Vec<Share>| {
-            shares.into_iter().try_for_each(|share| {
-                watch.check()?;
-                all.merge(share.groups, &self.totals)
-            })
-        };
-        let mut shares = read(0)?;
-        for start in (wave..ids.len()).step_by(wave) {
-            let (merged, next) = rayon::join(|| merge(shares), || read(start));
-            shares = merged.and(next)?;
+    /// A part for each result.
+    fn results<'a>(&self, scratch: &'a mut ResultScratch) -> Result<Parts<'a>, Fault> {
+        scratch.results.clear();
+        for item in &self.items {
+            self.result(item, scratch)?;
+            put_part(scratch.text.as_bytes(), &mut scratch.results);
         }
-        merge(shares).map(|()| all)
+        Ok(Parts(&scratch.results))
     }
 }
 
@@ -177,63 +160,67 @@ impl Table {
         binder.grouped_by = Some(by);
         let items =
             list.iter().map(|(_, syntax)| binder.any(syntax).map_err(|it| it.refusal(show)));
-        let items = items.collect::<Result<_>>()?;
-        let (mark, positions) = (binder.mark(), Positions::new(&self.0, watch)?);
-        let doubts = binder.doubts();
-        let question = Question { by, totals: binder.totals, positions, mark };
-        let mut tallied = question.tally(self, &self.0.id_set(rows), watch)?;
-        for (tally, total) in tallied.tallies.iter_mut().zip(&question.totals) {
-            let finished = tally.finish(total, watch)?;
-            finished.map_err(|(group, fault)| in_group(tallied.firsts[group], &fault))?;
-        }
-        let mut order: Vec<u32> = (0..tallied.firsts.len() as u32).collect();
-        order.sort_unstable_by_key(|group| tallied.firsts[*group as usize]);
+        let formulas = Formulas { items: items.collect::<Result<_>>()?, mark: binder.mark() };
+        let (doubts, named, totals) = (binder.doubts(), binder.columns(), binder.totals);
+        let positions = Positions::new(&self.0, watch)?;
+        let question = Question::new((by, &named), &totals, positions, formulas.mark);
+
+        let (ids, room) = (self.0.id_set(rows), self.0.budget.bytes() / 2);
+        let (mut tallied, mut is_outgrown) = (Tallied::default(), false);
+        let mut remainder = Remainder::new(watch);
+        let asked = question.ask(&self.0, &ids, &remainder, |share| {
+            tallied.merge(share, &totals)?;
+            is_outgrown = tallied.bytes() > room;
+            if is_outgrown { Err(Error::Cancelled) } else { Ok(()) }
+        });
+        let place = if is_outgrown {
+            drop(tallied);
+            remainder.start_again();
+            Place::Sorted(spilled::groups((&question, &formulas), (&self.0, &ids), &remainder)?)
+        } else {
+            asked.and_then(|()| tallied.finish(&totals, watch))?;
+            Place::Memory(tallied)
+        };
         let names = list.into_iter().map(|(name, _)| name).collect();
-        Ok(Groups { names, doubts, items, totals: question.totals, mark, tallied, order })
+        Ok(Groups { names, doubts, formulas, totals, place })
     }
 }
 
 impl Groups {
-    pub fn len(&self) -> usize {
-        self.order.len()
+    /// The results of a group with no rows. One that fails is empty.
+    pub fn of_nothing(&self) -> Vec<String> {
+        let totals = self.totals.iter().map(Tally::of_nothing).collect();
+        let mut scratch = ResultScratch { totals, ..Default::default() };
+        let result = |item| self.formulas.result(item, &mut scratch).unwrap_or_default().to_owned();
+        self.formulas.items.iter().map(result).collect()
     }
 
-    /// The cells that a group's rows share.
-    pub fn cells(&self, number: usize) -> impl Iterator<Item = Cow<'_, str>> {
-        let mut rest = self.tallied.keys.get(self.order[number] as usize);
-        std::iter::from_fn(move || {
-            let (length, after) = rest.split_first_chunk()?;
-            let cell;
-            (cell, rest) = after.split_at(u32::from_le_bytes(*length) as usize);
-            Some(String::from_utf8_lossy(cell))
-        })
-    }
-
-    /// Gives each result of a group, or of one with no rows.
-    pub fn results(
-        &self,
-        number: Option<usize>,
-        ResultScratch { scratch, totals, text }: &mut ResultScratch,
-        mut give: impl FnMut(&str),
+    /// Visits the groups in order of first appearance.
+    pub fn drain(
+        self,
+        watch: &dyn Watch,
+        mut visit: impl FnMut(Group<'_>) -> Result<()>,
     ) -> Result<()> {
-        let group = number.map(|number| self.order[number] as usize);
-        totals.clear();
-        totals.extend(self.totals.iter().enumerate().map(|(index, total)| match group {
-            Some(group) => self.tallied.tallies[index].result(group, total),
-            None => Tally::of_nothing(total),
-        }));
-        let mut evaluator = Evaluator { totals, ..Evaluator::new(self.mark, scratch) };
-        for item in &self.items {
-            text.clear();
-            match (evaluator.value(item), group) {
-                (Ok(value), _) => value.write(self.mark, text),
-                (Err(fault), Some(group)) => {
-                    return Err(in_group(self.tallied.firsts[group], &fault));
-                }
-                (Err(_), None) => {}
+        let Tallied { keys, firsts, tallies } = match self.place {
+            Place::Memory(tallied) => tallied,
+            Place::Sorted(records) => {
+                return records.drain(watch, |mut record| {
+                    let (_first, key) = (record.number(), Parts(record.part()));
+                    visit(Group { key, results: record })
+                });
             }
-            give(text);
-        }
-        Ok(())
+        };
+        let mut order: Vec<u32> = (0..firsts.len() as u32).collect();
+        order.sort_unstable_by_key(|group| firsts[*group as usize]);
+        let mut scratch = ResultScratch::default();
+        order.into_iter().map(|group| group as usize).try_for_each(|group| {
+            watch.check()?;
+            let totals = tallies.iter().zip(&self.totals);
+            scratch.totals.clear();
+            scratch.totals.extend(totals.map(|(tally, total)| tally.result(group, total)));
+            let results = self.formulas.results(&mut scratch);
+            let results = results.map_err(|fault| in_group(firsts[group], &fault))?;
+            visit(Group { key: Parts(keys.get(group)), results })
+        })
     }
 }

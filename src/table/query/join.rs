@@ -4,6 +4,7 @@
 //! four bytes, however many columns it gains.
 
 mod index;
+mod matching;
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -14,10 +15,7 @@ use super::bringing::Cargo;
 use super::keys::free_name;
 use crate::table::model::{Edit, Joined, Picks, Table};
 use crate::table::support::{Error, MAX_NEW_ROWS, Result, RowSet, RowSetBuilder, Stage, Watch};
-use index::{KeyHash, KeyIndex};
-
-/// How many keys are looked up together.
-const BATCH: usize = 64;
+use matching::Repeats;
 
 /// The rows that a join leaves in the table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +75,7 @@ impl Table {
     pub fn join(&self, join: &Join<'_>, watch: &dyn Watch) -> Result<(Edit, JoinCounts)> {
         let Join { rows, on, other, other_name, other_on, take, keep, matches } = *join;
         other.check_whole()?;
+        self.check_rows(rows)?;
         self.check_columns(on)?;
         other.check_columns(&[other_on, take].concat())?;
         if on.len() != other_on.len() || on.is_empty() {
@@ -86,64 +85,34 @@ impl Table {
                 other_on.len()
             )));
         }
-        let stage = |number| Stage { watch, number, of: 4 };
-        let keys = other.map_rows(&other.all_rows(), &stage(0), |row, scratch| {
-            KeyHash::of(row, other_on, scratch)
-        })?;
-        let index = KeyIndex::new(&keys, &stage(1))?;
-        drop(keys);
-        let mut picks = self.look_up(rows, on, &index, &stage(2))?;
-
-        let mut found = RowSetBuilder::new(rows.bounds());
-        let is_found = |(_, pick): &(usize, &u32)| **pick != Picks::NONE;
-        rows.iter().zip(&picks).filter(is_found).for_each(|(row, _)| found.insert(row));
-        let (found, mut joined) = (found.finish(), Joined::default());
-        joined.other = other_name.to_owned();
+        let wants_repeats = keep != Keep::Unmatched && matches != Matches::First;
+        let (mut picks, repeats) = matching::matches(self, join, wants_repeats, &stage(watch, 0))?;
+        let matched = picks.iter().filter(|pick| **pick != Picks::NONE).count();
+        let mut joined = Joined { other: other_name.to_owned(), ..Joined::default() };
+        if keep != Keep::All {
+            let mut dropped = RowSetBuilder::new(rows.bounds());
+            let goes =
+                |(_, pick): &(usize, &u32)| (**pick == Picks::NONE) == (keep == Keep::Matched);
+            rows.iter().zip(&picks).filter(goes).for_each(|(row, _)| dropped.insert(row));
+            joined.dropped = dropped.finish();
+        }
         let finish = |joined: Joined| {
             let copies = joined.repeats.iter().map(|it| it.1 as usize).sum();
-            let counts = JoinCounts { matched: found.len(), dropped: joined.dropped.len(), copies };
+            let counts = JoinCounts { matched, dropped: joined.dropped.len(), copies };
             Ok((Edit::Join(Arc::new(joined)), counts))
         };
         if keep == Keep::Unmatched {
-            return finish(Joined { dropped: found.clone(), ..joined });
+            return finish(joined);
         }
-        let is_repeated = |(_, pick): &(usize, &u32)| index.later(**pick).len() > 0;
-        if matches == Matches::One
-            && index.has_repeats()
-            && let Some((row, &first)) = rows.iter().zip(&picks).find(is_repeated)
-        {
-            return Err(Error::Refused(format!(
-                "{other_name} has the key {} of row {} more than once, in its rows {} and {}. Set \
-                 matches to first, or to all for a row for each",
-                self.row(row)?.quote_key(on),
-                row + 1,
-                first + 1,
-                index.later(first).next().unwrap_or(first) + 1
-            )));
+        let mut used = other.picked(&picks);
+        let further = match matches {
+            Matches::All => further_matches(repeats, &used, watch)?,
+            _ => self.refuse_repeats(join, (&picks, &used), repeats, watch).map(|()| Vec::new())?,
+        };
+        if !further.is_empty() || !joined.dropped.is_empty() || rows.len() < self.row_count() {
+            picks = self.spread(rows, &picks, &further, &mut joined)?;
+            used = other.picked(&picks);
         }
-        if keep == Keep::Matched {
-            joined.dropped = rows.without(&found);
-        }
-        let repeats = matches == Matches::All && index.has_repeats();
-        if repeats || !joined.dropped.is_empty() || rows.len() < self.row_count() {
-            let mut all = Vec::with_capacity(self.row_count() - joined.dropped.len());
-            for row in self.all_rows().without(&joined.dropped).iter() {
-                let pick = if rows.contains(row) { picks[rows.rank(row)] } else { Picks::NONE };
-                all.push(pick);
-                if let Some(later) = repeats.then(|| index.later(pick)).filter(|it| it.len() > 0) {
-                    joined.repeats.push((row as u32, later.len() as u32));
-                    all.extend(later);
-                }
-                if all.len() > row + 1 - joined.dropped.rank(row) + MAX_NEW_ROWS {
-                    return Err(Error::Refused(format!(
-                        "A row for each match would add more than {MAX_NEW_ROWS} rows, the limit. \
-                         Set matches to first, or join on more columns"
-                    )));
-                }
-            }
-            picks = all;
-        }
-        drop(index);
 
         let mut taken = HashSet::from_iter(self.column_names().iter().cloned());
         // A column that can keep its name does, even if another would be given that.
@@ -154,46 +123,114 @@ impl Table {
                 name if is_free || name.is_empty() => name.to_owned(),
                 name => free_name(name, &mut taken),
             });
-        let columns = other.bring(&mut picks, take, &stage(3))?.columns.into_iter();
-        joined.columns = names.zip(columns.map(|it| Arc::new(it.into_iter().collect()))).collect();
+        let mut cargo = Cargo::new(take.len(), &self.0.budget);
+        let from: Vec<_> = take.iter().copied().map(Some).collect();
+        cargo.load(other, &used, &from, &stage(watch, 1))?;
+        other.renumber(&mut picks, &used);
+        joined.columns = names.zip(cargo.finish()?).collect();
         joined.picks = Picks(Arc::new(picks));
         finish(joined)
     }
 
-    /// For each of `rows`, the first row in `index` that has its key.
-    fn look_up(
-        &self,
-        rows: &RowSet,
-        on: &[usize],
-        index: &KeyIndex,
-        watch: &dyn Watch,
-    ) -> Result<Vec<u32>> {
-        type Share = (Vec<u32>, Vec<KeyHash>, Vec<u8>);
-        let shares = self.fold(rows, watch, |(found, keys, scratch): &mut Share, row| {
-            keys.push(KeyHash::of(row, on, scratch));
-            if keys.len() == BATCH {
-                index.find(keys, found);
-                keys.clear();
-            }
-            Ok(())
-        })?;
-        let mut picks = Vec::with_capacity(rows.len());
-        for (found, keys, _) in shares {
-            picks.extend(found);
-            index.find(&keys, &mut picks);
-        }
-        Ok(self.in_table_order(rows, picks))
-    }
-
-    /// Copies `columns` of the rows that `picks` name, and makes `picks` name the copies.
-    fn bring(&self, picks: &mut [u32], columns: &[usize], watch: &dyn Watch) -> Result<Cargo> {
+    /// The rows of this table that `picks` name.
+    fn picked(&self, picks: &[u32]) -> RowSet {
         let mut used = RowSetBuilder::new(0..self.row_count());
         picks.iter().filter(|it| **it != Picks::NONE).for_each(|pick| used.insert(*pick as usize));
-        let (used, mut cargo) = (used.finish(), Cargo::new(columns.len()));
-        cargo.load(self, &used, &columns.iter().copied().map(Some).collect::<Vec<_>>(), watch)?;
-        let numbers = self.in_table_order(&used, (0..used.len() as u32).collect());
-        let matched = picks.par_iter_mut().filter(|pick| **pick != Picks::NONE);
-        matched.for_each(|pick| *pick = numbers[used.rank(*pick as usize)]);
-        Ok(cargo)
+        used.finish()
     }
+
+    /// Fails if the key of a row that is `used` is repeated.
+    fn refuse_repeats(
+        &self,
+        join: &Join<'_>,
+        (picks, used): (&[u32], &RowSet),
+        repeats: Repeats,
+        watch: &dyn Watch,
+    ) -> Result<()> {
+        let mut seconds = Vec::new();
+        repeats.drain(|first, later| {
+            if used.contains(first as usize) {
+                seconds.resize(used.len(), Picks::NONE);
+                let second = &mut seconds[used.rank(first as usize)];
+                *second = later.min(*second);
+            }
+            watch.check()
+        })?;
+        if seconds.is_empty() {
+            return Ok(());
+        }
+        for (row, &first) in join.rows.iter().zip(picks).filter(|it| *it.1 != Picks::NONE) {
+            let second = seconds[used.rank(first as usize)];
+            if second != Picks::NONE {
+                return Err(Error::Refused(format!(
+                    "{} has the key {} of row {} more than once, in its rows {} and {}. Set \
+                     matches to first, or to all for a row for each",
+                    join.other_name,
+                    self.row(row)?.quote_key(join.on),
+                    row + 1,
+                    first + 1,
+                    second + 1
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// From the picks of `rows`, those of every row that there is after the join.
+    fn spread(
+        &self,
+        rows: &RowSet,
+        picks: &[u32],
+        further: &[(u32, u32)],
+        joined: &mut Joined,
+    ) -> Result<Vec<u32>> {
+        let (kept, mut copies) = (self.all_rows().without(&joined.dropped), 0);
+        let mut all = Vec::with_capacity(kept.len());
+        for row in kept.iter() {
+            let pick = if rows.contains(row) { picks[rows.rank(row)] } else { Picks::NONE };
+            all.push(pick);
+            let rest = &further[further.partition_point(|it| it.0 < pick)..];
+            if let later @ [_, ..] = &rest[..rest.partition_point(|it| it.0 == pick)] {
+                copies += later.len();
+                check_copies(copies)?;
+                joined.repeats.push((row as u32, later.len() as u32));
+                all.extend(later.iter().map(|it| it.1));
+            }
+        }
+        Ok(all)
+    }
+
+    /// Makes `picks` name the copies of the rows that are `used`, which are in order of id.
+    fn renumber(&self, picks: &mut [u32], used: &RowSet) {
+        let numbers = self.in_table_order(used, (0..used.len() as u32).collect());
+        picks.par_chunks_mut(1 << 16).for_each(|picks| {
+            let matched = picks.iter_mut().filter(|pick| **pick != Picks::NONE);
+            matched.for_each(|pick| *pick = numbers[used.rank(*pick as usize)]);
+        });
+    }
+}
+
+fn stage(watch: &dyn Watch, number: u64) -> Stage<'_> {
+    Stage { watch, number, of: 2 }
+}
+
+/// Each row that is `used` with each later one of its key, sorted.
+fn further_matches(repeats: Repeats, used: &RowSet, watch: &dyn Watch) -> Result<Vec<(u32, u32)>> {
+    let mut pairs = Vec::new();
+    repeats.drain(|first, later| {
+        pairs.extend(used.contains(first as usize).then_some((first, later)));
+        check_copies(pairs.len()).and_then(|()| watch.check())
+    })?;
+    pairs.sort_unstable();
+    Ok(pairs)
+}
+
+fn check_copies(count: usize) -> Result<()> {
+    if count <= MAX_NEW_ROWS {
+        return Ok(());
+    }
+    Err(Error::Refused(format!(
+        "A row for each match would add more than {MAX_NEW_ROWS} rows, the limit. Set matches to \
+         first, or join on more columns"
+    )))
 }

@@ -8,12 +8,15 @@ use crate::table::support::{Result, RowSet, Watch};
 
 impl Row<'_> {
     /// A cell's text as bytes to compare. Different invalid bytes read alike, and differ here.
-    #[inline]
+    #[inline(always)]
     pub(in crate::table) fn exact(&self, column: usize) -> Cow<'_, [u8]> {
-        let text = match self.cell(column) {
-            Cow::Borrowed(text) => return Cow::Borrowed(text.as_bytes()),
-            Cow::Owned(text) => text,
-        };
+        match self.cell(column) {
+            Cow::Borrowed(text) => Cow::Borrowed(text.as_bytes()),
+            Cow::Owned(text) => self.exact_of(column, text),
+        }
+    }
+
+    fn exact_of(&self, column: usize, text: String) -> Cow<'_, [u8]> {
         let state = self.state.columns.get(column);
         match state.filter(|state| text.contains('\u{FFFD}') && text == self.original(state)) {
             Some(state) => self.state.base.syntax.unquote(self.field(state).unwrap_or_default()),

@@ -14,8 +14,6 @@ pub const MAX_CELL_BYTES: usize = 64 << 20;
 pub const MAX_NEW_ROWS: usize = 1_000_000;
 /// The most cells one edit can paste.
 pub const MAX_PASTED_CELLS: usize = 5_000_000;
-/// The most memory for the cells that one join or append brings from other tables.
-pub const MAX_BROUGHT_BYTES: usize = 2 << 30;
 /// The most cells that are taken from one compared table to the other at once.
 pub const MAX_TAKEN_CELLS: usize = 200_000;
 /// The most columns one column can be split into.
@@ -28,8 +26,6 @@ pub const MAX_REGEX_BYTES: usize = 10 << 20;
 pub const MAX_EXPRESSION_BYTES: usize = 64 << 10;
 /// The most levels of brackets, calls and operators in an expression.
 pub const MAX_EXPRESSION_DEPTH: usize = 100;
-/// The most text that one computed column can hold.
-pub const MAX_COMPUTED_BYTES: usize = 2 << 30;
 /// The most cells in a pivot table.
 pub const MAX_PIVOT_CELLS: usize = 200_000_000;
 /// The most bytes that a small compressed or converted file may expand to.

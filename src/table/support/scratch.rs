@@ -101,6 +101,11 @@ impl Scratch {
         Ok(Extent { offset, len: bytes.len() })
     }
 
+    /// The file and its folder, if anything was added.
+    pub fn into_file(mut self) -> Option<(File, PathBuf)> {
+        self.file.take()
+    }
+
     /// Makes the bytes at `extent` all that is in `buffer`.
     pub fn read(&self, extent: Extent, buffer: &mut Vec<u8>) -> Result<()> {
         buffer.resize(extent.len, 0);

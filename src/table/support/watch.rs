@@ -76,3 +76,35 @@ impl Watch for Quiet<'_> {
 
     fn report(&self, _done: u64, _total: u64) {}
 }
+
+/// For work that may have to start again. Its progress then fills what was left.
+pub(in crate::table) struct Remainder<'a> {
+    watch: &'a dyn Watch,
+    /// In parts of [`Remainder::WHOLE`].
+    start: u64,
+    reached: AtomicU64,
+}
+
+impl<'a> Remainder<'a> {
+    const WHOLE: u64 = 1 << 16;
+
+    pub fn new(watch: &'a dyn Watch) -> Self {
+        Self { watch, start: 0, reached: 0.into() }
+    }
+
+    pub fn start_again(&mut self) {
+        self.start = *self.reached.get_mut();
+    }
+}
+
+impl Watch for Remainder<'_> {
+    fn cancelled(&self) -> bool {
+        self.watch.cancelled()
+    }
+
+    fn report(&self, done: u64, total: u64) {
+        let reached = self.start + (Self::WHOLE - self.start) * done / total.max(1);
+        self.reached.store(reached, Ordering::Relaxed);
+        self.watch.report(reached, Self::WHOLE);
+    }
+}

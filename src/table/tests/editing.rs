@@ -99,7 +99,7 @@ fn large_and_small_edits_count_alike() {
             pattern: Pattern::new(find, false, false, false).unwrap(),
             with: "x".into(),
         };
-        assert_eq!(table.apply_counted(&replace("99"), &Unwatched).unwrap().1, 2);
+        assert_eq!(table.apply_noting(&replace("99"), &mut Vec::new(), &Unwatched).unwrap().1, 2);
         assert!(apply(&table, [replace("absent")]).same(&table));
         let clear =
             || Edit::Set { rows: table.all_rows(), columns: vec![0, 1], value: String::new() };

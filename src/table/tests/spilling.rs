@@ -76,7 +76,10 @@ proptest! {
             (a, b) => a.is_none().cmp(&b.is_none()),
         });
         let [(sorted, remarks), (plain, plain_remarks)] =
-            [before, in_memory].map(|table| table.apply_remarked(&edit, &Unwatched).unwrap());
+            [before, in_memory].map(|table| {
+let mut remarks = Vec::new();
+(table.apply_noting(&edit, &mut remarks, &Unwatched).unwrap().0, remarks)
+});
         prop_assert_eq!(cells(&sorted), expected);
         prop_assert_eq!((text(&sorted), remarks), (text(&plain), plain_remarks));
     }

@@ -2,21 +2,17 @@
 //!
 //! Each is written as CSV and read like a file, from a temporary one if it is large.
 
-use std::borrow::Cow;
-use std::collections::{HashMap, HashSet};
-use std::fs::File;
-use std::io::Write;
+mod pivot;
+
+use std::collections::HashSet;
 
 use super::spell;
 use crate::table::model::{Edit, Table};
 use crate::table::query::free_name;
 use crate::table::read::{Detected, Dialect, Doubt, Input, NO_QUOTE, Source};
 use crate::table::support::{
-    Error, MAX_COLUMNS, MAX_PIVOT_CELLS, MAX_ROWS, Result, RowSet, Stage, Unwatched, Watch,
+    Error, MAX_COLUMNS, MAX_ROWS, Result, RowSet, Scratch, Stage, Unwatched, Watch,
 };
-
-/// The column of a pivot for the rows whose cell is empty.
-const EMPTY: &str = "(empty)";
 
 /// A table being written.
 struct Draft<'a> {
@@ -24,7 +20,7 @@ struct Draft<'a> {
     /// The source's punctuation, with nothing that a cell could not be written in.
     dialect: Dialect,
     text: String,
-    file: Option<File>,
+    file: Option<Scratch>,
     /// The lines so far, the cells of the last whole one, and those of the one in hand.
     lines: usize,
     width: usize,
@@ -58,25 +54,26 @@ impl<'a> Draft<'a> {
         let _ = spell(text, false, &self.dialect, &mut self.text);
     }
 
+    fn cells<'c>(&mut self, cells: impl Iterator<Item = &'c [u8]>) {
+        cells.for_each(|cell| self.cell(&String::from_utf8_lossy(cell)));
+    }
+
     fn end_line(&mut self) -> Result<()> {
         if self.cells == 1 && (self.text.is_empty() || self.text.ends_with(['\n', '\r'])) {
             self.text.extend([char::from(self.dialect.quote); 2]);
         }
         self.text.extend(self.dialect.line_end.as_bytes().iter().copied().map(char::from));
         (self.lines, self.width) = (self.lines + 1, std::mem::take(&mut self.cells));
-        let tuning = self.source.0.base.tuning;
-        let room = if self.file.is_some() { tuning.chunk as u64 } else { tuning.memory };
+        let (tuning, budget) = (self.source.0.base.tuning, self.source.0.budget.bytes());
+        let memory = tuning.memory.min(budget as u64 / 4);
+        let room = if self.file.is_some() { tuning.chunk as u64 } else { memory };
         if self.text.len() as u64 > room { self.spill() } else { Ok(()) }
     }
 
     fn spill(&mut self) -> Result<()> {
-        let folder = std::env::temp_dir();
-        let failed = Error::io("write the new table in", &folder);
-        let file = match &mut self.file {
-            Some(file) => file,
-            none => none.insert(tempfile::tempfile().map_err(&failed)?),
-        };
-        file.write_all(std::mem::take(&mut self.text).as_bytes()).map_err(failed)
+        let text = std::mem::take(&mut self.text);
+        let file = self.file.get_or_insert_with(|| self.source.0.budget.scratch());
+        file.append(text.as_bytes()).map(drop)
     }
 
     fn finish(mut self, doubts: &[String], watch: &dyn Watch) -> Result<Table> {
@@ -84,8 +81,8 @@ impl<'a> Draft<'a> {
             self.spill()?;
         }
         let mut input = Input::bytes(self.text.into_bytes(), self.source.0.base.tuning);
-        if let Some(file) = self.file {
-            input.source = Source::on_disk(file, &std::env::temp_dir())?;
+        if let Some((file, folder)) = self.file.and_then(Scratch::into_file) {
+            input.source = Source::on_disk(file, &folder)?;
         }
         let doubt = |message: &String| Doubt { message: message.clone(), alternatives: Vec::new() };
         let detected =
@@ -123,74 +120,17 @@ impl Table {
         show: &str,
         watch: &dyn Watch,
     ) -> Result<Self> {
-        let groups = self.groups(rows, by, show, &first_stage(watch))?;
+        let first_half = first_stage(watch);
+        let stage = |number| Stage { watch: &first_half, number, of: 2 };
+        let groups = self.groups(rows, by, show, &stage(0))?;
         let mut draft = Draft::named(self, by, groups.names.iter().cloned())?;
-        let mut scratch = Default::default();
-        for group in 0..groups.len() {
-            watch.check()?;
-            groups.cells(group).for_each(|cell| draft.cell(&cell));
-            groups.results(Some(group), &mut scratch, |result| draft.cell(result))?;
-            draft.end_line()?;
-        }
         let doubts = groups.doubts.clone();
-        drop(groups);
+        groups.drain(&stage(1), |mut group| {
+            draft.cells((1..by.len()).map(|_| group.key.part()));
+            draft.cells(by.last().map(|_| group.key.0).into_iter().chain(group.results.all()));
+            draft.end_line()
+        })?;
         draft.finish(&doubts, watch)
-    }
-
-    /// Like [`Table::grouped`], with the results once for each value of the column `across`.
-    pub fn pivoted(
-        &self,
-        rows: &RowSet,
-        (by, across): (&[usize], usize),
-        show: &str,
-        watch: &dyn Watch,
-    ) -> Result<Self> {
-        if by.is_empty() || by.contains(&across) {
-            let name = self.0.label(across);
-            return Err(Error::Refused(format!(
-                "Column {name} makes the new columns, so choose others for the rows"
-            )));
-        }
-        let groups = self.groups(rows, &[by, &[across]].concat(), show, &first_stage(watch))?;
-        let (mut lines, mut columns) = (HashMap::new(), HashMap::new());
-        let (mut values, mut places): (Vec<Cow<'_, str>>, _) = (Vec::new(), Vec::new());
-        for group in 0..groups.len() {
-            watch.check()?;
-            let mut cells: Vec<_> = groups.cells(group).collect();
-            let (value, next_line) = (cells.pop().unwrap_or_default(), lines.len());
-            let column = *columns.entry(value).or_insert_with_key(|value| {
-                values.push(value.clone());
-                values.len() - 1
-            });
-            places.push((*lines.entry(cells).or_insert(next_line), column, group));
-            if values.len() > MAX_COLUMNS {
-                break;
-            }
-        }
-        let width = by.len() + values.len() * groups.names.len();
-        let way_out = format!("Column {} has too many values", self.0.label(across));
-        too_many(width, "or more columns", MAX_COLUMNS, &way_out)?;
-        too_many(width.saturating_mul(lines.len()), "cells", MAX_PIVOT_CELLS, &way_out)?;
-        let names = values.iter().flat_map(|value| {
-            let value = if value.is_empty() { EMPTY } else { value };
-            let is_alone = groups.names.len() == 1;
-            let name =
-                move |item| if is_alone { value.to_owned() } else { format!("{value}_{item}") };
-            groups.names.iter().map(name)
-        });
-        let (mut draft, mut scratch) = (Draft::named(self, by, names)?, Default::default());
-        places.sort_unstable();
-        for line in places.chunk_by(|a, b| a.0 == b.0) {
-            watch.check()?;
-            groups.cells(line[0].2).take(by.len()).for_each(|cell| draft.cell(&cell));
-            let mut filled = line.iter().peekable();
-            for column in 0..values.len() {
-                let group = filled.next_if(|place| place.1 == column).map(|place| place.2);
-                groups.results(group, &mut scratch, |result| draft.cell(result))?;
-            }
-            draft.end_line()?;
-        }
-        draft.finish(&groups.doubts, watch)
     }
 
     /// A row for each cell of `rows` outside the columns `keep`: the row's cells in those, the

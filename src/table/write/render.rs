@@ -6,7 +6,7 @@ pub(super) use patch::BlockScratch;
 use patch::Patch;
 
 use super::spell;
-use crate::table::model::{ColumnState, HEADER, Row, State};
+use crate::table::model::{ColumnState, HEADER, ReadBuffer, Row, State};
 use crate::table::read::{Encoding, NO_QUOTE, Spacing, leading_spaces, split_line_end, utf16};
 use crate::table::support::{Error, MAX_ROW_BYTES, Result, RowSet, RowSetBuilder};
 
@@ -25,6 +25,8 @@ pub(super) struct RenderCache {
     /// What a rule made of the first few short fields: a column's position, the old bytes and the
     /// new. The columns that are replaced in tend to hold few values, many times over.
     known: Vec<(usize, Vec<u8>, Vec<u8>)>,
+    /// For the stored values of the column at each position.
+    buffers: Vec<ReadBuffer>,
 }
 
 pub(super) struct Renderer<'a> {

@@ -138,10 +138,10 @@ impl<'a> RowWriter<'a> {
         }
         // Rows that rules make much longer must not make a block's output large.
         let longest = (state.base.tuning.chunk * 3 / 2 / self.renderer.row_bytes).max(1);
-        match stretches(state, rows, longest) {
+        state.misreads.refuse(|| match stretches(state, rows, longest) {
             Some(stretches) => self.in_file_order(rows, &stretches),
             None => self.shuffled(rows),
-        }
+        })
     }
 
     fn in_file_order(&mut self, rows: &RowSet, stretches: &[Stretch<'_>]) -> Result<()> {

@@ -73,6 +73,11 @@ impl Binder<'_> {
         self.readings.mark
     }
 
+    /// The columns that the expressions name.
+    pub fn columns(&self) -> Vec<usize> {
+        self.readings.columns()
+    }
+
     /// What a person should know about how the cells are read.
     pub fn doubts(&self) -> Vec<String> {
         self.readings.doubts(self.grouped_by.is_none())

@@ -92,7 +92,7 @@ impl Numeric {
     }
 
     /// Digits with at most a minus and a mark.
-    fn read_plain(text: &str, mark: char) -> Option<Self> {
+    pub(super) fn read_plain(text: &str, mark: char) -> Option<Self> {
         let digits = text.strip_prefix('-').unwrap_or(text);
         let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
         let units = whole.bytes().chain(fraction.bytes()).try_fold(0i128, |units, byte| {

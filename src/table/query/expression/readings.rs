@@ -7,7 +7,7 @@ use super::syntax::{Form, Syntax};
 use crate::table::model::Table;
 use crate::table::query::sample::sample_columns;
 use crate::table::query::sort::Texts;
-use crate::table::support::{Result, Watch};
+use crate::table::support::{Quiet, Result, Watch};
 use crate::table::value::{DateGuess, DateOrder, Decimal, Kind, Number, unit_of};
 
 /// The rows that show how a column is written, unless they hold fewer than `ENOUGH` values.
@@ -101,6 +101,11 @@ impl Readings {
         self.columns.values().filter(|it| it.is_read_as_numbers.get()).filter_map(doubt).collect()
     }
 
+    /// The columns that the expressions name.
+    pub fn columns(&self) -> Vec<usize> {
+        self.columns.keys().copied().collect()
+    }
+
     pub fn get(&self, column: Option<usize>) -> Option<&Reading> {
         self.columns.get(&column?)
     }
@@ -137,15 +142,4 @@ impl Reading {
         let (label, is_read_as_numbers) = (table.0.label(column), Cell::new(false));
         Ok(Self { label, kind, mark, order, units, is_read_as_numbers })
     }
-}
-
-/// Passes on a cancel and no progress, which would run to its end before the work has begun.
-pub struct Quiet<'a>(pub &'a dyn Watch);
-
-impl Watch for Quiet<'_> {
-    fn cancelled(&self) -> bool {
-        self.0.cancelled()
-    }
-
-    fn report(&self, _done: u64, _total: u64) {}
 }

@@ -18,11 +18,14 @@ fn result(function: &Function) -> Result<String> {
     if is_total(function) {
         let groups = table.groups(&table.all_rows(), &[], function.example, &Unwatched)?;
         let mut result = String::new();
-        groups.results(Some(0), &mut Default::default(), |text| text.clone_into(&mut result))?;
+        groups.drain(&Unwatched, |mut group| {
+            result = String::from_utf8_lossy(group.results.part()).into_owned();
+            Ok(())
+        })?;
         return Ok(result);
     }
     let how = (function.example, OnError::Fail);
-    Ok(table.computed(&RowSet::single(0), None, how, &Unwatched)?.texts.get(0).to_owned())
+    Ok(table.computed(&RowSet::single(0), None, how, &Unwatched)?.texts.get(0)?.into_owned())
 }
 
 /// Each function's example, and whether it is of a group.

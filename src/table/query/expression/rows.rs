@@ -1,18 +1,15 @@
 //! Working out an expression for many rows, on all cores.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicUsize};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::parse::parse;
 use super::{Binder, Evaluator, Fault, Node, Scratch, Usage, Value};
-use crate::table::model::{FoundRows, OnError, Row, State, Table, TextList, TextPage};
-use crate::table::support::{Error, MAX_COMPUTED_BYTES, Result, RowSet, Watch};
+use crate::table::model::{FoundRows, OnError, Packer, Row, Shelf, State, Table, TextList};
+use crate::table::support::{Error, Result, RowSet, Watch};
 use crate::table::value::Decimal;
 
 /// How many rows' ids are looked at in one go.
 const IDS_AT_ONCE: usize = 1 << 16;
-/// A thread adds this much text to the count of all threads at a time.
-const BYTES_AT_ONCE: usize = 1 << 16;
 
 /// Where each row is in the table, by its id.
 pub struct Positions {
@@ -80,6 +77,8 @@ struct Share<T> {
 struct Program<'a> {
     state: &'a State,
     node: Node,
+    /// The columns that it reads.
+    columns: Vec<usize>,
     mark: Decimal,
     positions: Option<Positions>,
     doubts: Vec<String>,
@@ -99,20 +98,22 @@ impl<'a> Program<'a> {
         let node = if is_condition { binder.condition(&syntax) } else { binder.any(&syntax) };
         let node = node.map_err(|mistake| mistake.refusal(text))?;
         let positions = binder.counts_rows.then(|| Positions::new(&table.0, watch)).transpose()?;
-        Ok(Self { state: &table.0, node, mark: binder.mark(), positions, doubts: binder.doubts() })
+        let (columns, doubts) =
+            (binder.columns().into_iter().chain(own).collect(), binder.doubts());
+        Ok(Self { state: &table.0, node, columns, mark: binder.mark(), positions, doubts })
     }
 
-    /// Hands each row's value to `take`, which is NULL where it fails. Without `goes_on`, rows
-    /// after a failure are left out.
+    /// Hands each row's value to `take`, which is NULL where it fails, and then what that made of
+    /// each share to `keep`, in order. Without `goes_on`, rows after a failure are left out.
     fn run<T: Default + Send>(
         &self,
-        ids: &RowSet,
-        goes_on: bool,
+        (ids, goes_on): (&RowSet, bool),
         watch: &dyn Watch,
         take: impl Fn(&mut T, &Row<'_>, Value<&str>) -> Result<()> + Sync,
-    ) -> Result<(Vec<T>, Failures)> {
+        mut keep: impl FnMut(T) -> Result<()>,
+    ) -> Result<Failures> {
         let last = AtomicU32::new(u32::MAX);
-        let shares = self.state.fold(ids, watch, |share: &mut Share<T>, row| {
+        let add = |share: &mut Share<T>, row: &Row<'_>| {
             if row.id > last.load(Relaxed) {
                 return Ok(());
             }
@@ -133,20 +134,14 @@ impl<'a> Program<'a> {
                 watch.check()?;
             }
             Ok(())
+        };
+        let (mut count, mut first) = (0, None);
+        self.state.fold_in_order(ids, &self.columns, watch, add, |share| {
+            (count, first) = (count + share.failures, first.take().or(share.first_failure));
+            keep(share.made)
         })?;
-        let count = shares.iter().map(|share| share.failures).sum();
-        let first = shares.iter().find_map(|share| share.first_failure.as_ref());
-        let failures = first.map(|first| (count, first.describe(self.state)));
-        Ok((shares.into_iter().map(|share| share.made).collect(), failures))
+        Ok(first.map(|first| (count, first.describe(self.state))))
     }
-}
-
-#[derive(Default)]
-struct NewCells {
-    rows: FoundRows,
-    page: TextPage,
-    text: String,
-    uncounted: usize,
 }
 
 impl Table {
@@ -159,41 +154,29 @@ impl Table {
         watch: &dyn Watch,
     ) -> Result<Computed> {
         let program = Program::new(self, expression, (column, false), watch)?;
-        let (ids, bytes) = (self.0.id_set(rows), AtomicUsize::new(0));
-        let keep = |cells: &mut NewCells, row: &Row<'_>, value: Value<&str>| {
-            cells.text.clear();
-            value.write(program.mark, &mut cells.text);
-            if column.map_or(cells.text.is_empty(), |column| row.cell(column) == cells.text) {
-                return Ok(());
-            }
-            cells.rows.push(row.id);
-            cells.page.push(&cells.text)?;
-            cells.uncounted += cells.text.len();
-            if cells.uncounted >= BYTES_AT_ONCE {
-                let more = std::mem::take(&mut cells.uncounted);
-                cells.text = String::new();
-                if bytes.fetch_add(more, Relaxed) + more > MAX_COMPUTED_BYTES {
-                    let most = MAX_COMPUTED_BYTES >> 30;
-                    return Err(Error::Refused(format!(
-                        "The new cells would hold more than {most} GiB, the limit"
-                    )));
-                }
+        let (ids, budget) = (self.0.id_set(rows), &self.0.budget);
+        let shelf = Shelf::new(budget.bytes() / 4 * 3, budget.scratch());
+        let take = |(rows, texts): &mut (FoundRows, Packer), row: &Row<'_>, value: Value<&str>| {
+            let changes =
+                |new: &str| column.map_or(!new.is_empty(), |column| row.cell(column) != new);
+            if texts.write(|out| value.write(program.mark, out), changes, &shelf)? {
+                rows.push(row.id);
             }
             Ok(())
         };
-        let (shares, emptied) = program.run(&ids, on_error == OnError::Empty, watch, keep)?;
+        let (mut changed, mut texts) = (Vec::new(), Packer::default());
+        let keep = |(rows, part)| {
+            changed.push(rows);
+            texts.append(part, &shelf)
+        };
+        let emptied = program.run((&ids, on_error == OnError::Empty), watch, take, keep)?;
         if let (Some((_, why)), OnError::Fail) = (&emptied, on_error) {
             return Err(Error::Refused(format!(
                 "{why}. Nothing was changed. With on_error=empty, such cells are left empty"
             )));
         }
-        let ids = FoundRows::join(&ids, shares.iter().map(|share| &share.rows));
-        Ok(Computed {
-            ids,
-            texts: shares.into_iter().map(|share| share.page).collect(),
-            emptied,
-            doubts: program.doubts,
-        })
+        let (ids, texts) = (FoundRows::join(&ids, &changed), texts.finish(&shelf)?);
+        Ok(Computed { ids, texts, emptied, doubts: program.doubts })
     }
 
     /// The ids of the rows for which a condition is not true. Only in `rows` must it have a result.
@@ -211,10 +194,15 @@ impl Table {
             }
             Ok(())
         };
-        let (others, _) = program.run(&all.without(&ids), true, watch, note)?;
-        match program.run(&ids, false, watch, note)? {
-            (shares, None) => Ok(FoundRows::join(all, shares.iter().chain(&others))),
-            (_, Some((_, why))) => {
+        let mut found = Vec::new();
+        let mut keep = |share| {
+            found.push(share);
+            Ok(())
+        };
+        program.run((&all.without(&ids), true), watch, note, &mut keep)?;
+        match program.run((&ids, false), watch, note, keep)? {
+            None => Ok(FoundRows::join(all, &found)),
+            Some((_, why)) => {
                 Err(Error::Refused(format!("{why}. To hide such rows, put the test in try(...)")))
             }
         }

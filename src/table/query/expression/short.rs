@@ -95,7 +95,8 @@ impl Short {
             return Some(Self::NULL);
         }
         if operator == Operator::Multiply {
-            let scale = Some(self.scale + other.scale).filter(|it| *it <= super::numeric::DIGITS)?;
+            let scale =
+                Some(self.scale + other.scale).filter(|it| *it <= super::numeric::DIGITS)?;
             return Some(Self { units: self.units.checked_mul(other.units)?, scale });
         }
         let aligned = |it: Self| it.units.checked_mul(*POWERS.get((scale - it.scale) as usize)?);
@@ -150,5 +151,50 @@ impl Formula {
 
     fn of_pair(operator: Operator, [left, right]: &[Self; 2], row: &Row<'_>) -> Option<Short> {
         left.value(row)?.with(operator, right.value(row)?)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+
+    use super::*;
+
+    fn parts(number: Option<Numeric>) -> Option<(i128, u32)> {
+        if let Numeric::Exact(units, scale) = number? { Some((units, scale)) } else { None }
+    }
+
+    proptest! {
+        #![proptest_config(Config {
+            cases: 3000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default()
+        })]
+
+        #[test]
+        fn eight_digits_at_a_time_read_as_one_at_a_time(
+            text in "-?[0-9]{0,12}[.,/:é-]?[0-9]{0,10}[. ]?",
+        ) {
+            let plain = Numeric::read_plain(&text, '.');
+            match Short::read(&text, b'.') {
+                Some(short) => prop_assert_eq!(parts(short.number()), parts(plain)),
+                None => prop_assert!(plain.is_none() || text.len() > 18),
+            }
+        }
+
+        #[test]
+        fn short_arithmetic_is_the_general_one(texts in ["-?[0-9]{1,12}(\\.[0-9]{1,6})?"; 2]) {
+            let [Some(a), Some(b)] = texts.map(|text| Short::read(&text, b'.')) else { return Ok(()) };
+            let [x, y] = [a, b].map(|short| short.number().unwrap());
+            for (operator, general) in [
+                (Operator::Add, x.plus(y)),
+                (Operator::Subtract, x.plus(y.negated())),
+                (Operator::Multiply, x.times(y)),
+            ] {
+                match a.with(operator, b) {
+                    Some(short) => prop_assert_eq!(parts(short.number()), parts(general.ok())),
+                    None => prop_assert!(a.units.abs().max(b.units.abs()) > 1 << 31),
+                }
+            }
+        }
     }
 }

@@ -11,7 +11,13 @@ use crate::table::support::{MAX_EXPRESSION_BYTES, MAX_EXPRESSION_DEPTH, Unwatche
 fn run(table: &Table, expression: &str) -> String {
     match table.computed(&table.all_rows(), None, (expression, OnError::Fail), &Unwatched) {
         Ok(new) => {
-            let cell = |id| if new.ids.contains(id) { new.texts.get(new.ids.rank(id)) } else { "" };
+            let cell = |id| {
+                if new.ids.contains(id) {
+                    new.texts.get(new.ids.rank(id)).unwrap()
+                } else {
+                    "".into()
+                }
+            };
             (0..table.row_count()).map(cell).collect::<Vec<_>>().join("|")
         }
         Err(error) => error.to_string(),

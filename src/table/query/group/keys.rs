@@ -1,23 +1,30 @@
 //! Giving each distinct string of bytes a number, with no allocation of its own.
 
-use std::hash::{BuildHasher, RandomState};
+use std::hash::BuildHasher;
 
-use xxhash_rust::xxh3::xxh3_64;
+use foldhash::fast::RandomState;
+use hashbrown::HashTable;
 
+use crate::table::query::expression::word;
+
+/// A key of at most this many bytes is whole in its slot.
+const SHORT: usize = 8;
+
+#[derive(Clone, Copy)]
+struct Slot {
+    /// A short key's bytes, or a long one's hash.
+    head: u64,
+    len: u32,
+    number: u32,
+}
+
+#[derive(Default)]
 pub struct Keys {
     bytes: Vec<u8>,
     ends: Vec<usize>,
-    /// Open addressing. A slot is 0, or a key's hash above its number plus one.
-    slots: Vec<u64>,
-    /// Odd and random, so that no file can be made to crowd the slots.
-    factor: u64,
-}
-
-impl Default for Keys {
-    fn default() -> Self {
-        let factor = RandomState::new().hash_one(0) | 1;
-        Self { bytes: Vec::new(), ends: Vec::new(), slots: Vec::new(), factor }
-    }
+    slots: HashTable<Slot>,
+    /// Random, so that no file can be made to crowd the slots.
+    hasher: RandomState,
 }
 
 impl Keys {
@@ -28,37 +35,41 @@ impl Keys {
     }
 
     /// Keys are numbered from 0, as they are first seen.
-    #[inline]
+    #[inline(always)]
     pub fn number(&mut self, key: &[u8]) -> usize {
-        if self.ends.len() * 3 >= self.slots.len() * 2 {
-            self.grow();
+        if key.len() > SHORT {
+            return self.number_of_long(key);
         }
-        let (hash, mask) = (xxh3_64(key).wrapping_mul(self.factor) >> 32, self.slots.len() - 1);
-        let mut at = hash as usize & mask;
-        while let slot @ 1.. = self.slots[at] {
-            let number = slot as u32 as usize - 1;
-            if slot >> 32 == hash && self.get(number) == key {
-                return number;
-            }
-            at = (at + 1) & mask;
+        let head = word(key);
+        let is_same = |slot: &Slot| slot.head == head && slot.len as usize == key.len();
+        match self.slots.find(self.hasher.hash_one(head), is_same) {
+            Some(slot) => slot.number as usize,
+            None => self.add(key, head),
         }
-        self.bytes.extend_from_slice(key);
-        self.ends.push(self.bytes.len());
-        self.slots[at] = hash << 32 | self.ends.len() as u64;
-        self.ends.len() - 1
     }
 
-    #[cold]
-    fn grow(&mut self) {
-        let mut slots = vec![0; (self.slots.len() * 2).max(64)];
-        let mask = slots.len() - 1;
-        for &slot in self.slots.iter().filter(|slot| **slot != 0) {
-            let mut at = (slot >> 32) as usize & mask;
-            while slots[at] != 0 {
-                at = (at + 1) & mask;
-            }
-            slots[at] = slot;
+    fn number_of_long(&mut self, key: &[u8]) -> usize {
+        let head = self.hasher.hash_one(key);
+        let is_same = |slot: &Slot| slot.head == head && self.get(slot.number as usize) == key;
+        match self.slots.find(self.hasher.hash_one(head), is_same) {
+            Some(slot) => slot.number as usize,
+            None => self.add(key, head),
         }
-        self.slots = slots;
+    }
+
+    #[inline(never)]
+    fn add(&mut self, key: &[u8], head: u64) -> usize {
+        let number = self.ends.len();
+        self.bytes.extend_from_slice(key);
+        self.ends.push(self.bytes.len());
+        let slot = Slot { head, len: key.len() as u32, number: number as u32 };
+        let hash = |slot: &Slot| self.hasher.hash_one(slot.head);
+        self.slots.insert_unique(hash(&slot), slot, hash);
+        number
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.bytes.len() + size_of_val(&self.ends[..]) + self.slots.allocation_size()
     }
 }

@@ -1,10 +1,20 @@
 //! One total, for every group: adding a row to it, merging two, and its result.
 
+mod lone;
+mod numbers;
+mod values;
+
 use std::cmp::Ordering;
 
 use super::Keys;
-use crate::table::query::expression::{Aggregate, Fault, Moment, Numeric, Total, Value, too_long};
+use crate::table::query::expression::{Aggregate, Fault, Numeric, Total, Value, too_long};
 use crate::table::support::{self, MAX_CELL_BYTES, Watch};
+pub use lone::{LoneTally, Speller};
+use numbers::Numbers;
+use values::{decode, encode_plainly};
+
+/// About what the smallest allocation takes.
+const ALLOCATION: usize = 32;
 
 /// A fault, after the number of its group.
 type InGroup = Result<(), (usize, Fault)>;
@@ -13,6 +23,8 @@ pub struct Tally {
     state: State,
     /// With `distinct`, what has been met. It is added to the state at the end.
     seen: Option<Box<Seen>>,
+    /// The bytes of the texts and numbers that the state keeps.
+    kept: usize,
 }
 
 /// An item for each group.
@@ -66,41 +78,6 @@ impl Seen {
     }
 }
 
-/// Bytes that are the same for values that are equal.
-fn encode(value: Value<&str>, out: &mut Vec<u8>) {
-    let mut put = |tag: u8, bytes: &[u8]| {
-        out.push(tag);
-        out.extend_from_slice(bytes);
-    };
-    match value {
-        Value::Null => {}
-        Value::Text(text) => put(b't', text.as_bytes()),
-        Value::Truth(truth) => put(b'b', &[truth.into()]),
-        Value::Date(moment) => put(b'd', &moment.micros.to_le_bytes()),
-        Value::Number(number) => match number.settled().trimmed() {
-            Numeric::Exact(units, scale) => put(scale as u8, &units.to_le_bytes()),
-            Numeric::Rough(float) => put(b'r', &float.to_le_bytes()),
-        },
-    }
-}
-
-fn decode(bytes: &[u8]) -> Option<Value<&str>> {
-    let (tag, rest) = bytes.split_first()?;
-    Some(match tag {
-        b't' => Value::Text(str::from_utf8(rest).ok()?),
-        b'b' => Value::Truth(rest == [1]),
-        b'd' => Value::Date(Moment {
-            micros: i64::from_le_bytes(*rest.first_chunk()?),
-            has_time: false,
-        }),
-        b'r' => Value::Number(Numeric::Rough(f64::from_le_bytes(*rest.first_chunk()?))),
-        scale => Value::Number(Numeric::Exact(
-            i128::from_le_bytes(*rest.first_chunk()?),
-            (*scale).into(),
-        )),
-    })
-}
-
 /// Overwrites a value, in the memory that it has.
 fn assign(held: &mut Value<String>, new: Value<&str>) {
     match (held, new) {
@@ -109,12 +86,23 @@ fn assign(held: &mut Value<String>, new: Value<&str>) {
     }
 }
 
+impl Pick {
+    fn bytes(&self) -> usize {
+        let bytes = |it: &Value<String>| match it {
+            Value::Text(text) => text.capacity().max(ALLOCATION),
+            _ => 0,
+        };
+        bytes(&self.value) + bytes(&self.key)
+    }
+}
+
+/// Returns how much more memory `best` takes afterwards.
 fn offer(
     best: &mut Option<Pick>,
     position: u32,
     (value, key): (Value<&str>, Value<&str>),
     total: &Total,
-) {
+) -> usize {
     let is_better = best.as_ref().is_none_or(|best| {
         let by_key = || key.compare(&best.key.map(String::as_str)).unwrap_or(Ordering::Equal);
         let by_position = position.cmp(&best.position);
@@ -125,12 +113,15 @@ fn offer(
             _ => by_position.is_lt(),
         }
     });
-    if is_better {
-        let best = best.get_or_insert(Pick { value: Value::Null, key: Value::Null, position });
-        assign(&mut best.value, value);
-        assign(&mut best.key, key);
-        best.position = position;
+    if !is_better {
+        return 0;
     }
+    let best = best.get_or_insert(Pick { value: Value::Null, key: Value::Null, position });
+    let before = best.bytes();
+    assign(&mut best.value, value);
+    assign(&mut best.key, key);
+    best.position = position;
+    best.bytes().saturating_sub(before)
 }
 
 #[inline]
@@ -174,19 +165,9 @@ impl Joined {
     }
 }
 
-fn quantile(numbers: &mut [f64], fraction: f64) -> Option<f64> {
-    let place = numbers.len().checked_sub(1)? as f64 * fraction;
-    let (_, &mut low, above) = numbers.select_nth_unstable_by(place as usize, f64::total_cmp);
-    let high = above.iter().copied().min_by(f64::total_cmp).unwrap_or(low);
-    Some(low * (1.0 - place.fract()) + high * place.fract())
-}
-
-fn deviation(numbers: &[f64]) -> Option<f64> {
-    let (first, count) = (numbers.first().filter(|_| numbers.len() > 1)?, numbers.len() as f64);
-    // Measured from the first, so that equal numbers give exactly 0.
-    let mean = numbers.iter().map(|number| number - first).sum::<f64>() / count;
-    let squares: f64 = numbers.iter().map(|number| (number - first - mean).powi(2)).sum();
-    Some((squares / (count - 1.0)).sqrt())
+/// A quantile or a deviation as a total.
+fn rough(result: Option<f64>) -> Result<Value<String>, Fault> {
+    result.map_or(Ok(Value::Null), |float| Numeric::rough(float).map(Value::Number))
 }
 
 impl Tally {
@@ -198,7 +179,7 @@ impl Tally {
             Aggregate::Joined => State::Texts(Vec::new()),
             _ => State::Picks(Vec::new()),
         };
-        Self { state, seen: total.is_distinct.then(Box::default) }
+        Self { state, seen: total.is_distinct.then(Box::default), kept: 0 }
     }
 
     pub fn add_group(&mut self) {
@@ -211,8 +192,39 @@ impl Tally {
         }
     }
 
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        let state = match &self.state {
+            State::Counts(counts) => size_of_val(&counts[..]),
+            State::Sums(sums) => size_of_val(&sums[..]),
+            State::Picks(picks) => size_of_val(&picks[..]),
+            State::Numbers(numbers) => size_of_val(&numbers[..]) + numbers.len() * ALLOCATION,
+            State::Texts(texts) => size_of_val(&texts[..]) + texts.len() * 2 * ALLOCATION,
+        };
+        let seen = self.seen.iter().map(|seen| seen.keys.bytes() + size_of_val(&seen.firsts[..]));
+        // Lists that grow by doubling have spare room.
+        state + seen.sum::<usize>() + self.kept + self.kept / 2
+    }
+
+    /// Adds a row to a count.
+    #[inline(always)]
+    pub fn count(&mut self, group: usize) {
+        if let State::Counts(counts) = &mut self.state {
+            counts[group] += 1;
+        }
+    }
+
+    /// Adds a number if this is a sum with as many decimals, and tells whether it did.
+    #[inline(always)]
+    pub fn sum_alike(&mut self, group: usize, number: Numeric) -> bool {
+        let State::Sums(sums) = &mut self.state else { return false };
+        let (sum, count) = &mut sums[group];
+        let is_added = sum.add_alike(number);
+        *count += u32::from(is_added);
+        is_added
+    }
+
     /// Adds a row's value, and what that is chosen by.
-    #[inline]
     pub fn add(
         &mut self,
         group: usize,
@@ -223,13 +235,19 @@ impl Tally {
         let takes_null = matches!(total.aggregate, Aggregate::First | Aggregate::Last);
         match (&mut self.seen, &mut self.state, value) {
             _ if (value.is_null() || key.is_null()) && !takes_null => {}
-            (Some(seen), ..) => seen.add(group, position, |out| encode(value, out)),
+            (Some(seen), ..) => seen.add(group, position, |out| encode_plainly(value, out)),
             (_, State::Counts(counts), _) => counts[group] += 1,
             (_, State::Sums(sums), Value::Number(it)) => add_up(&mut sums[group], (it, 1), total)?,
-            (_, State::Picks(picks), _) => offer(&mut picks[group], position, (value, key), total),
-            (_, State::Numbers(numbers), Value::Number(it)) => numbers[group].push(it.to_f64()),
+            (_, State::Picks(picks), _) => {
+                self.kept += offer(&mut picks[group], position, (value, key), total);
+            }
+            (_, State::Numbers(numbers), Value::Number(it)) => {
+                numbers[group].push(it.to_f64());
+                self.kept += size_of::<f64>();
+            }
             (_, State::Texts(texts), Value::Text(text)) => {
                 texts[group].append(text, &[(position, text.len() as u32)], total)?;
+                self.kept += text.len() + size_of::<(u32, u32)>();
             }
             _ => {}
         }
@@ -259,18 +277,20 @@ impl Tally {
             }
             (State::Numbers(own), State::Numbers(theirs)) => {
                 numbers.iter().zip(theirs).for_each(|(&group, more)| own[group].extend(more));
+                self.kept += other.kept;
             }
             (State::Picks(own), State::Picks(theirs)) => {
                 for (&group, pick) in numbers.iter().zip(&theirs) {
                     let Some(Pick { value, key, position }) = pick else { continue };
                     let offered = (value.map(String::as_str), key.map(String::as_str));
-                    offer(&mut own[group], *position, offered, total);
+                    self.kept += offer(&mut own[group], *position, offered, total);
                 }
             }
             (State::Sums(own), State::Sums(theirs)) => {
                 each((own, theirs), numbers, |sum, more| add_up(sum, more, total))?;
             }
             (State::Texts(own), State::Texts(theirs)) => {
+                self.kept += other.kept;
                 each((own, theirs), numbers, |all, more| {
                     all.append(&more.text, &more.parts, total)
                 })?;
@@ -284,7 +304,7 @@ impl Tally {
     pub fn finish(&mut self, total: &Total, watch: &dyn Watch) -> support::Result<InGroup> {
         for (group, position, bytes) in self.seen.take().iter().flat_map(|seen| seen.iter()) {
             watch.check()?;
-            let value = decode(bytes).unwrap_or(Value::Null);
+            let value = decode(bytes);
             if let Err(fault) = self.add(group, position, (value, value), total) {
                 return Ok(Err((group, fault)));
             }
@@ -292,12 +312,8 @@ impl Tally {
         let State::Numbers(groups) = &mut self.state else { return Ok(Ok(())) };
         for (group, numbers) in groups.iter_mut().enumerate() {
             watch.check()?;
-            let result = match (total.aggregate, &total.setting) {
-                (Aggregate::Deviation, _) => deviation(numbers),
-                (_, Value::Number(fraction)) => quantile(numbers, fraction.to_f64()),
-                _ => quantile(numbers, 0.5),
-            };
-            if let Some(Err(fault)) = result.map(Numeric::rough) {
+            let result = numbers.result(total)?;
+            if let Err(fault) = rough(result) {
                 return Ok(Err((group, fault)));
             }
             *numbers = Vec::from_iter(result);

@@ -22,7 +22,8 @@ fn edit(read_as: SortAs) -> Edit {
 }
 
 fn sort(cells: &str, read_as: SortAs) -> (String, Vec<Remark>) {
-    let (table, remarks) = column(cells).apply_remarked(&edit(read_as), &Unwatched).unwrap();
+    let mut remarks = Vec::new();
+    let (table, _) = column(cells).apply_noting(&edit(read_as), &mut remarks, &Unwatched).unwrap();
     (values(&table), remarks)
 }
 

@@ -127,8 +127,42 @@ pub fn read_version(input: &mut impl BufRead) -> io::Result<Option<u32>> {
         .and_then(|line| line.strip_prefix(MAGIC)?.strip_suffix('\n')?.parse().ok()))
 }
 
+/// The entry is spelt twice, first for its length, since the cells of an append may not fit in memory.
 pub fn write_entry(out: &mut impl Write, entry: &Entry<'_>) -> io::Result<()> {
-    write_record(out, b'J', &serde_json::to_vec(entry)?)
+    let mut head = [b'J'; 9];
+    head[1..].copy_from_slice(&spell(entry, io::sink(), &[])?.len.to_le_bytes());
+    out.write_all(&head)?;
+    let checksum = spell(entry, &mut *out, &head)?.hasher.finalize();
+    out.write_all(&checksum.to_le_bytes())
+}
+
+/// Writes an entry as JSON. Its checksum starts with `head`.
+fn spell<W: Write>(entry: &Entry<'_>, out: W, head: &[u8]) -> io::Result<Measured<W>> {
+    let mut hasher = crc32fast::Hasher::new();
+    hasher.update(head);
+    let mut out = io::BufWriter::new(Measured { out, len: 0, hasher });
+    serde_json::to_writer(&mut out, entry)?;
+    out.into_inner().map_err(io::IntoInnerError::into_error)
+}
+
+/// Keeps the length and the checksum of what is written.
+struct Measured<W> {
+    out: W,
+    len: u64,
+    hasher: crc32fast::Hasher,
+}
+
+impl<W: Write> Write for Measured<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let count = self.out.write(bytes)?;
+        self.hasher.update(&bytes[..count]);
+        self.len += count as u64;
+        Ok(count)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 fn write_record(out: &mut impl Write, kind: u8, payload: &[u8]) -> io::Result<()> {

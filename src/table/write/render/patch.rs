@@ -240,7 +240,19 @@ impl Renderer<'_> {
     ) -> Result<(), char> {
         let dialect = &self.state.dialect;
         out.push(dialect.delimiter);
-        let text = row.current(&self.state.columns[position]);
+        let other;
+        let column = &self.state.columns[position];
+        if cache.buffers.len() <= position {
+            cache.buffers.resize_with(position + 1, Default::default);
+        }
+        let text =
+            match column.stored(row.id).map(|it| it.read(row.id, &mut cache.buffers[position])) {
+                Some(Ok(text)) => text,
+                _ => {
+                    other = row.current(column);
+                    &*other
+                }
+            };
         if text.bytes().fold(false, |any, byte| any | patch.is_special[usize::from(byte)]) {
             return self.cell(row, position, false, cache, out);
         }
