@@ -27,19 +27,29 @@ const WITHOUT_WINDOW: &str = "To edit files without one, use `rowcall run`; see 
 struct Native {
     app: App,
     requests: Requests,
+    /// egui's time at the last frame. It stands still until the next.
+    drawn_at: f64,
 }
 
 impl eframe::App for Native {
     fn logic(&mut self, ctx: &egui::Context, _: &mut eframe::Frame) {
-        // Network drives send no word of changes, and whoever made one has just come back.
-        if ctx.input(|input| input.events.contains(&egui::Event::WindowFocused(true))) {
-            self.app.commands.remote().send(CheckFiles {});
-        }
         self.app.logic(ctx);
+        // Wayland does not say that a window is hidden. It just lets no frame be drawn.
+        if ctx.input(|input| input.time) == self.drawn_at {
+            self.app.commands.poll().into_iter().for_each(|wait| ctx.request_repaint_after(wait));
+            if self.app.is_quitting() {
+                ctx.send_viewport_cmd(egui::ViewportCommand::Close);
+            }
+        }
         self.requests.update(&self.app.commands);
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.drawn_at = ui.input(|input| input.time);
+        // Network drives send no word of changes, and whoever made one has just come back.
+        if ui.input(|input| input.events.contains(&egui::Event::WindowFocused(true))) {
+            self.app.commands.remote().send(CheckFiles {});
+        }
         self.app.ui(ui);
         self.requests.update(&self.app.commands);
     }
@@ -93,7 +103,7 @@ pub fn run(files: Vec<PathBuf>, overrides: Overrides) -> Fallible {
         surface::set_path_dialog(&mut app.commands, move |request| {
             file_dialog::choose_path(dialog.clone(), request)
         });
-        Ok(Box::new(Native { app, requests }))
+        Ok(Box::new(Native { app, requests, drawn_at: 0.0 }))
     });
     eframe::run_native("Rowcall", options, create).map_err(|error| {
         format!("cannot open a window on this display ({error}). {WITHOUT_WINDOW}").into()

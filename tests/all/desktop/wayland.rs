@@ -11,7 +11,7 @@ const NOBODY: u32 = 65534;
 
 #[test]
 #[ignore = "needs sway, wtype and wl-clipboard"]
-fn under_wayland_the_window_has_its_id_takes_keys_and_the_clipboard_and_asks_before_closing() {
+fn under_wayland_the_window_is_typed_in_answers_while_hidden_and_asks_before_closing() {
     let home = tempfile::tempdir().unwrap();
     let file = |name: &str| home.path().join(name);
     fs::write(file("table.csv"), "a,b\n1,2\n").unwrap();
@@ -51,6 +51,14 @@ fn under_wayland_the_window_has_its_id_takes_keys_and_the_clipboard_and_asks_bef
     expect_in_tree("• table.csv");
     keys("-M ctrl -k c -m ctrl");
     wait_for("the copy", || output("wl-paste", &[]).filter(|it| it.trim() == "héllo"));
+
+    output("swaymsg", &["workspace", "2"]).unwrap();
+    for _ in 0..3 {
+        let mut reuse = Running(command(rowcall, &["--reuse", "table.csv"]).spawn().unwrap());
+        assert!(wait_for("a hidden window's answer", || reuse.0.try_wait().unwrap()).success());
+    }
+    expect_in_tree(r#""urgent": true"#);
+    output("swaymsg", &["workspace", "1"]).unwrap();
 
     output("swaymsg", &["kill"]).unwrap();
     // While the question is open, it has the keyboard and edits from outside are refused.
