@@ -37,3 +37,42 @@ fn an_export_counts_empty_rows_and_names_the_command_that_deletes_them() {
     shell.run(&format!("run a.csv --do rows.delete_empty {export}")).quietly();
     assert_eq!(shell.read("a.json").matches('{').count(), 2);
 }
+
+#[test]
+fn the_memory_budget_is_a_step_or_a_setting_and_a_bad_one_is_named() {
+    let shell = Shell::with("n\n2\n1\n");
+    let run = |steps: &str| shell.run(&format!("run a.csv -o - {steps}--do rows.sort"));
+    assert_eq!(run("--do settings.memory_budget megabytes=8 ").quietly(), "n\n1\n2\n");
+    run("--do settings.memory_budget megabytes=7 ").says(1, "from 8 to 1048576 MiB");
+    assert_eq!(shell.list(), ["a.csv"]);
+    shell.write("home/settings.ron", "(version: 1, theme: \"light\", memory_budget: \"lots\")");
+    assert_eq!(run("").says(0, "settings.ron: `memory_budget` is a number").out, "n\n1\n2\n");
+}
+
+#[test]
+#[cfg(unix)]
+fn only_keys_past_the_memory_budget_need_the_temporary_folder() {
+    let row = |number: usize| format!("{:04}{}\n", number * 7 % 1000, "x".repeat(9000));
+    let table = (0..1000).fold("text\n".to_owned(), |table, number| table + &row(number));
+    let shell = Shell::with(&table);
+    let sort = |budget: &str, folder: &str| {
+        let steps = format!("run a.csv -o b.csv {budget}--do rows.sort as=text");
+        let output = shell.command(&steps).env("TMPDIR", shell.path(folder)).output().unwrap();
+        (output.status.code(), String::from_utf8(output.stderr).unwrap())
+    };
+    let assert_refused = |(code, message): (Option<i32>, String)| {
+        assert!(
+            code == Some(1) && message.contains("Cannot write a temporary file in"),
+            "{message}"
+        );
+    };
+    assert_refused(sort("--do settings.memory_budget megabytes=8 ", "missing"));
+    assert_eq!(shell.list(), ["a.csv"]);
+    assert_eq!(sort("", "missing").0, Some(0));
+    let in_memory = shell.read("b.csv");
+    shell.write("home/settings.ron", "// Small.\n(version: 1, memory_budget: 8)");
+    assert_refused(sort("", "missing"));
+    assert_eq!(sort("", "").0, Some(0));
+    assert!(shell.read("b.csv") == in_memory && in_memory != table);
+    assert_eq!(shell.list(), ["a.csv", "b.csv", "home"]);
+}
