@@ -1,6 +1,7 @@
 //! Snapshots: their rows and cells, what edits lay over the file, and edits as plain data.
 
 mod added;
+mod batch;
 mod column;
 mod edit;
 mod fold;
@@ -15,6 +16,7 @@ mod snapshot;
 mod stored;
 
 pub(super) use added::{Appended, Joined, Picks};
+pub(super) use batch::{Batch, PlainCell};
 pub(super) use column::{ColumnState, EditedCell, FrozenColumns, Layer, Rule, check_cell_len};
 pub(super) use edit::SortReading;
 pub use edit::{Case, Edit, Kept, Likeness, OnError, SortAs, SortKey, SortOrder};

@@ -1,6 +1,6 @@
 //! Reading many rows on all cores, in the file's order, and of each no more than is needed.
 
-use super::{Row, Rule, State, Table};
+use super::{Batch, Row, Rule, State, Table};
 use crate::table::read::{Block, Bytes, Fields, Needles, Sieve, Splits};
 use crate::table::support::{Progress, Result, RowSet, RowSetBuilder, Watch, parallel};
 
@@ -83,6 +83,7 @@ impl State {
         let pass = Pass::new(self, ids, interest, watch);
         let (bytes, chunk) = (self.base.row_bytes() * ids.len(), self.base.tuning.chunk);
         let threads = (bytes / chunk).max(ids.len() / NEW_ROWS_PER_TASK);
+        let add = |share: &mut T, batch: &Batch<'_>| batch.each(|row| add(share, row));
         let share = |scratch: &mut Scratch, task| pass.share(task, scratch, &add);
         self.misreads.refuse(|| parallel::map_on(threads, pass.tasks(), share))
     }
@@ -94,6 +95,19 @@ impl State {
         columns: &[usize],
         watch: &dyn Watch,
         add: impl Fn(&mut T, &Row<'_>) -> Result<()> + Sync,
+        take: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let add = |share: &mut T, batch: &Batch<'_>| batch.each(|row| add(share, row));
+        self.fold_batches(ids, columns, watch, add, take)
+    }
+
+    /// [`State::fold_in_order`], with several rows at a time.
+    pub fn fold_batches<T: Default + Send>(
+        &self,
+        ids: &RowSet,
+        columns: &[usize],
+        watch: &dyn Watch,
+        add: impl Fn(&mut T, &Batch<'_>) -> Result<()> + Sync,
         mut take: impl FnMut(T) -> Result<()>,
     ) -> Result<()> {
         let pass = Pass::new(self, ids, Interest::of(columns, None), watch);
@@ -215,18 +229,19 @@ impl<'a> Pass<'a> {
         &self,
         task: usize,
         scratch: &mut Scratch,
-        add: &impl Fn(&mut T, &Row<'_>) -> Result<()>,
+        add: &impl Fn(&mut T, &Batch<'_>) -> Result<()>,
     ) -> Result<T> {
         let mut share = T::default();
         if let Some(block) = self.blocks.get(task) {
             let rows = self.read.within(block.rows());
             self.progress.advance(rows.len())?;
-            self.visit(block, &rows, scratch, |row| add(&mut share, row))?;
+            self.visit(block, &rows, scratch, |batch| add(&mut share, batch))?;
         } else {
             let start = (task - self.blocks.len()) * NEW_ROWS_PER_TASK;
             let ids = self.inserted.slice(start..start + NEW_ROWS_PER_TASK);
             self.progress.advance(ids.len())?;
-            ids.iter().try_for_each(|id| add(&mut share, &self.state.row(id as u32)?))?;
+            ids.iter()
+                .try_for_each(|id| add(&mut share, &Batch::One(&self.state.row(id as u32)?)))?;
         }
         Ok(share)
     }
@@ -238,14 +253,15 @@ impl<'a> Pass<'a> {
         block: &Block,
         rows: &RowSet,
         scratch: &mut Scratch,
-        mut visit: impl FnMut(&Row<'_>) -> Result<()>,
+        mut visit: impl FnMut(&Batch<'_>) -> Result<()>,
     ) -> Result<()> {
         let (state, base, bounds) = (self.state, &*self.state.base, rows.bounds());
         let Scratch { buffer, lower, splits, resting } = scratch;
         if rows.is_empty() || base.is_sparse(block, bounds.clone(), rows.len()) {
             let mut ends = Vec::new();
             return base.visit(block, rows, buffer, |id, record| {
-                visit(&state.row_over(id as u32, Fields::parse(record, &base.syntax, &mut ends)))
+                let fields = Fields::parse(record, &base.syntax, &mut ends);
+                visit(&Batch::One(&state.row_over(id as u32, fields)))
             });
         }
         let (bytes, mut rows) = (base.read(block, bounds.clone(), buffer)?, rows.clone());
@@ -273,9 +289,7 @@ impl<'a> Pass<'a> {
                 return Ok(());
             }
             base.split_rows(bytes, self.fields, splits);
-            for (id, fields) in splits.iter(text) {
-                visit(&state.row_among(has_edits, id, fields))?;
-            }
+            visit(&Batch::Split { state, has_edits, splits, bytes, text })?;
         }
     }
 }

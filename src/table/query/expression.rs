@@ -34,7 +34,7 @@ pub(super) use parse::parse_list;
 pub use reference::{examples, reference};
 pub(in crate::table) use rows::Computed;
 pub(super) use rows::{Failure, Positions};
-pub(super) use short::{Formula, word};
+pub(super) use short::{Formula, Short, Shorts, last_word};
 pub(super) use value::{Fault, Moment, Value};
 
 use crate::table::support::Error;

@@ -75,12 +75,18 @@ impl Tallied {
     #[inline(always)]
     fn group(&mut self, key: &[u8], position: u32, totals: &[Total]) -> usize {
         let group = self.keys.number(key);
+        self.note(group, position, totals);
+        group
+    }
+
+    /// Notes that a group, which may be new, has a row at `position`.
+    #[inline(always)]
+    fn note(&mut self, group: usize, position: u32, totals: &[Total]) {
         match self.firsts.get_mut(group) {
             Some(first) if position < *first => *first = position,
             Some(_) => {}
             None => self.add_group(position, totals),
         }
-        group
     }
 
     #[inline(never)]

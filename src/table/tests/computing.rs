@@ -132,6 +132,28 @@ proptest! {
     #![proptest_config(seeded(20))]
 
     #[test]
+    fn batches_of_plain_cells_give_what_single_rows_do(
+        rows in prop::collection::vec(
+            ("(a|b|\"a\"|longer than eight)?", "-?[0-9]{1,10}(\\.[0-9]{1,8})?|NA|\"7\"|", 0..200u8),
+            1..200,
+        ),
+        is_shuffled: bool,
+    ) {
+        let odd = |n: &u8| if *n == 0 { "$5".to_owned() } else { n.to_string() };
+        let lines: String = rows.iter().map(|(k, a, b)| format!("{k},{a},{}\n", odd(b))).collect();
+        let input = Input::bytes(format!("k,a,b\n{lines}").into(), tiny(1024));
+        let table = apply(&read_as(input, Dialect::default()), is_shuffled.then(|| sort(2)));
+        // Nothing inside `coalesce` is worked out in 64 bits.
+        let [batched, single] = [["a", "b"], ["coalesce(a, null)", "coalesce(b, null)"]].map(|[a, b]| {
+            let computed = apply(&table, [column(&table, "x", &format!("{a} * 1.5 + {b} - {a} * {a}"))]);
+            let show = format!("count(*) as c, sum({a}) as s, avg({b}) as m, median({a}) as d, last({a} + 0) as l");
+            assert_eq!(cells(&open_as(bytes(&computed), Dialect::default())), cells(&computed));
+            (cells(&computed), grouped(&table, &[0], &show))
+        });
+        prop_assert_eq!(batched, single);
+    }
+
+    #[test]
     fn groups_of_a_sorted_huge_file_are_those_of_a_plain_list(
         rows in prop::collection::vec((0..90u8, 0..9i32), 1..300),
     ) {

@@ -52,6 +52,40 @@ fn by_formatting(float: f64) -> (i64, i32) {
 /// Appends `units`, of which the last `scale` digits are decimals.
 #[inline]
 pub fn write_exact(units: i128, scale: usize, mark: Decimal, out: &mut String) {
+    if units.unsigned_abs() >= POWERS[16] as u128 || scale >= 16 {
+        return write_long(units, scale, mark, out);
+    }
+    // Pieces of a fixed length are written and then cut back, which takes no branches.
+    let put = |digits: u128, count: usize, out: &mut String| {
+        let bytes = digits.to_le_bytes().map(|digit| digit & 0x0f | b'0');
+        // SAFETY: the bytes are ASCII.
+        out.push_str(unsafe { str::from_utf8_unchecked(&bytes) });
+        out.truncate(out.len() - (bytes.len() - count));
+    };
+    let size = units.unsigned_abs() as u64;
+    let [high, low] = [size / 100_000_000, size % 100_000_000].map(eight_digits);
+    let digits = u128::from(high) | u128::from(low) << 64;
+    let zeros = (digits.trailing_zeros() as usize / 8).min(15 - scale);
+    out.push('-');
+    out.truncate(out.len() - usize::from(units >= 0));
+    put(digits >> (8 * zeros), 16 - zeros - scale, out);
+    if scale > 0 {
+        out.push(mark.mark());
+        put(digits >> (8 * (16 - scale)), scale, out);
+    }
+}
+
+/// A byte for each digit, the first of them lowest. Each step halves the digits in every part.
+#[inline]
+fn eight_digits(number: u64) -> u64 {
+    let fours = (number / 10_000) | (number % 10_000) << 32;
+    let hundreds = ((fours * 10_486) >> 20) & 0x0000_007f_0000_007f;
+    let pairs = hundreds | (fours - 100 * hundreds) << 16;
+    let tens = ((pairs * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | (pairs - 10 * tens) << 8
+}
+
+fn write_long(units: i128, scale: usize, mark: Decimal, out: &mut String) {
     let mut buffer = itoa::Buffer::new();
     let digits = match u64::try_from(units.unsigned_abs()) {
         Ok(size) => buffer.format(size),
@@ -72,6 +106,18 @@ pub fn write_exact(units: i128, scale: usize, mark: Decimal, out: &mut String) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn short_numbers_are_written_as_long_ones_are() {
+        let spread = (0..20_000u64).map(|it| it.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (it % 64));
+        for (number, size) in spread.chain((0..10_000).map(|it| it * 10_001)).enumerate() {
+            let (units, scale) = (i128::from(size) * [1, -1, 1][number % 3], number % 19);
+            let (mut short, mut long) = ("é".to_owned(), "é".to_owned());
+            write_exact(units, scale, Decimal::Comma, &mut short);
+            write_long(units, scale, Decimal::Comma, &mut long);
+            assert_eq!(short, long);
+        }
+    }
 
     #[test]
     fn scaling_gives_the_digits_that_formatting_gives() {

@@ -192,13 +192,13 @@ impl Numeric {
         Some((shifted(a, scale - first)?, shifted(b, scale - second)?, scale))
     }
 
-    /// Adds in place if both are exact and have as many decimals, and tells whether it did.
+    /// Adds in place if both are exact and `other` has no more decimals. Tells whether it did.
     #[inline(always)]
     pub fn add_alike(&mut self, other: Self) -> bool {
         if let (Self::Exact(units, scale), Self::Exact(more, other_scale)) = (self, other)
-            && *scale == other_scale
+            && let Some(more) = scale.checked_sub(other_scale).and_then(|by| shifted(more, by))
             && let Some(Self::Exact(sum, _)) =
-                units.checked_add(more).and_then(|sum| Self::exact(sum, other_scale))
+                units.checked_add(more).and_then(|sum| Self::exact(sum, *scale))
         {
             *units = sum;
             return true;

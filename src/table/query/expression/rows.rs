@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::parse::parse;
-use super::{Binder, Evaluator, Fault, Node, Scratch, Usage, Value};
-use crate::table::model::{FoundRows, OnError, Packer, Row, Shelf, State, Table, TextList};
+use super::{Binder, Evaluator, Fault, Formula, Node, Scratch, Short, Usage, Value};
+use crate::table::model::{Batch, FoundRows, OnError, Packer, Row, Shelf, State, Table, TextList};
 use crate::table::support::{Error, Result, RowSet, Watch};
 use crate::table::value::Decimal;
 
@@ -31,6 +31,11 @@ impl Positions {
             (start as u32..).zip(some).for_each(|(at, id)| listed[ids.rank(id as usize)] = at);
         }
         Ok(Self { ids, listed: Some(listed) })
+    }
+
+    /// Whether a higher id is always further down.
+    pub fn are_ascending(&self) -> bool {
+        self.listed.is_none()
     }
 
     #[inline]
@@ -135,8 +140,19 @@ impl<'a> Program<'a> {
             }
             Ok(())
         };
+        let formula = Formula::of(&self.node);
+        let add = |share: &mut Share<T>, batch: &Batch<'_>| {
+            let mut numbers = [Short::NULL; Batch::ROWS];
+            if formula.as_ref().and_then(|formula| formula.values(batch, &mut numbers)).is_none() {
+                return batch.each(|row| add(share, row));
+            }
+            let mut numbers = numbers.iter();
+            batch.each(|row| {
+                take(&mut share.made, row, numbers.next().map_or(Value::Null, |it| it.value()))
+            })
+        };
         let (mut count, mut first) = (0, None);
-        self.state.fold_in_order(ids, &self.columns, watch, add, |share| {
+        self.state.fold_batches(ids, &self.columns, watch, add, |share| {
             (count, first) = (count + share.failures, first.take().or(share.first_failure));
             keep(share.made)
         })?;

@@ -4,7 +4,8 @@
 
 use super::syntax::Operator;
 use super::{Node, Numeric, Value};
-use crate::table::model::Row;
+use crate::table::model::{Batch, PlainCell, Row};
+use crate::table::value::is_missing;
 
 const ONES: u64 = u64::MAX / 255;
 const POWERS: [i64; 19] = {
@@ -23,15 +24,21 @@ pub struct Short {
     scale: u32,
 }
 
-/// At most eight bytes as a number, the first of them lowest.
+/// One for each row of a batch.
+pub type Shorts = [Short; Batch::ROWS];
+
+/// The last eight of some bytes as a number, the very last highest. Zeros stand for any that lack.
 #[inline(always)]
-pub fn word(bytes: &[u8]) -> u64 {
+pub fn last_word(bytes: &[u8]) -> u64 {
+    if let Some(word) = bytes.last_chunk() {
+        return u64::from_le_bytes(*word);
+    }
     let len = bytes.len();
     if let (Some(low), Some(high)) = (bytes.first_chunk(), bytes.last_chunk()) {
         let [low, high] = [low, high].map(|half| u64::from(u32::from_le_bytes(*half)));
-        return low | high << (8 * (len - 4));
+        return low << (64 - 8 * len) | high << 32;
     }
-    let byte = |at: usize| u64::from(bytes[at]) << (8 * at);
+    let byte = |at: usize| u64::from(bytes[at]) << (64 - 8 * (len - at));
     if len == 0 { 0 } else { byte(0) | byte(len / 2) | byte(len - 1) }
 }
 
@@ -44,37 +51,55 @@ fn number_of(digits: u64) -> u64 {
 }
 
 impl Short {
-    const NULL: Self = Self { units: 0, scale: u32::MAX };
+    pub const NULL: Self = Self { units: 0, scale: u32::MAX };
 
-    /// Reads digits with at most a minus and a mark, eight at a time from the right.
+    /// Reads digits with at most a minus and a mark.
     #[inline(always)]
     pub fn read(text: &str, mark: u8) -> Option<Self> {
+        Self::read_padded(text, text.as_bytes(), mark)
+    }
+
+    /// The same, eight bytes at a time from the right. `padded` ends with the text.
+    #[inline(always)]
+    fn read_padded(text: &str, mut padded: &[u8], mark: u8) -> Option<Self> {
         let is_negative = *text.as_bytes().first()? == b'-';
-        let mut rest = &text.as_bytes()[usize::from(is_negative)..];
-        if !(1..=POWERS.len()).contains(&rest.len()) {
+        let mut left = text.len() - usize::from(is_negative);
+        if !(1..=POWERS.len()).contains(&left) {
             return None;
         }
         let (mut units, mut count, mut scale) = (0, 0, None);
-        while !rest.is_empty() {
-            let taken = rest.len().min(8);
-            let digits = (word(&rest[rest.len() - taken..]) ^ (0x30 * ONES)) << (64 - 8 * taken);
-            let others = (digits | digits.wrapping_add(0x76 * ONES)) & (0x80 * ONES);
-            if others == 0 {
-                units += number_of(digits) * POWERS[count] as u64;
-                (count, rest) = (count + taken, &rest[..rest.len() - taken]);
-                continue;
+        loop {
+            let taken = left.min(8);
+            let mut digits = (last_word(padded) ^ (0x30 * ONES)) & u64::MAX << (64 - 8 * taken);
+            let (others, power) =
+                ((digits | digits.wrapping_add(0x76 * ONES)) & (0x80 * ONES), POWERS[count]);
+            if others != 0 {
+                let at = others.trailing_zeros() - 7;
+                if others != 0x80 << at || (digits >> at) as u8 != mark ^ 0x30 || scale.is_some() {
+                    return None;
+                }
+                // The digits before the mark move up into its place.
+                let before = (1 << at) - 1;
+                digits = (digits & before) << 8 | digits & !(before << 8 | 0xff);
+                scale = Some(count as u32 + 7 - at / 8);
             }
-            let after = others.leading_zeros() as usize / 8;
-            let at = rest.len() - after - 1;
-            if rest[at] != mark || scale.is_some() {
-                return None;
+            units += number_of(digits) * power as u64;
+            (count, left) = (count + taken - usize::from(others != 0), left - taken);
+            if left == 0 {
+                break;
             }
-            units += number_of(digits & !(u64::MAX >> (8 * after))) * POWERS[count] as u64;
-            (count, scale, rest) = (count + after, Some(count + after), &rest[..at]);
+            padded = &padded[..padded.len() - 8];
         }
         let units = i64::try_from(units).ok().filter(|_| count > 0)?;
-        let units = if is_negative { -units } else { units };
-        Some(Self { units, scale: scale.unwrap_or(0) as u32 })
+        let units = std::hint::select_unpredictable(is_negative, -units, units);
+        Some(Self { units, scale: scale.unwrap_or(0) })
+    }
+
+    /// A cell as a number, or NULL if it stands for none.
+    #[inline(always)]
+    fn of_cell(text: &str, padded: &[u8], mark: u8) -> Option<Self> {
+        let missing = || (text.is_empty() || is_missing(text)).then_some(Self::NULL);
+        Self::read_padded(text, padded, mark).or_else(missing)
     }
 
     /// The number, unless it is NULL.
@@ -141,12 +166,33 @@ impl Formula {
     pub fn value(&self, row: &Row<'_>) -> Option<Short> {
         match self {
             Self::Constant(number) => Some(*number),
-            Self::Cell(column, mark) => match &*row.cell(*column) {
-                "" => Some(Short::NULL),
-                text => Short::read(text, *mark),
-            },
+            Self::Cell(column, mark) => {
+                let text = row.cell(*column);
+                Short::of_cell(&text, text.as_bytes(), *mark)
+            }
             Self::Pair(operator, sides) => Self::of_pair(*operator, sides, row),
         }
+    }
+
+    /// Its value in each row of a batch, if [`Formula::value`] has one for all and they are plain.
+    pub fn values(&self, batch: &Batch<'_>, out: &mut Shorts) -> Option<()> {
+        match self {
+            Self::Constant(number) => out.fill(*number),
+            &Self::Cell(column, mark) => {
+                let read = |cell: PlainCell<'_>| Short::of_cell(cell.text, cell.padded, mark);
+                let count = batch.read_column(column, out, read)?;
+                out[count..].fill(Short::NULL);
+            }
+            Self::Pair(operator, sides) => {
+                let mut others = [Short::NULL; Batch::ROWS];
+                sides[0].values(batch, out)?;
+                sides[1].values(batch, &mut others)?;
+                for (own, other) in out.iter_mut().zip(&others) {
+                    *own = own.with(*operator, *other)?;
+                }
+            }
+        }
+        Some(())
     }
 
     fn of_pair(operator: Operator, [left, right]: &[Self; 2], row: &Row<'_>) -> Option<Short> {
@@ -175,7 +221,10 @@ mod tests {
             text in "-?[0-9]{0,12}[.,/:é-]?[0-9]{0,10}[. ]?",
         ) {
             let plain = Numeric::read_plain(&text, '.');
-            match Short::read(&text, b'.') {
+            let padded = format!("-12345.6789{text}");
+            let read = |padded: &str| Short::read_padded(&text, padded.as_bytes(), b'.');
+            prop_assert_eq!(parts(read(&padded).and_then(Short::number)), parts(read(&text).and_then(Short::number)));
+            match read(&text) {
                 Some(short) => prop_assert_eq!(parts(short.number()), parts(plain)),
                 None => prop_assert!(plain.is_none() || text.len() > 18),
             }

@@ -126,7 +126,7 @@ impl Value<&str> {
     }
 
     /// Appends the value as a cell holds it.
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, mark: Decimal, out: &mut String) {
         match self {
             Self::Null => {}

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 
-use crate::table::query::expression::word;
+use crate::table::query::expression::last_word;
 
 /// A key of at most this many bytes is whole in its slot.
 const SHORT: usize = 8;
@@ -37,10 +37,16 @@ impl Keys {
     /// Keys are numbered from 0, as they are first seen.
     #[inline(always)]
     pub fn number(&mut self, key: &[u8]) -> usize {
+        self.number_of_padded(key, key)
+    }
+
+    /// The same, where `padded` ends with the key.
+    #[inline(always)]
+    pub fn number_of_padded(&mut self, key: &[u8], padded: &[u8]) -> usize {
         if key.len() > SHORT {
             return self.number_of_long(key);
         }
-        let head = word(key);
+        let head = last_word(padded).unbounded_shr(64 - 8 * key.len() as u32);
         let is_same = |slot: &Slot| slot.head == head && slot.len as usize == key.len();
         match self.slots.find(self.hasher.hash_one(head), is_same) {
             Some(slot) => slot.number as usize,

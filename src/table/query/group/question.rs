@@ -1,9 +1,9 @@
 //! Adding up the rows of each block by themselves, on all cores.
 
 use super::Tallied;
-use crate::table::model::{Row, State};
+use crate::table::model::{Batch, PlainCell, Row, State};
 use crate::table::query::expression::{
-    Aggregate, Evaluator, Failure, Fault, Formula, Node, Positions, Scratch, Total,
+    Aggregate, Evaluator, Failure, Fault, Formula, Node, Positions, Scratch, Short, Shorts, Total,
 };
 use crate::table::support::{Error, Result, RowSet, Stage, Watch, put_part};
 use crate::table::value::Decimal;
@@ -14,6 +14,8 @@ pub struct Question<'a> {
     pub totals: &'a [Total],
     /// For each total.
     steps: Vec<Step>,
+    /// Whether none of those is the general way.
+    is_short: bool,
     /// All the columns that are read.
     columns: Vec<usize>,
     positions: Positions,
@@ -48,6 +50,8 @@ struct Share {
     key: Vec<u8>,
     /// For a total's value, and for what that is chosen by.
     scratch: [Scratch; 2],
+    /// For each total, the numbers of a batch.
+    numbers: Vec<Shorts>,
     failure: Option<Failure>,
 }
 
@@ -59,12 +63,43 @@ impl<'a> Question<'a> {
         positions: Positions,
         mark: Decimal,
     ) -> Self {
-        let (steps, columns) = (totals.iter().map(Step::of).collect(), [by, named].concat());
-        Self { by, totals, steps, columns, positions, mark }
+        let steps: Vec<_> = totals.iter().map(Step::of).collect();
+        let is_short = steps.iter().all(|step| !matches!(step, Step::Any));
+        Self { by, totals, steps, is_short, columns: [by, named].concat(), positions, mark }
     }
 
-    #[inline(always)]
-    fn add(&self, share: &mut Share, row: &Row<'_>) -> Result<(), Fault> {
+    /// Adds a batch column by column, or gives `None` and adds nothing if that cannot be done.
+    fn add_batch(&self, share: &mut Share, batch: &Batch<'_>) -> Option<Result<(), Failure>> {
+        let Share { groups: tallied, numbers, .. } = share;
+        let (&[by], true) = (self.by, self.is_short) else { return None };
+        numbers.resize(self.steps.len(), [Short::NULL; Batch::ROWS]);
+        for (step, numbers) in self.steps.iter().zip(&mut *numbers) {
+            if let Step::Number(formula) = step {
+                formula.values(batch, numbers)?;
+            }
+        }
+        let mut cells = [PlainCell { id: 0, text: "", padded: &[] }; Batch::ROWS];
+        let count = batch.read_column(by, &mut cells, Some)?;
+        let (cells, mut groups) = (&cells[..count], [0; Batch::ROWS]);
+        for (cell, group) in cells.iter().zip(&mut groups) {
+            *group = tallied.keys.number_of_padded(cell.text.as_bytes(), cell.padded);
+            if *group == tallied.firsts.len() || !self.positions.are_ascending() {
+                tallied.note(*group, self.positions.of(cell.id), self.totals);
+            }
+        }
+        let (groups, position) = (&groups[..count], |at: usize| self.positions.of(cells[at].id));
+        let mut tallies = tallied.tallies.iter_mut().zip(self.totals).zip(&self.steps).zip(numbers);
+        let added = tallies.try_for_each(|(((tally, total), step), numbers)| {
+            if let Step::Count = step {
+                tally.count(groups);
+                return Ok(());
+            }
+            tally.add_numbers((groups, &numbers[..]), position, total)
+        });
+        Some(added.map_err(|(at, fault)| Failure { id: cells[at].id, fault }))
+    }
+
+    fn add_row(&self, share: &mut Share, row: &Row<'_>) -> Result<(), Fault> {
         let Share { groups, key, scratch, .. } = share;
         let position = self.positions.of(row.id);
         let group = match self.by {
@@ -73,11 +108,10 @@ impl<'a> Question<'a> {
         };
         for ((tally, total), step) in groups.tallies.iter_mut().zip(self.totals).zip(&self.steps) {
             match step {
-                Step::Count => tally.count(group),
+                Step::Count => tally.count(&[group]),
                 Step::Number(formula) if let Some(short) = formula.value(row) => {
-                    if !short.number().is_some_and(|number| tally.sum_alike(group, number)) {
-                        tally.add(group, position, (short.value(), short.value()), total)?;
-                    }
+                    let added = tally.add_numbers((&[group], &[short]), |_| position, total);
+                    added.map_err(|(_, fault)| fault)?;
                 }
                 _ => self.add_any(tally, (group, position), total, row, scratch)?,
             }
@@ -127,13 +161,21 @@ impl<'a> Question<'a> {
         watch: &dyn Watch,
         mut take: impl FnMut(Tallied) -> Result<()>,
     ) -> Result<()> {
-        let add = |share: &mut Share, row: &Row<'_>| {
+        let add = |share: &mut Share, batch: &Batch<'_>| {
             if share.failure.is_none()
-                && let Err(fault) = self.add(share, row)
+                && let Some(added) = self.add_batch(share, batch)
             {
-                share.failure = Some(Failure { id: row.id, fault });
+                share.failure = added.err();
+                return Ok(());
             }
-            Ok(())
+            batch.each(|row| {
+                if share.failure.is_none()
+                    && let Err(fault) = self.add_row(share, row)
+                {
+                    share.failure = Some(Failure { id: row.id, fault });
+                }
+                Ok(())
+            })
         };
         let mut take = |share: Share| match share.failure {
             Some(failure) => Err(Error::Refused(format!(
@@ -143,12 +185,11 @@ impl<'a> Question<'a> {
             None => take(share.groups),
         };
         // The last digit of a sum of floats depends on where the shares are cut, so that is fixed.
-        let is_exact = self.steps.iter().all(|step| !matches!(step, Step::Any));
-        let rows = if is_exact { ids.len().max(1) } else { state.base.tuning.chunk };
+        let rows = if self.is_short { ids.len().max(1) } else { state.base.tuning.chunk };
         let of = ids.len().div_ceil(rows) as u64;
         (0..).zip((0..ids.len()).step_by(rows)).try_for_each(|(number, start)| {
             let (ids, stage) = (ids.slice(start..start + rows), Stage { watch, number, of });
-            state.fold_in_order(&ids, &self.columns, &stage, add, &mut take)
+            state.fold_batches(&ids, &self.columns, &stage, add, &mut take)
         })
     }
 }

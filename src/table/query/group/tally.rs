@@ -7,7 +7,7 @@ mod values;
 use std::cmp::Ordering;
 
 use super::Keys;
-use crate::table::query::expression::{Aggregate, Fault, Numeric, Total, Value, too_long};
+use crate::table::query::expression::{Aggregate, Fault, Numeric, Short, Total, Value, too_long};
 use crate::table::support::{self, MAX_CELL_BYTES, Watch};
 pub use lone::{LoneTally, Speller};
 use numbers::Numbers;
@@ -206,22 +206,33 @@ impl Tally {
         state + seen.sum::<usize>() + self.kept + self.kept / 2
     }
 
-    /// Adds a row to a count.
-    #[inline(always)]
-    pub fn count(&mut self, group: usize) {
+    /// Adds a row to the count of each of `groups`.
+    #[inline]
+    pub fn count(&mut self, groups: &[usize]) {
         if let State::Counts(counts) = &mut self.state {
-            counts[group] += 1;
+            groups.iter().for_each(|group| counts[*group] += 1);
         }
     }
 
-    /// Adds a number if this is a sum with as many decimals, and tells whether it did.
+    /// Adds a number to each of `groups`. `position` gives that of the row with each.
     #[inline(always)]
-    pub fn sum_alike(&mut self, group: usize, number: Numeric) -> bool {
-        let State::Sums(sums) = &mut self.state else { return false };
-        let (sum, count) = &mut sums[group];
-        let is_added = sum.add_alike(number);
-        *count += u32::from(is_added);
-        is_added
+    pub fn add_numbers(
+        &mut self,
+        (groups, numbers): (&[usize], &[Short]),
+        position: impl Fn(usize) -> u32,
+        total: &Total,
+    ) -> Result<(), (usize, Fault)> {
+        for (index, (&group, short)) in groups.iter().zip(numbers).enumerate() {
+            if let (State::Sums(sums), Some(number)) = (&mut self.state, short.number())
+                && sums[group].0.add_alike(number)
+            {
+                sums[group].1 += 1;
+                continue;
+            }
+            let added = self.add(group, position(index), (short.value(), short.value()), total);
+            added.map_err(|fault| (index, fault))?;
+        }
+        Ok(())
     }
 
     /// Adds a row's value, and what that is chosen by.

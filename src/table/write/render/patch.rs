@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::{RenderCache, Renderer, RowPlace, would_join};
-use crate::table::model::{Row, State};
+use crate::table::model::{Row, Rule, State};
 use crate::table::read::{
     Block, Bytes, Encoding, Fields, NO_QUOTE, Spacing, Splits, split_line_end,
 };
@@ -16,6 +16,8 @@ pub(super) struct Patch {
     /// How many of a row's fields the steps need to know the ends of.
     fields: usize,
     adds_columns: bool,
+    /// Whether rows only gain cells at their end, which are stored and so need no field.
+    only_appends: bool,
     /// The bytes with which a text cannot be written just as it is.
     is_special: [bool; 256],
 }
@@ -68,7 +70,17 @@ impl Patch {
             && !state.unifies_line_ends
             && (steps.is_empty() || dialect.spacing == Spacing::None);
         let adds_columns = state.columns.len() > base.width;
-        (is_usable && is_spelt_alike).then_some(Self { steps, fields, adds_columns, is_special })
+        let mut layers = state.columns.iter().flat_map(|column| &column.layers);
+        let only_appends = adds_columns
+            && fields == 0
+            && layers.all(|layer| matches!(*layer.rule, Rule::Stored(_)));
+        (is_usable && is_spelt_alike).then_some(Self {
+            steps,
+            fields,
+            adds_columns,
+            only_appends,
+            is_special,
+        })
     }
 }
 
@@ -166,6 +178,16 @@ impl Renderer<'_> {
         };
 
         let is_whole = block.narrowest >= base.width;
+        if patch.only_appends && is_whole && !has_edits && !is_last(final_id) {
+            for (index, &id) in ids.iter().enumerate() {
+                let record = &bytes[span(id)];
+                match split_line_end(record) {
+                    ([], _) => self.any_row(id, Some(record), place(index), ends, cache, out)?,
+                    parts => self.appended_row(patch, id, parts, cache, out, || place(index))?,
+                }
+            }
+            return Ok(());
+        }
         let is_patched = |id: u32| patch.adds_columns || self.layered.contains(id as usize);
         let mut output = Output { out, bytes, pending: 0..0 };
         for (number, batch) in ids.chunks(Splits::ROWS).enumerate() {
@@ -228,7 +250,32 @@ impl Renderer<'_> {
         if output.len() - before >= MAX_ROW_BYTES { Err(super::too_long(place())) } else { Ok(()) }
     }
 
-    #[inline]
+    /// Appends a row that only gains cells between its content and its line end.
+    #[inline(always)]
+    fn appended_row(
+        &self,
+        patch: &Patch,
+        id: u32,
+        (content, line_end): (&[u8], &[u8]),
+        cache: &mut RenderCache,
+        out: &mut Vec<u8>,
+        place: impl Fn() -> RowPlace,
+    ) -> Result<()> {
+        let (row, before) = (self.state.row_among(false, id, Fields::default()), out.len());
+        out.extend_from_slice(content);
+        for step in &patch.steps {
+            let Step::Add { position, quotes, .. } = *step else { continue };
+            self.added_cell(patch, &row, position, quotes, cache, out)
+                .map_err(|character| self.refusal(place(), position, character))?;
+        }
+        if out.len() - before >= MAX_ROW_BYTES {
+            return Err(super::too_long(place()));
+        }
+        line_end.iter().for_each(|byte| out.push(*byte));
+        Ok(())
+    }
+
+    #[inline(always)]
     fn added_cell(
         &self,
         patch: &Patch,
@@ -256,10 +303,13 @@ impl Renderer<'_> {
         if text.bytes().fold(false, |any, byte| any | patch.is_special[usize::from(byte)]) {
             return self.cell(row, position, false, cache, out);
         }
-        let quote = quotes[usize::from(text.is_empty())].then_some(dialect.quote);
-        out.extend(quote);
-        out.extend_from_slice(text.as_bytes());
-        out.extend(quote);
+        if quotes[usize::from(text.is_empty())] {
+            out.push(dialect.quote);
+            out.extend_from_slice(text.as_bytes());
+            out.push(dialect.quote);
+        } else {
+            out.extend_from_slice(text.as_bytes());
+        }
         Ok(())
     }
 
