@@ -4,6 +4,8 @@
 //! it for all three. The calls that only one system has are in `macos` and `windows`, and decide
 //! nothing.
 
+#[cfg(feature = "app")]
+pub mod browser;
 #[cfg(feature = "editor")]
 pub mod console;
 #[cfg(feature = "app")]

@@ -11,6 +11,8 @@ use crate::editor::commands::memory::{
 use crate::editor::commands::record::ChooseValue;
 use crate::editor::panels::FileProblems;
 use crate::editor::prelude::*;
+use crate::platform::Display;
+use crate::platform::browser::browse;
 use crate::surface::{self, MenuItem};
 use crate::table::limits::{DEFAULT_BUDGET_MEGABYTES, MAX_BUDGET_MEGABYTES, MIN_BUDGET_MEGABYTES};
 
@@ -60,11 +62,7 @@ fn facts(commands: &Commands) -> Vec<(&'static str, String)> {
         let (size, scale) = (ctx.content_rect().size(), ctx.pixels_per_point());
         facts.push(("Window", format!("{:.0} × {:.0} points of {scale} pixels", size.x, size.y)));
     }
-    let offered = [("WAYLAND_DISPLAY", "Wayland"), ("DISPLAY", "X11")];
-    let server = offered
-        .into_iter()
-        .find(|(name, _)| std::env::var_os(name).is_some_and(|it| !it.is_empty()));
-    facts.extend(server.map(|(_, server)| ("Display", server.to_owned())));
+    facts.extend(Display::current().map(|display| ("Display", format!("{display:?}"))));
     let told = |name| Some(format!("{name}={}", surface::setting(commands, name)?));
     let settings: Vec<_> =
         ["theme", "zoom", "keymap", "remote", MEMORY_BUDGET].into_iter().filter_map(told).collect();
@@ -108,6 +106,7 @@ pub fn install(commands: &mut Commands) {
         facts,
         setting: surface::setting,
         change_setting: surface::change_setting,
+        browse,
     });
     commands.provide(FileProblems {
         list: surface::problems,

@@ -77,7 +77,8 @@ impl Canvas<'_> {
                 response.widget_info(|| {
                     WidgetInfo::labeled(Role::Label, true, format!("{name}: {value}"))
                 });
-                let end = drawing::text(ui.painter(), rect, name, theme.font(), theme.muted);
+                let room = rect.with_max_x(rect.left() + rect.width() * 0.6);
+                let end = drawing::text(ui.painter(), room, name, theme.font(), theme.muted);
                 let room = rect.with_min_x(end + theme.spacing * 2.0);
                 drawing::text_right(ui.painter(), room, value, theme.font(), theme.text);
             }

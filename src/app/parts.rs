@@ -1,6 +1,6 @@
 //! What several panes draw.
 
-use egui::{Frame, Rect, ScrollArea, Ui, UiBuilder};
+use egui::{Frame, Ui};
 
 use super::bidi;
 use crate::editor::prelude::*;
@@ -17,19 +17,6 @@ pub fn with_spaces_shown(text: &str) -> String {
     let middle = rest.trim_end_matches(' ');
     ["·".repeat(text.len() - rest.len()).as_str(), middle, &"·".repeat(rest.len() - middle.len())]
         .concat()
-}
-
-/// The text field of a cell that is being edited, which scrolls where it outgrows `rect`.
-pub fn draft_ui(ui: &mut Ui, commands: &Commands, editor: ScopeId, label: &str, rect: Rect) {
-    let area = ScrollArea::vertical()
-        .id_salt(editor)
-        .min_scrolled_height(0.0)
-        .max_height(rect.height() + 2.0)
-        .stick_to_bottom(true);
-    area.show(&mut ui.new_child(UiBuilder::new().max_rect(rect)), |ui| {
-        let response = surface::text_field_with(ui, commands, editor, label, |edit| edit);
-        surface::context_menu(&response, commands, "text", editor);
-    });
 }
 
 /// A strip across a pane, with a line under it.

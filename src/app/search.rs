@@ -102,7 +102,7 @@ pub fn filter_bar(ui: &mut Ui, commands: &Commands, scope: ScopeId, view: &View)
                 );
                 ui.add(close_button(commands, bar));
             }
-            ui.weak(row_count(view));
+            ui.add(egui::Label::new(egui::RichText::new(row_count(view)).weak()).extend());
             if view.filters().len() > 1 {
                 ui.add(Button::new(commands, Invocation::of::<ClearFilters>().at(scope)).flat());
             }

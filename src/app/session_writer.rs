@@ -15,8 +15,9 @@ const WATCHED_WIDTHS: usize = 500;
 /// What is worth writing the file for, short of closing the window.
 type Outline = (PaneTree<ScopeId>, Option<PathBuf>, Vec<String>, bool, Vec<ViewOutline>);
 
-/// A view's filters, how many columns it shows and freezes, their widths, and its file's stamp.
-type ViewOutline = (Vec<RowTest>, [usize; 2], f32, Option<Stamp>);
+/// A view's filters, how many columns it shows and freezes, their widths, whether it wraps, and its
+/// file's stamp.
+type ViewOutline = (Vec<RowTest>, [usize; 2], f32, bool, Option<Stamp>);
 
 fn outline_of(commands: &Commands, view: &View) -> ViewOutline {
     let width = |column: &usize| view.width_of(view.table().column_id(*column)?);
@@ -24,6 +25,7 @@ fn outline_of(commands: &Commands, view: &View) -> ViewOutline {
         view.filters().iter().map(|filter| filter.test.clone()).collect(),
         [view.columns().len(), view.frozen()],
         view.columns().iter().take(WATCHED_WIDTHS).filter_map(width).sum(),
+        view.wraps(),
         commands.document(view.document()).stamp(),
     )
 }

@@ -26,6 +26,7 @@ pub struct Shown {
     pub selected: (usize, usize),
     /// How many columns are frozen.
     pub frozen: usize,
+    pub wraps: bool,
     /// The width that was chosen for each column.
     pub widths: Vec<Option<f32>>,
     /// Whether another program has changed the file, and the user has yet to answer.
@@ -60,6 +61,7 @@ pub fn view(commands: &Commands, scope: ScopeId) -> Option<Shown> {
         history: done.iter().map(|step| step.title.clone()).collect(),
         selected: (view.selected_rows().len(), view.selected_columns().len()),
         frozen: view.frozen(),
+        wraps: view.wraps(),
         widths: (0..view.table().column_count())
             .map(|column| view.width_of(view.table().column_id(column)?))
             .collect(),

@@ -64,6 +64,7 @@ struct OpenFile {
     escape: Option<Escape>,
     spacing: Option<Spacing>,
     sheet: Option<String>,
+    wraps: bool,
     outlook: Option<Box<Outlook>>,
 }
 
@@ -139,6 +140,7 @@ impl Session {
                     .workbook()
                     .and_then(|it| SheetChoice::of(&it.sheets, it.sheet))
                     .map(|it| it.as_str().to_owned()),
+                wraps: view.wraps(),
                 outlook: Outlook::of(commands, *scope, view).map(Box::new),
             }))
         };
@@ -221,6 +223,7 @@ impl OpenFile {
             None => return None,
         };
         commands.state_mut::<View>(view)?.resume_at(Place { row: self.row, column: self.column });
+        commands.state_mut::<View>(view)?.set_wraps(self.wraps);
         self.outlook.iter().for_each(|outlook| outlook.clone().queue(commands, view));
         Some(view)
     }

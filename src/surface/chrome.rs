@@ -243,7 +243,7 @@ pub fn tool_panels(ui: &mut Ui, commands: &Commands) {
     commands.service::<Chrome>().into_iter().for_each(|chrome| chrome.panels_shown.set(true));
     if has_tool_panels(commands) {
         let panel = egui::Panel::right("rowcall tools").frame(egui::Frame::NONE).resizable(true);
-        let most = ui.available_width() * 0.7;
+        let most = ui.available_width() * 0.6;
         panel
             .default_size(560.0)
             .size_range(most.min(320.0)..=most)

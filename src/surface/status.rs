@@ -20,7 +20,9 @@ use crate::command::{
 
 const MOST_TOASTS: usize = 4;
 /// The share of the room that the strip of messages may take. Beyond it, the strip scrolls.
-const MOST_OF_HEIGHT: f32 = 0.3;
+const MOST_OF_HEIGHT: f32 = 0.4;
+/// How many rows it leaves to the panels, if it has more than one itself.
+const ROWS_LEFT: f32 = 6.0;
 /// How long a chord waits before what may follow is shown.
 const CHORD_PAUSE: Duration = Duration::from_millis(400);
 const PROGRESS_REFRESH: Duration = Duration::from_millis(50);
@@ -153,7 +155,10 @@ pub fn messages(ui: &mut Ui, commands: &Commands) {
     let margin = Margin::symmetric((theme.spacing * 2.0) as i8, 2);
     let width = ui.available_width() - margin.sum().x;
     let needed: f32 = chrome.toasts.iter().map(|toast| toast_text(ui, toast, width).1.y).sum();
-    let most = (ui.available_height() * MOST_OF_HEIGHT).max(theme.row_height + 2.0);
+    let (room, line) = (ui.available_height(), theme.row_height + 2.0);
+    let most = (room * MOST_OF_HEIGHT).min(room - line * ROWS_LEFT).max(line + 2.0);
+    // The panel's own line takes a point, for which the strip must not scroll.
+    let needed = needed + 2.0;
     let fill = theme.raised.blend(theme.level_color(worst).gamma_multiply(0.1));
     let panel = Panel::bottom(id).frame(Frame::new().fill(fill).inner_margin(margin));
     panel.resizable(false).exact_size(needed.min(most).ceil() + margin.sum().y).show(ui, |ui| {

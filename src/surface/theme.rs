@@ -199,6 +199,9 @@ impl Theme {
         style.spacing.button_padding = vec2(self.spacing * 1.5, self.spacing / 2.0);
         style.spacing.interact_size.y = self.row_height;
         style.spacing.menu_margin = Margin::same(self.spacing as i8);
+        // Otherwise nothing shows that a menu or a list goes on, until the pointer is over it.
+        style.spacing.scroll.dormant_handle_opacity = 0.35;
+        style.spacing.scroll.floating_width = 3.0;
         style.spacing.tooltip_width = 340.0;
 
         let corners = CornerRadius::same(self.rounding as u8);

@@ -144,9 +144,16 @@ impl Canvas<'_> {
                 );
             }
             Look::Setting { detail, controls } => {
-                let layout = Layout::right_to_left(Align::Center);
+                // In a narrow panel the buttons go under the title, in the place of the detail.
+                let is_narrow = rect.width() < theme.font_size * 18.0;
+                let (above, below) =
+                    rect.split_top_bottom_at_y(rect.bottom() - theme.row_height - 4.0);
+                let (place, layout) = match is_narrow {
+                    true => (below, Layout::right_to_left(Align::Min)),
+                    false => (rect, Layout::right_to_left(Align::Center)),
+                };
                 let mut row =
-                    ui.new_child(UiBuilder::new().id_salt(id).max_rect(rect).layout(layout));
+                    ui.new_child(UiBuilder::new().id_salt(id).max_rect(place).layout(layout));
                 row.spacing_mut().item_spacing.x = 2.0;
                 for Control { label, run } in controls.into_iter().rev() {
                     let button = Button::new(commands, run.at(scope));
@@ -154,6 +161,10 @@ impl Canvas<'_> {
                         Some(label) => button.label(label),
                         None => button.icon_only(),
                     });
+                }
+                if is_narrow {
+                    large(above, &title, theme.text);
+                    return;
                 }
                 let (upper, lower) =
                     two_lines(rect.with_max_x(row.min_rect().left() - theme.spacing));

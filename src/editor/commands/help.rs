@@ -37,7 +37,8 @@ crate::command! {
 fn open_sample(cx: &mut Context<'_, Window>, _: OpenSample) -> Fallible {
     let table = Table::from_bytes(SAMPLE.as_bytes().to_vec(), &Overrides::default())?;
     open_document(cx.commands, Document::untitled("trees.csv".to_owned(), Origin::New, table));
-    if cx.caller().is_person() {
+    // Whoever found it in the palette has nothing to learn.
+    if matches!(cx.caller(), Caller::Click | Caller::Key) {
         cx.forward(ShowTip {})?;
     }
     Ok(())

@@ -19,6 +19,8 @@ pub struct Desktop {
     /// The value of a setting, by its name in the settings file.
     pub setting: fn(&Commands, &str) -> Option<String>,
     pub change_setting: fn(&mut Commands, &str, &str) -> Fallible,
+    /// Opens a web address.
+    pub browse: fn(&str) -> std::io::Result<()>,
 }
 
 /// Of the keys that run an invocation now, the one to teach.

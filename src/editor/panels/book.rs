@@ -23,6 +23,7 @@ const PAGES: &[(&str, &str)] = pages!(
     "keymaps",
     "menus",
     "themes",
+    "install",
     "safety",
     "limits",
     "performance",

@@ -159,7 +159,11 @@ fn follow(cx: &mut Context<'_, Side<Manual>>, FollowLink { link }: FollowLink) -
     let (text, told) = match link.address.clone() {
         Some(address) if address == SAMPLE => return cx.forward(OpenSample {}),
         Some(address) if is_on_the_web(&address) => {
-            let told = format!("Copied {address} for your browser.");
+            if cx.commands.service::<Desktop>().is_some_and(|it| (it.browse)(&address).is_ok()) {
+                cx.commands.notify(Level::Info, format!("Opening {address} in your browser."));
+                return Ok(());
+            }
+            let told = format!("No browser could be started, so {address} has been copied.");
             (address, told)
         }
         Some(address) => return go_to_address(cx, &address),

@@ -4,6 +4,7 @@ use super::page::{Control, Entry, Look, Page};
 use super::panel::SidePanel;
 use crate::command::standard::ShowKeys;
 use crate::editor::commands::memory::{MEMORY_BUDGET, SetMemoryBudget};
+use crate::editor::commands::wrapping::WrapText;
 use crate::editor::prelude::*;
 
 const ZOOMS: std::ops::RangeInclusive<usize> = 50..=300;
@@ -63,6 +64,7 @@ fn rows(commands: &Commands) -> Vec<Row> {
     vec![
         ("Theme", "“system” follows the desktop", choice("theme", "theme.choose")),
         ("Zoom", "The size of everything", vec![icon("view.zoom_out"), zoom, icon("view.zoom_in")]),
+        ("Word wrap", "In the table that is showing", switch(Invocation::of::<WrapText>())),
         ("Keymap", "The keys that yours add to", choice("keymap", "keymap.choose")),
         (
             "Keys",

@@ -269,8 +269,9 @@ fn restore(cx: &mut Context<'_, View>, _: RestoreView) -> Fallible {
             }
         }
         if !is_same_file && !filters.is_empty() {
-            let again = counted(filters.len(), "filter");
-            news.push(format!("The file has changed, and has been tested anew by {again}."));
+            let again =
+                "The file has changed since it was last open, so other rows may pass its filters.";
+            news.push(again.to_owned());
         }
         cx.change_filters(|kept| kept.extend(filters));
         if !news.is_empty() {

@@ -22,8 +22,9 @@ pub fn menu_bar(ui: &mut Ui, commands: &Commands, menus: &[&str]) {
     let theme = theme(ui.ctx());
     let open = commands.scopes::<Menu>().next().and_then(|(_, menu)| menu.name.as_deref());
     let mut placed = Vec::new();
-    ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 0.0;
+    // In a narrow window, a second line keeps every menu within reach.
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
         for name in bar(commands, menus) {
             let width = paint::text_width(ui.painter(), name, theme.font()) + theme.spacing * 3.0;
             let (rect, response) =

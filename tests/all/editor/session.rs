@@ -93,7 +93,7 @@ fn arranged() -> Editor {
     let mut editor = open(TOWNS);
     editor.run("rows.filter column=land op=equals value=IT; rows.filter_by expression=size>2");
     editor.run("columns.resize column=town width=222; columns.freeze column=town");
-    editor.run("columns.hide column=land; cursor.goto row=4 column=size");
+    editor.run("view.wrap; columns.hide column=land; cursor.goto row=4 column=size");
     editor
 }
 
@@ -108,7 +108,7 @@ fn restarted_on(editor: Editor, text: &str) -> Editor {
 #[track_caller]
 fn assert_arranged(editor: &mut Editor) {
     let view = editor.shows(&[1, 4]).is_at(4, 3).view();
-    assert_eq!((view.columns, view.frozen), (vec![1, 3], 1));
+    assert_eq!((view.columns, view.frozen, view.wraps), (vec![1, 3], 1, true));
     assert_eq!(view.widths, [Some(222.0), None, None]);
 }
 

@@ -35,8 +35,9 @@ fn the_manual_is_read_by_keys_alone() {
     assert!(has_heading(window.press("Enter"), "Guide"));
     assert!(!has_heading(window.press("PageDown"), "Guide"));
     assert!(has_heading(window.press("Home"), "Guide"));
-    // The first link is the sample table.
-    assert_eq!(window.press("Tab Enter").view().name, "trees.csv");
+    let before = window.names(Role::Link).iter().position(|link| link == "the sample table");
+    window.press(&vec!["Tab"; before.unwrap() + 1].join(" "));
+    assert_eq!(window.press("Enter").view().name, "trees.csv");
 
     window.press("shift+F1 'difftool");
     assert_eq!(window.entries()[0], "Guide › Review and save");
@@ -85,6 +86,7 @@ fn the_key_sheet_follows_the_keymap_and_the_focus_and_runs_its_entries() {
 fn settings_are_changed_by_keys_and_clicks_and_kept() {
     let mut window = open("a\n1\n");
     window.press("ctrl+Comma Enter").press("'light Enter").button("Zoom In").button("On");
+    assert!(window.press("ArrowDown ArrowDown Enter").view().wraps);
     window.button("default").press("'vim Enter");
     let mut window = window.restart();
     for entry in ["Theme: light", "Zoom: 110%", "Keymap: vim", "Commands from outside: Off"] {

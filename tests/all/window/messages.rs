@@ -1,4 +1,4 @@
-//! Where messages and popups are drawn.
+//! Where messages, menus and popups are drawn.
 
 use egui::{Rect, Role, vec2};
 use egui_kittest::kittest::Queryable;
@@ -22,7 +22,7 @@ fn messages_cover_no_panel_and_give_their_room_back() {
                 names.into_iter().filter_map(named).map(|node| node.rect()).collect::<Vec<_>>()
             };
             let before = panels(window.press(keys));
-            for text in ["Short", "A message of several lines. ".repeat(4).as_str()] {
+            for text in ["A message of several lines. ".repeat(9).as_str(), "Short"] {
                 window.harness.state_mut().app.commands.notify(Level::Warning, text);
             }
             let (messages, during) = (rects(window.rest(), Role::Alert), panels(&window));
@@ -43,4 +43,11 @@ fn a_context_menu_opened_by_key_is_at_the_highlighted_entry_of_a_side_panel() {
     let entry = rects(window.press("ctrl+3").press("ArrowDown"), Role::ListBoxOption)[1];
     let first = rects(window.press("shift+F10"), Role::MenuItem)[0];
     assert!(first.left_top().distance(entry.left_bottom()) < 40.0, "{first:?} {entry:?}");
+}
+
+#[test]
+fn every_menu_is_within_the_smallest_window() {
+    let mut window = open("a\n1\n");
+    window.harness.set_size(vec2(420.0, 280.0));
+    assert!(window.rest().rect(Role::Button, "Help").right() <= 420.0);
 }
