@@ -192,23 +192,25 @@ fn finding(window: &mut Window) -> Result<()> {
     for round in 0..FINDS {
         let text = table.cell(table.row_count() / 100 + round, column.ok_or("no latitude_deg")?)?;
         window.frame("primary+home primary+f");
-        window.while_busy(|window, _| window.frame(""));
+        assert_eq!(shown(window).matches, None);
         let (started, commands) = (Instant::now(), &mut window.app.commands);
         commands
             .dispatch(Invocation::new("text.insert").with("text", text).at(commands.keyboard()));
         window.frame("");
         window.frame("enter");
-        let mut first = None;
-        while first.is_none() || window.app.commands.jobs().next().is_some() {
+        let (mut first, mut count) = (None, None);
+        while first.is_none() || count.is_none() {
             std::thread::sleep(std::time::Duration::from_millis(4));
             window.frame("");
-            first = first.or((shown(window).cursor != (1, 1)).then(|| started.elapsed()));
-            assert!(started.elapsed().as_secs() < 120, "Find shows no match");
+            let (view, taken) = (shown(window), started.elapsed().as_secs_f64() * 1e3);
+            first = first.or((view.cursor != (1, 1)).then_some(taken));
+            count = count.or(view.matches.map(|_| taken));
+            assert!(taken < 120e3, "Find shows no match, or no count");
         }
-        counts.push(started.elapsed().as_secs_f64() * 1e3);
-        firsts.extend(first.map(|it| it.as_secs_f64() * 1e3));
-        assert!(shown(window).matches.is_some_and(|count| count > 0));
-        window.frame("escape primary+1");
+        firsts.extend(first);
+        counts.extend(count);
+        // With no text, the next bar has no count to begin with.
+        window.frame("primary+a backspace escape primary+1");
     }
     compare("Find's first match", quantile(firsts, 0.5), quantile(counts, 0.5), "its count");
     Ok(())
