@@ -11,6 +11,20 @@ pub(crate) fn stands_for(control: &egui::Response, command: &str) {
     control.ctx.accesskit_node_builder(control.id, |node| node.set_author_id(command));
 }
 
+/// Has a screen reader take a control for the focus, while egui's is on a text field or nowhere.
+pub(crate) fn stands_for_focus(control: &egui::Response) {
+    let ctx = &control.ctx;
+    if ctx.has_accesskit_node(control.id) {
+        let focused =
+            ctx.memory(|memory| memory.focused()).filter(|id| ctx.has_accesskit_node(*id));
+        let holder = focused.unwrap_or_else(egui::accesskit_root_id);
+        if holder != control.id {
+            let id = control.id.accesskit_id();
+            ctx.accesskit_node_builder(holder, |node| node.set_active_descendant(id));
+        }
+    }
+}
+
 /// Lays a job out on one line, ending in an ellipsis if it is wider than `width`.
 pub(crate) fn one_line(painter: &Painter, mut job: LayoutJob, width: f32) -> Arc<Galley> {
     job.wrap = TextWrapping::truncate_at_width(width.max(1.0).round());

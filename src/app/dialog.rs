@@ -25,7 +25,15 @@ pub fn show(ui: &Ui, commands: &Commands) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 for (index, (label, invocation)) in answers.into_iter().enumerate().rev() {
                     let button = Button::new(commands, invocation.at(scope)).label(label);
-                    ui.add(if index == dialog.highlight { button.primary() } else { button });
+                    if index == dialog.highlight {
+                        let response = ui.add(button.primary());
+                        ui.ctx().accesskit_node_builder(response.id, |node| {
+                            node.set_description(format!("{} {}", dialog.title, dialog.text));
+                        });
+                        crate::drawing::stands_for_focus(&response);
+                    } else {
+                        ui.add(button);
+                    }
                 }
             });
         });

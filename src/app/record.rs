@@ -284,6 +284,9 @@ impl Form<'_> {
         if column == cursor.column {
             surface::set_caret(ui.ctx(), commands, self.scope, rect);
         }
+        if column == cursor.column && commands.keyboard() == self.scope {
+            drawing::stands_for_focus(&response);
+        }
         if response.clicked() {
             commands
                 .send(invocation!(EditField { column: Column::numbered(column) }).at(self.scope));

@@ -1,6 +1,6 @@
 //! The status bar: where the cursor is, what is running, and how the file is read.
 
-use egui::{Align, Label, Layout, RichText, Ui, vec2};
+use egui::{Align, Id, Label, Layout, RichText, Ui, UiBuilder, vec2};
 
 use super::search::row_count;
 use crate::command::standard::StopRecording;
@@ -50,14 +50,25 @@ pub fn show(ui: &mut Ui, commands: &Commands) {
             ui.add_space(theme.spacing);
             surface::job_status(ui, commands);
             if let Some((scope, view)) = active {
-                let label = ui.add(
-                    Label::new(RichText::new(summary(commands, scope, view)).color(theme.muted))
-                        .truncate()
-                        .selectable(false),
-                );
-                super::grid::read_out_changes(&label);
+                let text = RichText::new(summary(commands, scope, view)).color(theme.muted);
+                // Its own id, or it would be new, and read out, whenever a job came or went.
+                ui.scope_builder(UiBuilder::new().scope_id(Id::unique("summary")), |ui| {
+                    let label = ui.add(Label::new(text).truncate().selectable(false));
+                    super::grid::read_out_changes(&label);
+                });
+                announce_saving(ui, commands, view);
             }
         });
+    });
+}
+
+/// Tells a screen reader what the dot on a tab shows, since a save has no message.
+fn announce_saving(ui: &Ui, commands: &Commands, view: &View) {
+    ui.ctx().accesskit_node_builder(Id::unique("saving"), |node| {
+        let is_dirty = commands.document(view.document()).is_dirty();
+        node.set_role(egui::Role::Log);
+        node.set_label(if is_dirty { "Unsaved changes" } else { "No unsaved changes" });
+        node.set_live(egui::accesskit::Live::Polite);
     });
 }
 

@@ -123,6 +123,10 @@ pub fn list_row(ui: &mut Ui, theme: &Theme, height: f32, info: WidgetInfo) -> (R
     response.widget_info(|| info.clone());
     if info.role == Role::ListBoxOption {
         crate::drawing::stands_for(&response, Accept::ID);
+    } else if matches!(info.role, Role::MenuItem | Role::MenuItemRadio)
+        && info.selected == Some(true)
+    {
+        crate::drawing::stands_for_focus(&response);
     }
     (response, rect.shrink2(vec2(theme.spacing + 2.0, 0.0)))
 }

@@ -94,7 +94,9 @@ fn fitting(paragraph: &str, width: f32, measure: &mut impl FnMut(&str) -> f32) -
         let gap = rest.bytes().enumerate().position(is_gap);
         let word =
             &rest[..gap.map_or(rest.len(), |at| at + usize::from(rest[at..].starts_with('-')))];
-        let needed = measure(word);
+        // Text without spaces is one long word, which is not worth shaping to learn that it is long.
+        let is_long = word.len() as f32 > width / 2.0 && word.chars().count() as f32 > width / 3.0;
+        let needed = if is_long { f32::INFINITY } else { measure(word) };
         if !word.is_empty() && x + needed > width {
             if needed <= width {
                 return end;

@@ -151,6 +151,8 @@ impl View<'_> {
             let info = paint::entry(choice, self.palette.highlight == Some(index));
             let (response, rect) = paint::list_row(ui, theme, self.row_height(), info);
             self.matched_text(ui, rect, &paint::glimpse(choice), &typed, theme.text);
+            // With the focus on a choice, a screen reader would not say what is asked.
+            ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(param.help()));
             self.accept_on_click(&response, index);
         });
         match &prompting.error {
@@ -225,6 +227,9 @@ impl View<'_> {
     }
 
     fn accept_on_click(&self, response: &egui::Response, index: usize) {
+        if self.palette.highlight == Some(index) && self.commands.keyboard() == self.scope {
+            crate::drawing::stands_for_focus(response);
+        }
         if response.clicked() {
             self.commands.send(Invocation::from(Accept { entry: Some(index + 1) }).at(self.scope));
         }

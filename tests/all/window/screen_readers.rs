@@ -83,6 +83,29 @@ fn the_focus_is_the_cursor_s_cell_unless_something_else_has_the_keyboard() {
 }
 
 #[test]
+fn the_focus_follows_the_highlight_in_the_record_the_palette_a_menu_and_a_dialog() {
+    let mut window = open(TREES);
+    let field = window.press("ctrl+2").press("ArrowDown").in_focus();
+    assert_eq!((field.value(), label(field)), (Some("9".to_owned()), "height".to_owned()));
+    assert_eq!(label(window.press("ctrl+1 F1 'word_wrap").in_focus()), "Word Wrap");
+    let item = window.press("Escape alt+F").press("ArrowDown").in_focus();
+    assert_eq!(item.accesskit_node().role(), Role::MenuItem);
+    let answer = window.press("Escape 'x Enter ctrl+W").in_focus();
+    assert_eq!(answer.accesskit_node().role(), Role::Button);
+    assert!(answer.accesskit_node().description().unwrap().contains("table.csv"));
+    assert_eq!(label(window.press("Escape").in_focus()), "Row 2, height: blank");
+}
+
+#[test]
+fn a_job_does_not_have_the_count_of_rows_read_out_again() {
+    let mut window = open(format!("n\n{}", "1\n".repeat(1_000_000)));
+    let before = window.live(Live::Polite);
+    window.keys("ctrl+K ArrowUp").wait(1000);
+    assert_eq!(window.names(Role::ProgressIndicator).len(), 1);
+    assert!(window.says("1,000,000 rows") && window.live(Live::Polite) == before, "{before:?}");
+}
+
+#[test]
 fn cells_tell_of_the_selection_and_of_problems_and_take_a_click() {
     let mut window = open("a,b\n1,2\n3,4,5\n");
     assert_eq!(window.press("shift+ArrowDown").selected_cells(), ["Row 1, a: 1", "Row 2, a: 3"]);
@@ -111,7 +134,8 @@ fn a_long_filtered_table_counts_its_visible_rows_and_holds_only_a_screen() {
 #[test]
 fn results_are_announced_and_errors_interrupt_each_time() {
     let mut window = open("a\n x\ny\n");
-    assert!(window.press("ctrl+K T").says("Note: Trimmed 1 cell"));
+    assert!(window.press("ctrl+K T").says("Note: Trimmed 1 cell") && window.says("Unsaved"));
+    assert!(window.press("ctrl+S").says("No unsaved changes"));
     assert!(window.press("ctrl+F 'y").says("1 matching cell"));
     assert!(!window.wait(5000).says("Trimmed"));
 
