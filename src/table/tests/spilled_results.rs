@@ -34,12 +34,11 @@ fn table(rows: &[[String; 5]], is_shuffled: bool) -> Table {
     apply(&table, is_shuffled.then(|| sort(3)))
 }
 
+/// A table's text and its cells, or why there is none.
+type Outcome = Result<(String, Vec<Vec<String>>), String>;
+
 /// The file that a job leads to, or its error, with ample memory and then with `budget`.
-fn outcomes(
-    table: &Table,
-    budget: usize,
-    job: impl Fn() -> Result<Table>,
-) -> [Result<(String, Vec<Vec<String>>), String>; 2] {
+fn outcomes(table: &Table, budget: usize, job: impl Fn() -> Result<Table>) -> [Outcome; 2] {
     [AMPLE, budget].map(|budget| {
         table.set_memory_budget(budget);
         job().map(|made| (text(&made), cells(&made))).map_err(|error| error.to_string())

@@ -13,7 +13,7 @@ const SENTENCE: &str = "The quick brown fox jumps over the lazy dog by the offic
 /// Rows of one to fourteen lines, in stretches of short ones and of tall ones.
 fn uneven(count: usize) -> String {
     let row = |row: usize| {
-        let lines = if row / 40 % 2 == 0 { 1 + row % 2 } else { 1 + row * 5 % 14 };
+        let lines = if (row / 40).is_multiple_of(2) { 1 + row % 2 } else { 1 + row * 5 % 14 };
         format!("{row},\"{}\"\n", vec!["line"; lines].join("\n"))
     };
     format!("n,text\n{}", (0..count).map(row).collect::<String>())

@@ -196,11 +196,11 @@ impl Renderer<'_> {
             let mut split = splits.iter(Bytes::unchecked(bytes)).peekable();
             for (index, &id) in (number * Splits::ROWS..).zip(batch) {
                 let (span, fields) = (span(id), split.next_if(|it| it.0 == id).map(|it| it.1));
-                let is_ordinary = !b"\r\n".contains(&bytes[span.start])
-                    && !is_last(id as usize)
-                    && !(has_edits && state.is_edited(id))
-                    && fields.is_none_or(|fields| is_whole || fields.len() == base.width);
-                if !is_ordinary {
+                let is_odd = b"\r\n".contains(&bytes[span.start])
+                    || is_last(id as usize)
+                    || has_edits && state.is_edited(id)
+                    || fields.is_some_and(|fields| !is_whole && fields.len() != base.width);
+                if is_odd {
                     let out = output.skip(output.pending.end, span.end);
                     self.any_row(id, Some(&bytes[span]), place(index), ends, cache, out)?;
                     continue;
