@@ -61,6 +61,10 @@ impl Canvas<'_> {
             let size = vec2(ui.available_width(), theme.row_height + 2.0);
             ui.allocate_ui_with_layout(size, Layout::right_to_left(Align::Center), |ui| {
                 surface::panel_toolbar(ui, commands, commands.scope_name(scope), scope);
+                // An ellipsis alone would look like one more button.
+                if ui.available_width() < theme.font_size * 2.0 {
+                    return;
+                }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add(Label::new(drawing::glimpse(text)).truncate().selectable(false))
                 });
@@ -107,6 +111,9 @@ impl Canvas<'_> {
             let (response, rect) = paint::list_row(ui, theme, height, info);
             if index == list.highlight.min(count - 1) {
                 surface::set_caret(ui.ctx(), commands, scope, rect);
+                if commands.keyboard() == scope {
+                    drawing::stands_for_focus(&response);
+                }
             }
             self.entry(ui, rect, entry, (index, index == list.highlight));
             let extend = ui.input(|input| input.modifiers.shift);

@@ -8,6 +8,7 @@ use egui::{
 
 use super::Canvas;
 use super::typesetting::{LEADING, Piece, Typesetter};
+use crate::drawing;
 use crate::editor::panels::{Article, Block, FollowLink, places};
 use crate::editor::prelude::*;
 use crate::surface::{self, Button};
@@ -176,6 +177,9 @@ impl Canvas<'_> {
                 let response = ui.interact(rect, id, Sense::CLICK);
                 response
                     .widget_info(|| WidgetInfo::selected(Role::Link, true, is_highlighted, &label));
+                if is_highlighted && row == 0 && self.commands.keyboard() == self.scope {
+                    drawing::stands_for_focus(&response);
+                }
                 let response = response.on_hover_cursor(CursorIcon::PointingHand);
                 surface::control(&response, self.commands, self.follow(*link));
             }

@@ -148,3 +148,12 @@ fn results_are_announced_and_errors_interrupt_each_time() {
     assert!(first.0.starts_with("Error: ") && first.0.contains("nowhere"), "{first:?}");
     assert!(first.0 == second.0 && first.1 != second.1);
 }
+
+#[test]
+fn the_focus_in_a_side_panel_is_its_highlighted_entry_or_link() {
+    let mut window = open("a\n1\n");
+    assert_eq!(label(window.press("ctrl+Comma ArrowDown").in_focus()), "Zoom: 100%");
+    assert_eq!(label(window.press("shift+F1").in_focus()), "Guide");
+    let first = window.press("Enter").names(Role::Link).remove(0);
+    assert_eq!(label(window.press("Tab").in_focus()), first);
+}
