@@ -137,14 +137,18 @@ impl App {
                 ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
             }
         }
-        // No frame comes to run what other programs send, or to end jobs.
         if ctx.input(|input| input.viewport().visible()) == Some(false) {
-            self.commands.poll().into_iter().for_each(|wait| ctx.request_repaint_after(wait));
-            if self.is_quitting() {
-                ctx.send_viewport_cmd(ViewportCommand::Close);
-            }
+            self.go_on_unseen(ctx);
         }
         self.watch_files(ctx);
+    }
+
+    /// Runs what other programs send, and ends jobs, when no frame comes to do it.
+    fn go_on_unseen(&mut self, ctx: &egui::Context) {
+        self.commands.poll().into_iter().for_each(|wait| ctx.request_repaint_after(wait));
+        if self.is_quitting() {
+            ctx.send_viewport_cmd(ViewportCommand::Close);
+        }
     }
 
     /// One frame.

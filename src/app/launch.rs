@@ -36,10 +36,7 @@ impl eframe::App for Native {
         self.app.logic(ctx);
         // Wayland does not say that a window is hidden. It just lets no frame be drawn.
         if ctx.input(|input| input.time) == self.drawn_at {
-            self.app.commands.poll().into_iter().for_each(|wait| ctx.request_repaint_after(wait));
-            if self.app.is_quitting() {
-                ctx.send_viewport_cmd(egui::ViewportCommand::Close);
-            }
+            self.app.go_on_unseen(ctx);
         }
         self.requests.update(&self.app.commands);
     }

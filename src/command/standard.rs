@@ -79,8 +79,8 @@ crate::command! {
     }
 
     /// Types into a text field.
-    pub(crate) struct InsertText("text.insert", "Insert Text").hidden().passive().repeats() {
-        /// What to type.
+    pub struct InsertText("text.insert", "Insert Text").hidden().passive().repeats() {
+        /// What to type. A line feed alone becomes the line end that the text has already.
         text: String,
     }
 

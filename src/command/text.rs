@@ -61,6 +61,14 @@ fn needs<T: Scope>(
     move |scope| scope.text().map_or(CanExecute::Pass, |f| CanExecute::when(test(f), otherwise))
 }
 
+fn line_end_in(text: &str) -> &'static str {
+    match text.find(['\r', '\n']).map(|at| &text[at..]) {
+        Some(rest) if rest.starts_with("\r\n") => "\r\n",
+        Some(rest) if rest.starts_with('\r') => "\r",
+        _ => "\n",
+    }
+}
+
 fn copy<T: Scope>(cx: &mut Context<'_, T>) {
     let selected = cx.text().map(TextField::selected).unwrap_or_default();
     cx.commands.clipboard().write(selected);
@@ -100,8 +108,10 @@ impl Commands {
             .can(present());
         self.handle(|cx: &mut Context<T>, to: DeleteText| edit(cx, |field| field.delete(to.to)))
             .can(present());
-        self.handle(|cx: &mut Context<T>, new: InsertText| edit(cx, |f| f.insert(&new.text)))
-            .can(present());
+        self.handle(|cx: &mut Context<T>, InsertText { text }| {
+            edit(cx, |f| f.insert(if text == "\n" { f.with_text(line_end_in) } else { &text }))
+        })
+        .can(present());
     }
 
     pub(super) fn announce_text(&mut self) {

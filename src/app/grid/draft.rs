@@ -3,7 +3,7 @@
 use egui::{Align2, Rect, ScrollArea, StrokeKind, Ui, UiBuilder, vec2};
 
 use super::Scene;
-use crate::editor::commands::typing::BreakLine;
+use crate::command::standard::InsertText;
 use crate::editor::prelude::*;
 use crate::surface;
 
@@ -57,7 +57,8 @@ pub(super) fn show(ui: &mut Ui, scene: &Scene<'_>, editor: ScopeId) {
 /// Names the key for a new line beside a field of several, where Enter would be expected to be it.
 fn hint(ui: &Ui, scene: &Scene<'_>, editor: ScopeId, field: Rect) {
     let Scene { commands, theme, at, .. } = scene;
-    let Some(keys) = commands.key_for(&Invocation::of::<BreakLine>().at(editor)) else { return };
+    let new_line = Invocation::from(InsertText { text: "\n".into() }).at(editor);
+    let Some(keys) = commands.key_for(&new_line) else { return };
     let painter = ui.painter_at(at.body);
     let text =
         painter.layout_no_wrap(format!("{keys} for a new line"), theme.small_font(), theme.muted);

@@ -10,6 +10,7 @@ use crate::command::error::did_you_mean;
 use crate::command::file::{Fields, File, Node};
 use crate::command::scope::TEXT;
 use crate::command::{Commands, Invocation, Problem};
+use crate::platform::Platform;
 
 const MOST_BINDINGS: usize = 10_000;
 const MOST_PINS: usize = 100;
@@ -85,7 +86,7 @@ fn read_layer<'a>(
     };
     let unbinds: Vec<Unbind<'_>> =
         entries("unbind").iter().filter_map(|n| unbind(commands, *n)).collect();
-    apply_unbinds(&mut layers.bindings, &unbinds);
+    apply_unbinds(&mut layers.bindings, &unbinds, commands.keymap.platform);
     let file: Rc<str> = name.into();
     for node in entries("bindings") {
         let Some((mut keys, event, run, when)) = binding(commands, node) else { continue };
@@ -201,7 +202,7 @@ fn unbind<'a>(commands: &Commands, node: Node<'a>) -> Option<Unbind<'a>> {
     Some(Unbind { node, trigger: trigger(commands, &fields)?, run, when: when(commands, &fields)? })
 }
 
-fn apply_unbinds(bindings: &mut Vec<Binding>, unbinds: &[Unbind<'_>]) {
+fn apply_unbinds(bindings: &mut Vec<Binding>, unbinds: &[Unbind<'_>], platform: Platform) {
     let mut by_trigger: HashMap<_, Vec<usize>> = HashMap::new();
     for (index, binding) in bindings.iter().enumerate() {
         let keys = &binding.keys.0;
@@ -212,11 +213,15 @@ fn apply_unbinds(bindings: &mut Vec<Binding>, unbinds: &[Unbind<'_>]) {
     }
     let mut kept = vec![true; bindings.len()];
     for unbind in unbinds {
-        let mut found = false;
-        for &index in by_trigger.get(&unbind.trigger).into_iter().flatten() {
+        let (mut found, mut trigger) = (false, unbind.trigger.clone());
+        // A default key is named as the default keymap has it, wherever the platform has put it.
+        if !by_trigger.contains_key(&trigger) {
+            trigger.0.adapt_default(platform);
+        }
+        for &index in by_trigger.get(&trigger).into_iter().flatten() {
             let binding = &mut bindings[index];
             // An entry that names a command means that one binding, and not the chords beyond it.
-            let is_meant = |id: &String| id == binding.run.id() && binding.keys == unbind.trigger.0;
+            let is_meant = |id: &String| id == binding.run.id() && binding.keys == trigger.0;
             if unbind.run.as_ref().is_none_or(is_meant) {
                 found = true;
                 if unbind.when == When::ALWAYS || unbind.when == binding.when {

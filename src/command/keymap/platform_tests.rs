@@ -67,3 +67,23 @@ fn replace_has_a_key_that_arrives() {
     let problems = mac.check_keymap("k", r#"(bindings: [(keys: "cmd+h", run: "edit.undo")])"#);
     assert!(problems[0].message.contains("macOS hides programs"), "{problems:?}");
 }
+
+#[test]
+fn an_unbind_finds_a_default_key_that_the_platform_has_moved() {
+    let keymap = r#"(unbind: [(keys: "alt+e"), (keys: "primary+h", run: "find.replace")])"#;
+    let (before, after) = (editor(MacOs, "()"), editor(MacOs, keymap));
+    for (modifiers, key) in [(CTRL | ALT, "E"), (CMD | ALT, "F")] {
+        assert!(!bound(&before, modifiers, key, None).is_empty(), "{key}");
+        assert!(bound(&after, modifiers, key, None).is_empty(), "{key}");
+    }
+}
+
+#[test]
+fn the_key_for_a_new_line_can_be_unbound_by_its_released_command() {
+    let commands = editor(Linux, r#"(unbind: [(keys: "alt+enter", run: "text.insert")])"#);
+    let has_key = |commands: &Commands| {
+        let mut bindings = commands.keymap.bindings.iter();
+        bindings.any(|it| it.keys.0 == [Keystroke::new(ALT, "enter")])
+    };
+    assert!(has_key(&editor(Linux, "()")) && !has_key(&commands));
+}

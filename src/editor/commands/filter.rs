@@ -147,9 +147,8 @@ fn left_out(view: &View, table: &Table, filters: &[ViewFilter]) -> Fallible<Vec<
     let mut notices = Vec::new();
     for filter in filters.iter().filter(|it| matches!(it.test.op, Op::Less | Op::Greater)) {
         let others = view.filters().iter().filter(|other| other.test != filter.test);
-        let rows = others.fold(table.all_rows(), |rows, other| {
-            rows.without(&rows.without(&other.hidden.visible(table)))
-        });
+        let rows =
+            others.fold(table.all_rows(), |rows, other| rows.and(&other.hidden.visible(table)));
         let found = filter.hidden.unreadable(table, &rows)?;
         notices.extend(found.iter().map(|it| unreadable(it, "left out", &grouped(it.row + 1))));
     }

@@ -19,12 +19,6 @@ crate::command! {
         text: String = String::new(),
     }
 
-    /// Begins a new line in the cell that is being edited, with the line end that its text has
-    /// already, or else LF.
-    pub struct BreakLine("cell.break_line", "Insert Line Break")
-        .icon("corner-down-left").context("text", 3).passive().repeats()
-        .alias("new line in cell, newline, line feed, carriage return") {}
-
     /// Keeps what was typed into a cell.
     struct Commit("cell.commit", "Commit Cell").icon("check").hidden().transient() {
         /// Where the cursor goes afterwards.
@@ -95,14 +89,6 @@ fn take_back_spare_row(cx: &mut Context<'_, View>, command: &Declaration, _: Sco
     Ok(())
 }
 
-fn line_end_in(text: &str) -> &'static str {
-    match text.find(['\r', '\n']).map(|at| &text[at..]) {
-        Some(rest) if rest.starts_with("\r\n") => "\r\n",
-        Some(rest) if rest.starts_with('\r') => "\r",
-        _ => "\n",
-    }
-}
-
 fn handle<T: Scope>(commands: &mut Commands, draft: fn(&T) -> &Draft) {
     commands.handle_text::<T>();
     commands.handle(|cx: &mut Context<T>, Commit { then }| {
@@ -131,13 +117,6 @@ fn handle<T: Scope>(commands: &mut Commands, draft: fn(&T) -> &Draft) {
         Ok(())
     });
     commands.flag::<T>("replacing", move |it| draft(it).is_replacing.get());
-    commands.handle(move |cx: &mut Context<T>, _: BreakLine| {
-        cx.record_nothing();
-        let Draft { field, is_replacing, .. } = draft(cx);
-        field.insert(field.with_text(line_end_in));
-        is_replacing.set(false);
-        Ok(())
-    });
     // Text that is typed over a cell is left by any arrow, however long it has become.
     commands.flag::<T>("multiline", move |it| match draft(it) {
         draft if draft.is_replacing.get() => draft.field.with_text(|it| it.contains(['\r', '\n'])),

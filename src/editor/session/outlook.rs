@@ -233,7 +233,7 @@ fn apply_each(
             outcome => outcome.and_then(|it| it.map_err(|error| error.to_string())),
         };
         if let Ok(filter) = &filter {
-            shown = shown.without(&shown.without(&filter.hidden.visible(table)));
+            shown = shown.and(&filter.hidden.visible(table));
         }
         outcomes.push((label, filter));
     }

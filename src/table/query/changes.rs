@@ -156,7 +156,7 @@ impl Changes {
             if !saved.same_rows(current) && kept(saved, &deleted) != kept(current, &inserted) {
                 changes.push(Change::RowsReordered);
             }
-            (cells, changed) = self.changed_by_id(&new.without(&new.without(old)), watch)?;
+            (cells, changed) = self.changed_by_id(&new.and(old), watch)?;
         } else {
             let shared = saved.row_count().min(current.row_count());
             inserted = RowSet::range(shared..current.row_count());
@@ -246,7 +246,7 @@ impl Changes {
                 suspects.insert(id as usize);
             }
         }
-        let suspects = shared.without(&shared.without(&suspects.finish()));
+        let suspects = shared.and(&suspects.finish());
         let shares =
             current.fold(&suspects, watch, |(count, rows): &mut (usize, FoundRows), row| {
                 for _ in (0..self.columns.len()).filter(|&column| self.differs(row, column)) {

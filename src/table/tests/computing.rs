@@ -98,6 +98,15 @@ fn groups_come_as_they_first_appear_and_are_named_as_typed() {
 }
 
 #[test]
+fn of_several_totals_that_overflow_the_first_row_is_named() {
+    let (large, small) = ("9000000000000000001,1", "0.0000000001,0.00000000001");
+    let text = format!("k,a,b,c,d\nx,1,1,{large}\nx,1,1,{small}\nx,{large},1,1\nx,{small},1,1\n");
+    let table = open(text);
+    let error = table.grouped(&table.all_rows(), &[0], "sum(a*b), sum(c*d)", &Unwatched);
+    assert!(error.unwrap_err().to_string().starts_with("Row 2:"));
+}
+
+#[test]
 fn a_pivot_has_a_column_for_each_value() {
     let table = open(SALES);
     let pivot = |by, across, show| {

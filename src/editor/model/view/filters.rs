@@ -51,7 +51,7 @@ impl View {
     /// Works out what is visible, after a change to the filters or to the rows.
     pub(super) fn reshow(&mut self) {
         let shown = self.all_filters().map(|it| it.hidden.visible(&self.table));
-        let in_all = shown.reduce(|rows, other| rows.without(&rows.without(&other)));
+        let in_all = shown.reduce(|rows, other| rows.and(&other));
         self.rows = in_all.unwrap_or_else(|| self.table.all_rows());
         self.reshow_columns();
     }

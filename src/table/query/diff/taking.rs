@@ -16,7 +16,7 @@ impl Diff {
         columns: &[usize],
     ) -> Result<Vec<Edit>> {
         let (at, from) = (cursor.version, into.other());
-        let within = |set: &RowSet| rows.without(&rows.without(set));
+        let within = |set: &RowSet| rows.and(set);
         let (changed, lone) = (within(&self.half(at).changed), within(&self.half(at).lone));
         // Positions in `into` and in `from`.
         let ordered =

@@ -88,15 +88,16 @@ impl<'a> Question<'a> {
             }
         }
         let (groups, position) = (&groups[..count], |at: usize| self.positions.of(cells[at].id));
-        let mut tallies = tallied.tallies.iter_mut().zip(self.totals).zip(&self.steps).zip(numbers);
-        let added = tallies.try_for_each(|(((tally, total), step), numbers)| {
+        let tallies = tallied.tallies.iter_mut().zip(self.totals).zip(&self.steps).zip(numbers);
+        let added = tallies.map(|(((tally, total), step), numbers)| {
             if let Step::Count = step {
                 tally.count(groups);
                 return Ok(());
             }
             tally.add_numbers((groups, &numbers[..]), position, total)
         });
-        Some(added.map_err(|(at, fault)| Failure { id: cells[at].id, fault }))
+        let first = added.filter_map(|added| added.err()).min_by_key(|(at, _)| *at);
+        Some(first.map_or(Ok(()), |(at, fault)| Err(Failure { id: cells[at].id, fault })))
     }
 
     fn add_row(&self, share: &mut Share, row: &Row<'_>) -> Result<(), Fault> {
