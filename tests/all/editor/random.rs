@@ -29,9 +29,10 @@ const KEYS: &str = "up down left right tab enter escape delete x f2 f6 home end 
     shift+down shift+right primary+down primary+up primary+right primary+left primary+a primary+v \
     primary+x primary+z primary+y alt+up alt+down primary+1 primary+2 primary+3";
 
-/// The commands that lead to another document, or to another saved state of this one.
+/// The commands that lead to another document, or to another saved state of this one. The manual
+/// links to the sample table, and the sheet of keys runs any of them.
 const OF_FILES: &str = "app. file.new file.open file.save file.close file.re \
-    table.group table.pivot table.unpivot table.transpose table.compare";
+    table.group table.pivot table.unpivot table.transpose table.compare help.manual help.keys manual.";
 
 struct Dice(TestRng);
 
